@@ -1,0 +1,41 @@
+"""Replicate Kim and Kim's study of the multivariate Nakagami-m distribution."""
+
+from snakemake.utils import min_version
+
+min_version("9.27")
+
+
+configfile: Path(workflow.basedir, "config/config.yaml")
+
+
+report: "workflow/captions/workflow.rst"
+
+
+include: "workflow/rules/common.smk"
+include: "workflow/rules/simulation.smk"
+include: "workflow/rules/real_data.smk"
+include: "workflow/rules/rendering.smk"
+include: "workflow/rules/claims.smk"
+include: "workflow/rules/extensions.smk"
+
+
+rule all:
+    """Every table and figure of the paper, the claims and the report."""
+    default_target: True
+    input:
+        rules.report.output,
+        "<tables>/performance.csv",
+    message:
+        "Done"
+
+
+rule extensions:
+    """The studies beyond the paper."""
+    input:
+        rules.extensions_report.output,
+    message:
+        "Done: read {input}"
+
+
+onsuccess:
+    print_closing_lines()

@@ -1,0 +1,1 @@
+"""Internal: the paper's numbers and statements, and the verdict on each."""

@@ -1,0 +1,1 @@
+"""Internal: the distribution and its inference. Knows only NumPy and SciPy."""

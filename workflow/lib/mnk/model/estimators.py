@@ -1,0 +1,122 @@
+"""The paper's estimators. Each maps a batch of summaries to a batch of estimates.
+
+All of them estimate Ω_k by R, the mean of Y_k² (`Summary.omega`), so only the shapes appear here.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mnk.model.likelihood import shape_score, shapes, solve_information
+from mnk.model.summaries import Summary
+from mnk.model.types import Flags, Floats
+
+MIN_M1 = 0.5
+EPSILON = 1e-6  # the smallest increment m_j − m_{j−1} (Section 4.1)
+_NEWTON_TOLERANCE = 1e-7  # relative; convergence is quadratic, so the error left is about 1e-14
+_NEWTON_STEPS = 500
+
+
+class Estimate(NamedTuple):
+    alpha: Floats  # (..., k); NaN where the estimator is undefined
+    projected: Flags  # (...); the estimate, or a one-step estimate's start, was moved into Θ
+
+    @property
+    def m(self) -> Floats:
+        return self.alpha.cumsum(axis=-1)
+
+    @property
+    def failed(self) -> Flags:
+        return np.isnan(self.alpha[..., 0])
+
+    @property
+    def degenerate(self) -> Flags:
+        """An increment sits at ε, so the fitted branch carries no power."""
+        return (self.alpha <= EPSILON).any(axis=-1)
+
+    @property
+    def on_bound(self) -> Flags:
+        return (self.alpha[..., 0] <= MIN_M1) | self.degenerate
+
+
+def project(raw_m: Floats) -> Estimate:
+    """Raise m_1 to ½, then each m_j to m_{j−1} + ε, leaving later m_j where they are."""
+    m = np.where(np.isfinite(raw_m).all(axis=-1, keepdims=True), raw_m, np.nan)
+    alpha = np.empty_like(m)
+    moved = m[..., 0] < MIN_M1
+    below = alpha[..., 0] = np.maximum(m[..., 0], MIN_M1)
+    for j in range(1, m.shape[-1]):
+        moved = moved | (m[..., j] - below < EPSILON)
+        alpha[..., j] = np.maximum(m[..., j] - below, EPSILON)
+        below = below + alpha[..., j]
+    return Estimate(alpha, moved)
+
+
+def raw_mme(summary: Summary) -> Floats:
+    """Equation (11): m_j = Z̄_k Z̄_j / Var(Z_k)."""
+    # Below this the variance is rounding error: the total power is constant.
+    cv2 = np.where(summary.total_cv2 > 1e-28, summary.total_cv2, np.nan)
+    return summary.share.cumsum(axis=-1) / cv2[..., None]
+
+
+def raw_cfe(summary: Summary) -> Floats:
+    """Equation (12): m_r = S T_r / D − Σ_{a ≤ r} 1/P_a, with T and D in units of R."""
+    P = summary.mean_log
+    with np.errstate(divide="ignore", invalid="ignore"):
+        excess = summary.share * summary.log_cov / P  # Q_a/P_a − mean Δ_a
+        S = (1 / P).sum(axis=-1, keepdims=True)
+        D = excess.sum(axis=-1, keepdims=True)
+        T = (summary.share + excess).cumsum(axis=-1)
+        return S * T / D - (1 / P).cumsum(axis=-1)
+
+
+def mme(summary: Summary) -> Estimate:
+    return project(raw_mme(summary))
+
+
+def cfe(summary: Summary) -> Estimate:
+    return project(raw_cfe(summary))
+
+
+def raw_step(m: Floats, summary: Summary) -> Floats:
+    """Theorem 3.1: θ + I_1⁻¹(θ) ∇ℓ_n(θ) / n. The score in Ω_k is zero at R."""
+    alpha = shapes(m)
+    step = solve_information(alpha, shape_score(alpha, summary.share, summary.log_gap))
+    return m + step.cumsum(axis=-1)
+
+
+def aee(start: Estimate, summary: Summary) -> Estimate:
+    """One scoring step from a projected start, projected again."""
+    with np.errstate(divide="ignore", invalid="ignore"):  # a failed start stays failed
+        end = project(raw_step(start.m, summary))
+    return Estimate(end.alpha, start.projected | end.projected)
+
+
+def mle(start: Estimate, summary: Summary) -> Estimate:
+    """Maximise the likelihood over Θ by damped Newton steps from `start`.
+
+    The profile log-likelihood is concave in α and its Hessian is minus the information, so the
+    maximum is unique. A shape on its bound stays there while its score points outwards.
+    """
+    k = start.alpha.shape[-1]
+    lower = np.array([MIN_M1] + [EPSILON] * (k - 1))
+    alpha = start.alpha.reshape(-1, k)
+    share, log_gap = summary.share.reshape(-1, k), summary.log_gap.reshape(-1, k)
+    result, rows = np.full_like(alpha, np.nan), np.arange(len(alpha))
+    for _ in range(_NEWTON_STEPS):
+        gradient = shape_score(alpha, share, log_gap)
+        at_bound = alpha <= lower
+        pinned = at_bound & (gradient <= 0) if at_bound.any() else None
+        step = solve_information(alpha, gradient, pinned)
+        relative = step / alpha
+        # Shorten the step so that no shape can cross zero.
+        damping = 1 - relative.min(axis=-1, keepdims=True, initial=0)
+        alpha = np.maximum(alpha + step / damping, lower)
+        moving = np.abs(relative).max(axis=-1) > _NEWTON_TOLERANCE
+        if not moving.any():
+            result[rows] = alpha
+            break
+        if not moving.all():
+            result[rows[~moving]] = alpha[~moving]
+            rows, alpha, share, log_gap = (a[moving] for a in (rows, alpha, share, log_gap))
+    return Estimate(result.reshape(start.alpha.shape), np.zeros_like(start.projected))

@@ -1,0 +1,93 @@
+"""Samples held as the paper's increments Δ_j = Y_j² − Y_{j−1}², the branch powers."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mnk.model.errors import DataError
+from mnk.model.gamma import Sampler, fill_strips
+from mnk.model.types import Floats, Kind
+
+_TINY = np.finfo(float).tiny
+
+
+class Increments(NamedTuple):
+    """Δ = unit × ratio, for one sample or a batch.
+
+    A unit near each branch's mean keeps the arithmetic safe at any scale, and the logarithm is
+    kept beside the ratio because it survives where the ratio underflows.
+    """
+
+    unit: Floats  # (k,)
+    ratio: Floats  # (k, ..., n)
+    log_ratio: Floats  # (k, ..., n)
+
+    @property
+    def k(self) -> int:
+        return len(self.unit)
+
+    @property
+    def n(self) -> int:
+        return self.ratio.shape[-1]
+
+    def powers(self) -> Floats:
+        """Δ, with the branch as the last axis."""
+        return np.moveaxis(self.ratio, 0, -1) * self.unit
+
+    def values(self, kind: Kind) -> Floats:
+        """The sample as users hold it, with the branch as the last axis."""
+        powers = self.powers()
+        if kind == "powers":
+            return powers
+        return np.sqrt(powers if kind == "amplitudes" else powers.cumsum(axis=-1))
+
+
+def mean_powers(alpha: Floats, omega: float | Floats) -> Floats:
+    """E Δ_j = α_j β, where β = Ω_k / m_k."""
+    return alpha / alpha.sum(axis=-1, keepdims=True) * np.asarray(omega)[..., None]
+
+
+def draw(
+    alpha: Floats,
+    omega: float,
+    size: tuple[int, ...],
+    rng: np.random.Generator,
+    sampler: Sampler = fill_strips,
+) -> Increments:
+    """Independent Δ_j ~ Gamma(α_j, Ω_k / m_k); `size` is (..., n)."""
+    log_ratio = np.empty((len(alpha), *size))
+    for shape, branch in zip(alpha.tolist(), log_ratio.reshape(len(alpha), -1), strict=True):
+        sampler(shape, rng, branch)
+    return Increments(mean_powers(alpha, omega), np.exp(log_ratio), log_ratio)
+
+
+def from_values(values: Floats, kind: Kind, unit: Floats | None = None) -> Increments:
+    """The increments of an (n, k) array in the support. `unit` defaults to their means."""
+    first = np.ascontiguousarray(values.T)
+    second = np.ones((1, 1)) if kind == "powers" else first
+    if kind == "cumulative":
+        # (a − b)(a + b) keeps the digits that a² − b² would lose.
+        first, second = first.copy(), first.copy()
+        first[1:] -= values.T[:-1]
+        second[1:] += values.T[:-1]
+    with np.errstate(over="ignore", divide="ignore"):
+        if unit is None:
+            ratio = first * second
+            unit = ratio.sum(axis=1) / len(values)
+            if not (unit.min() > 1e-300 and unit.max() < 1e300):
+                raise DataError("a branch's mean power is outside 1e-300 to 1e300; change the unit")
+            ratio /= unit[:, None]
+        else:
+            ratio = first / unit[:, None] * second
+        log_ratio = np.log(ratio)
+    if ratio.size and ratio.min() < _TINY:
+        exact = np.log(first) + np.log(second) - np.log(unit)[:, None]
+        log_ratio = np.where(ratio < _TINY, exact, log_ratio)
+    return Increments(unit, ratio, log_ratio)
+
+
+def log_jacobian(values: Floats, kind: Kind) -> Floats:
+    """log |∂Δ/∂values| for each row."""
+    if kind == "powers":
+        return np.zeros(values.shape[:-1])
+    return (np.log(2) + np.log(values)).sum(axis=-1)

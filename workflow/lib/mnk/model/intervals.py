@@ -1,0 +1,48 @@
+"""Confidence intervals for (m_1, …, m_k, Ω_k). The last axis of a result is (lower, upper)."""
+
+import numpy as np
+from scipy.special import ndtri
+
+from mnk.model.asymptotics import omega_deviation
+from mnk.model.bootstrap import refits
+from mnk.model.methods import Method
+from mnk.model.types import Floats, Progress
+
+
+def parameters(alpha: Floats, omega: float | Floats) -> Floats:
+    """θ = (m_1, …, m_k, Ω_k)."""
+    return np.concatenate([alpha.cumsum(axis=-1), np.asarray(omega)[..., None]], axis=-1)
+
+
+def standard_errors(alpha: Floats, omega: Floats, n: int, method: Method) -> Floats:
+    variances = np.einsum("...jj->...j", method.covariance(alpha, omega))
+    deviations = [np.sqrt(variances), omega_deviation(alpha, omega)[..., None]]
+    return np.concatenate(deviations, axis=-1) / np.sqrt(n)
+
+
+def wald_interval(theta: Floats, se: Floats, level: float) -> Floats:
+    half_width = ndtri((1 + level) / 2) * se
+    return np.stack([theta - half_width, theta + half_width], axis=-1)
+
+
+def bootstrap_interval(
+    alpha: Floats,
+    omega: float,
+    n: int,
+    method: Method,
+    level: float,
+    resamples: int,
+    rng: np.random.Generator,
+    progress: Progress | None = None,
+) -> Floats:
+    """The basic bootstrap interval on the log scale, where θ̂/θ is nearly a pivot."""
+    batches = []
+    for _, refitted_alpha, refitted_omega in refits(alpha, omega, n, method, resamples, rng):
+        batches.append(parameters(refitted_alpha, refitted_omega))
+        if progress:
+            progress(len(refitted_omega))
+    theta = parameters(alpha, omega)
+    # "weibull" takes order statistic (B + 1) p, which is exact for a pivot.
+    tails = [(1 + level) / 2, (1 - level) / 2]
+    ratios = np.quantile(np.concatenate(batches) / theta, tails, axis=0, method="weibull")
+    return (theta / ratios).T

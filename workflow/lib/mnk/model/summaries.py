@@ -1,0 +1,77 @@
+"""The 3k + 1 numbers that every estimator needs from a sample."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from mnk.model.increments import Increments
+from mnk.model.types import Floats
+
+
+class Summary(NamedTuple):
+    """Sample moments, with any leading batch axes.
+
+    They are one-to-one with the paper's P, Q, R and the second moment of Y_k², but centred, and
+    free of the unit except for `mean`, so that nothing overflows or cancels.
+    """
+
+    mean: Floats  # (..., k)  mean Δ_j
+    log_gap: Floats  # (..., k)  log mean Δ_j − mean log Δ_j
+    log_cov: Floats  # (..., k)  Cov(Δ_j, log Δ_j) / mean Δ_j
+    total_cv2: Floats  # (...)  Var(Y_k²) / (mean Y_k²)², with divisor n
+
+    @property
+    def omega(self) -> Floats:
+        """R, the mean of Y_k²: every method's estimate of Ω_k."""
+        return self.mean.sum(axis=-1)
+
+    @property
+    def share(self) -> Floats:
+        """mean Δ_j / R."""
+        return self.mean / self.mean.sum(axis=-1, keepdims=True)
+
+    @property
+    def mean_log(self) -> Floats:
+        """P_j, the mean of log Δ_j."""
+        return np.log(self.mean) - self.log_gap
+
+    def rows(self, index: slice | np.ndarray) -> "Summary":
+        return Summary(*(field[index] for field in self))
+
+    def rescaled(self, factor: float) -> "Summary":
+        """The summary of the same sample with every power multiplied by `factor`."""
+        return self._replace(mean=self.mean * factor)
+
+
+def concatenate(batches: Sequence[Summary]) -> Summary:
+    return Summary(*(np.concatenate(fields) for fields in zip(*batches, strict=True)))
+
+
+def summarise(sample: Increments) -> Summary:
+    # einsum rather than BLAS, whose sums depend on the number of threads.
+    n, weight = sample.n, sample.unit / sample.unit.sum()
+    excess = sample.ratio - 1
+    mean_excess = np.einsum("j...n->...j", excess) / n
+    mean_log = np.einsum("j...n->...j", sample.log_ratio) / n
+    product = np.einsum("j...n,j...n->...j", excess, sample.log_ratio) / n
+    total = np.einsum("j,j...->...", weight, excess)
+    total_mean = (mean_excess * weight).sum(axis=-1)
+    total_variance = np.einsum("...n,...n->...", total, total) / n - total_mean**2
+    mean, log_mean = 1 + mean_excess, np.log1p(np.maximum(mean_excess, -0.99))
+    if mean.min() < 0.01:
+        # At tiny shapes a whole sample can fall so far below its unit that 1 + excess rounds away.
+        low = mean < 0.01
+        floor = np.finfo(float).tiny
+        mean = np.where(low, np.einsum("j...n->...j", sample.ratio) / n + floor, mean)
+        log_mean = np.where(low, np.log(mean), log_mean)
+        raw = np.einsum("j...n,j...n->...j", sample.ratio, sample.log_ratio) / n
+        covariance = np.where(low, raw - mean * mean_log, product - mean_excess * mean_log)
+    else:
+        covariance = product - mean_excess * mean_log
+    return Summary(
+        mean=mean * sample.unit,
+        log_gap=log_mean - mean_log,
+        log_cov=covariance / mean,
+        total_cv2=total_variance / (mean * weight).sum(axis=-1) ** 2,
+    )

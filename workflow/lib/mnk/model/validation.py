@@ -1,0 +1,90 @@
+"""Turn what users pass into a checked (n, k) array."""
+
+from typing import get_args
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mnk.model.errors import DataError, listing
+from mnk.model.limits import check_size
+from mnk.model.types import Flags, Floats, Kind
+
+KINDS: tuple[Kind, ...] = get_args(Kind)
+
+GAP = "a missing or infinite value"
+NEGATIVE = "a negative value (convert decibels to linear units first)"
+ZERO = "a zero, which has no logarithm"
+TIE = "a tie between neighbouring columns, which means a branch power of zero"
+DISORDER = (
+    "decreasing values, although cumulative envelopes increase along a row "
+    "(for one column per branch, set kind to 'amplitudes' or 'powers')"
+)
+
+
+def check_kind(kind: str) -> None:
+    if kind not in KINDS:
+        raise DataError(f"kind must be one of {', '.join(KINDS)}, not {kind!r}")
+
+
+def as_floats(data: ArrayLike, name: str = "the data") -> Floats:
+    """Real numbers as float64, with NaN for gaps. May share memory with `data`."""
+    try:
+        array = np.asarray(data)
+        if array.dtype == object and hasattr(data, "isna"):  # pandas.NA has no float value
+            array = np.where(np.asarray(data.isna()), np.nan, array)
+        if array.dtype.kind in "cbmM":
+            hint = "; take the modulus of complex coefficients" if array.dtype.kind == "c" else ""
+            raise TypeError(f"found {array.dtype}{hint}")
+        array = array.astype(np.float64, copy=False)
+    except (TypeError, ValueError, OverflowError) as error:
+        raise DataError(f"{name} must be a rectangular array of real numbers: {error}") from None
+    return np.where(data.mask, np.nan, array) if isinstance(data, np.ma.MaskedArray) else array
+
+
+def row_faults(values: Floats, kind: Kind) -> dict[str, Flags]:
+    """For each reason to be outside the support, the rows that have it. Empty if none has any."""
+    ordered = kind != "cumulative" or bool((values[:, 1:] > values[:, :-1]).all())
+    if not values.size or (ordered and values.min() > 0 and values.max() < np.inf):
+        return {}
+    cells = {GAP: ~np.isfinite(values), NEGATIVE: values < 0, ZERO: values == 0}
+    if kind == "cumulative":
+        cells[DISORDER] = values[:, 1:] < values[:, :-1]
+        cells[TIE] = values[:, 1:] == values[:, :-1]
+    faults = {}
+    unexplained = np.ones(len(values), dtype=bool)
+    for fault, found in cells.items():
+        rows = found.any(axis=1) & unexplained
+        if rows.any():
+            faults[fault] = rows
+            unexplained &= ~rows
+    return faults
+
+
+def describe_faults(faults: dict[str, Flags], labels: np.ndarray, noun: str) -> str:
+    return "; ".join(
+        f"{noun} {labels[rows][0]} has {fault}"
+        if rows.sum() == 1
+        else f"{noun}s {listing(labels[rows].tolist())} have {fault}"
+        for fault, rows in faults.items()
+    )
+
+
+def checked_sample(data: ArrayLike, kind: Kind, min_rows: int = 2) -> Floats:
+    """`data` as an (n, k) array in the support. A 1-D input is one branch."""
+    check_kind(kind)
+    if isinstance(data, np.ndarray) and data.ndim in (1, 2):
+        check_size(len(data), data.shape[1] if data.ndim == 2 else 1)  # before any copy
+    values = as_floats(data)
+    if values.ndim == 1:
+        values = values[:, None]
+    if values.ndim != 2 or len(values) < min_rows or values.shape[1] < 1:
+        raise DataError(
+            f"the data must have {min_rows} or more rows and one column per branch, "
+            f"not shape {values.shape}"
+        )
+    check_size(*values.shape)
+    if faults := row_faults(values, kind):
+        raise DataError(
+            f"{describe_faults(faults, np.arange(len(values)), 'row')} (rows count from 0)"
+        )
+    return values

@@ -1,0 +1,1 @@
+"""Internal: what the Snakefile and its scripts need besides statistics."""

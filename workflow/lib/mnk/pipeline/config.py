@@ -1,0 +1,89 @@
+"""Check the merged config, before any job starts."""
+
+import math
+from collections.abc import Mapping
+from itertools import pairwise
+from pathlib import Path
+from typing import Any
+
+import yaml
+from jsonschema import Draft202012Validator
+from jsonschema.exceptions import best_match
+
+from mnk.io.channels import check_cell
+from mnk.io.mamimo import SHAPE
+from mnk.model.errors import DataError
+from mnk.model.limits import check_bootstrap
+
+_TEXT_KEYS = {"case", "description", "mamimo", "output_root", "source", "unit_case", "variable"}
+
+
+def _tidy(value: Any, key: str = "") -> Any:
+    """Drop entries set to null, and read numbers that `--config` or YAML (1e5) left as text."""
+    if isinstance(value, Mapping):
+        return {str(k): _tidy(v, k) for k, v in value.items() if v not in (None, "null")}
+    if isinstance(value, list):
+        return [_tidy(item) for item in value]
+    if key in _TEXT_KEYS or not isinstance(value, str | float):
+        return value
+    try:
+        number = float(value)
+    except ValueError:
+        return value
+    if not math.isfinite(number):
+        return str(value)
+    if isinstance(value, str) and value.isdecimal():
+        return int(value)  # a long seed would lose digits as a float
+    return int(number) if number.is_integer() and abs(number) < 1e15 else number
+
+
+def checked_config(merged: Mapping[str, Any], schema_path: Path) -> dict[str, Any]:
+    config = {"cells": {}, **_tidy(merged)}
+    if "://" in str(config.get("mamimo")):  # checked first, so that no message repeats the link
+        raise DataError(
+            "config: mamimo must be a local path; put a link in the variable MAMIMO_URL"
+        )
+    schema = yaml.safe_load(schema_path.read_text(encoding="utf-8"))
+    if error := best_match(Draft202012Validator(schema).iter_errors(config)):
+        place = ".".join(map(str, error.absolute_path)) or "top level"
+        rule = error.schema.get("description")
+        cause = f"{error.instance!r} is not {rule}" if rule else error.message
+        raise DataError(f"config, {place}: {cause}; see config/README.md")
+    _check_cases(config)
+    _check_cells(config)
+    return config
+
+
+def _check_cases(config: Mapping[str, Any]) -> None:
+    extra = config["extensions"]["cases"]
+    for name, case in (config["cases"] | extra).items():
+        if any(low >= high for low, high in pairwise(case["m"])):
+            raise DataError(f"config, case {name}: m must increase strictly, not {case['m']}")
+    names = [
+        name.lower() for name in (*config["cases"], *extra, *config["extensions"]["alternatives"])
+    ]
+    if repeated := [name for name in names if names.count(name) > 1]:
+        raise DataError(f"config: two cases or alternatives are both called {repeated[0]}")
+    for place, name, known in [
+        ("timing.case", config["timing"]["case"], config["cases"]),
+        ("extensions.unit_case", config["extensions"]["unit_case"], config["cases"] | extra),
+    ]:
+        if name not in known:
+            raise DataError(
+                f"config, {place}: there is no case {name}; choose one of {', '.join(known)}"
+            )
+
+
+def _check_cells(config: Mapping[str, Any]) -> None:
+    for name, cell in config["cells"].items():
+        if cell["source"].startswith("mamimo:"):
+            check_cell({"name": name, **cell}, SHAPE)
+            if {"variable", "axes"} & cell.keys():
+                raise DataError(f"config, cell {name}: variable and axes apply only to array files")
+        if cell.get("normalise_over", cell["positions"]) < cell["positions"]:
+            raise DataError(f"config, cell {name}: normalise_over must not be below positions")
+        try:
+            size = cell["positions"], len(cell["antennas"])
+            check_bootstrap(config["bootstrap"], *size, pairwise=True)
+        except DataError as error:
+            raise DataError(f"config, cell {name}: {error}") from None

@@ -1,0 +1,119 @@
+"""One look for every figure. Styles differ in marker and dash too, so they read in grey."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+
+from mnk.io.files import atomic
+
+# Okabe and Ito's colour-blind-safe palette.
+ORANGE, SKY, GREEN, BLUE, RED, PURPLE = (
+    "#E69F00", "#56B4E9", "#009E73", "#0072B2", "#D55E00", "#CC79A7",
+)  # fmt: skip
+GREY = "#777777"
+ERROR_BAR = 2  # Monte Carlo standard errors
+PAGE_WIDTH = 6.7  # inches
+
+_HOLLOW = {"markerfacecolor": "none", "markersize": 6.5, "linewidth": 0.8, "zorder": 2}
+STYLES: dict[str, dict[str, Any]] = {
+    "MME": {"color": RED, "marker": "s", "linestyle": "--"},
+    "CFE": {"color": ORANGE, "marker": "D", "linestyle": "-.", "markersize": 3.3},
+    "AEE_MME": {"color": BLUE, "marker": "^", "linestyle": "-"},
+    "AEE_CFE": {"color": GREEN, "marker": "v", "linestyle": "-"},
+    "MLE_MME": {"color": "black", "marker": "o", "linestyle": ":", **_HOLLOW},
+    "MLE_CFE": {"color": "black", "marker": "s", "linestyle": ":", **_HOLLOW},
+    "MLE": {"color": "black", "marker": "o", "linestyle": ":", **_HOLLOW},
+    "UFE": {"color": SKY, "marker": "P", "linestyle": "--"},
+    "AEE_UFE": {"color": GREY, "marker": "x", "linestyle": "-"},
+    "MLE_BC": {"color": PURPLE, "marker": "*", "linestyle": "-", "markersize": 6},
+    "SD": {"color": BLUE, "marker": "o"},
+    "CD": {"color": RED, "marker": "s", "markerfacecolor": "none"},
+    "WD": {"color": GREEN, "marker": "^"},
+}
+_SETTINGS = {
+    "font.family": "STIXGeneral",
+    "mathtext.fontset": "stix",
+    "font.size": 9.5,
+    "axes.titlesize": 9.5,
+    "figure.titlesize": 10.5,
+    "figure.labelsize": 8.5,
+    "legend.fontsize": 8.5,
+    "legend.frameon": False,
+    "legend.handlelength": 2.4,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.linewidth": 0.6,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "grid.color": "#E8E8E8",
+    "grid.linewidth": 0.5,
+    "lines.linewidth": 1.1,
+    "lines.markersize": 3.8,
+    "lines.markeredgewidth": 0.8,
+    "pdf.fonttype": 42,
+    "savefig.dpi": 200,
+    "svg.hashsalt": "mnk",
+}
+# No dates, so that a figure has the same bytes on every run.
+FORMATS = {"pdf": {"CreationDate": None}, "svg": {"Date": None}, "png": {}}
+
+
+@contextmanager
+def figure(paths: list[Path], height: float, width: float = PAGE_WIDTH) -> Iterator[Figure]:
+    """A figure to draw on, which is then saved to each path."""
+    with mpl.rc_context(_SETTINGS):  # type: ignore[arg-type]
+        canvas = Figure(figsize=(width, height), layout="constrained")
+        yield canvas
+        for path in paths:
+            kind = path.suffix[1:].lower()
+            with atomic(path) as scratch:
+                canvas.savefig(scratch, format=kind, metadata=FORMATS[kind])
+            canvas.set_layout_engine("none")  # laying out is half the cost, and once is enough
+
+
+def legend_label(label: str) -> str:
+    name, _, start = label.partition("_")
+    return rf"$\mathrm{{{name}}}_\mathrm{{{start}}}$" if start else name
+
+
+def parameter_label(name: str) -> str:
+    return f"$m_{{{name[1:]}}}$"
+
+
+def series(axes: Axes, x: Any, value: Any, mcse: Any, style: str, **changes: Any) -> None:
+    """A line with Monte Carlo error bars."""
+    options = {"label": legend_label(style), "zorder": 3, **STYLES[style], **changes}
+    axes.plot(x, value, **options)
+    reach = ERROR_BAR * np.asarray(mcse)
+    # Bars do not widen the axes: on a log scale, one that reaches zero has no end.
+    limits = axes.dataLim.frozen()
+    axes.vlines(x, value - reach, value + reach, color=options["color"], linewidth=0.7)
+    axes.dataLim.set(limits)
+
+
+def reference_line(axes: Axes, level: float) -> None:
+    axes.axhline(level, color=GREY, linewidth=0.7, zorder=1)
+
+
+def plain_log_axis(axes: Axes, which: str) -> None:
+    """A log scale with ordinary numbers, at 1, 2 and 5 where the range is short."""
+    axes.set(**{f"{which}scale": "log"})
+    axis = getattr(axes, f"{which}axis")
+    low, high = axis.get_view_interval()
+    steps = (1,) if high > 150 * low else (1, 2, 5) if high > 4 * low else (1, 1.5, 2, 3, 5, 7)
+    axis.set_major_locator(LogLocator(subs=steps))
+    axis.set_minor_formatter(NullFormatter())
+    axis.set_major_formatter(
+        FuncFormatter(lambda x, _: f"{x:,g}" if x >= 1e-4 else f"{x:.0e}".replace("e-0", "e−"))
+    )
+
+
+def shared_legend(canvas: Figure, axes: Axes, columns: int) -> None:
+    canvas.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=columns)

@@ -1,0 +1,1 @@
+"""Internal: tables and documents, in LaTeX and HTML."""

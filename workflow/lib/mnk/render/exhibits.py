@@ -1,0 +1,67 @@
+"""The figures and tables that the documents take in, with their captions."""
+
+import base64
+import re
+from pathlib import Path
+from typing import NamedTuple
+
+from mnk.render.markup import Rich, prose
+from mnk.study.labels import case_title, cell_title
+
+_BARS = "Bars are ±2 Monte Carlo standard errors."
+_CAPTIONS = {  # by file name; a name in the pattern is users' text
+    r"perf_(?P<case>.+)_(?P<rest>m\d+)": "absolute bias, RMSE, and RMSE relative to the MLE from "
+    "the same start, for {rest}. The MME track is above and the CFE track below.",
+    r"timing_(?P<rest>MME|CFE)": "Mean CPU time of one estimate from the raw sample, {rest} track. "
+    "L-BFGS-B is a general optimiser, as in the paper; Newton is this project’s solver. " + _BARS,
+    "differences": "Differences from the paper, in standard errors of the difference between two "
+    "runs. The shading is the Monte Carlo part of the tolerance.",
+    r"ext_accuracy_(?P<case>.+)": f"bias and RMSE of all estimators in small samples. {_BARS}",
+    "ext_unit": "The same samples in other units. Only the CFE and the step from it depend on the "
+    f"unit, and they break down near unit power. {_BARS}",
+    "ext_coverage": "Coverage of 95% Wald intervals, each from its estimator’s own covariance, and "
+    f"of the MLE’s bootstrap interval. {_BARS}",
+    "ext_tests": f"Size and power of the three bootstrap tests, with the MLE. {_BARS}",
+    r"sweep_(?P<cell>.+)": "the MLE, its tests and the correlation between branch powers on every "
+    "subcarrier. The model assumes no correlation.",
+    r"diagnostic_(?P<cell>.+)": "the MLE’s fit. Under the model, the Q–Q points follow the line "
+    "and the transformed points fill the square evenly.",
+}
+
+
+def _caption(name: str) -> Rich:
+    for pattern, text in _CAPTIONS.items():
+        if match := re.fullmatch(pattern, name):
+            parts, subject = match.groupdict(), ""
+            if "case" in parts:
+                subject = f"{case_title(parts['case'])}: "
+            elif "cell" in parts:
+                subject = f"{cell_title(parts['cell'])}: "
+            return subject + prose(text.format(**parts))
+    raise KeyError(f"no caption for the figure {name}")
+
+
+class Exhibit(NamedTuple):
+    """A figure's SVG or a table's HTML fragment, named as its PDF or LaTeX file is."""
+
+    path: Path
+
+    @property
+    def name(self) -> Rich:
+        return Rich(self.path.stem, self.path.stem)  # the schema keeps names harmless
+
+    @property
+    def is_narrow(self) -> bool:
+        return self.path.stem.startswith("timing_")
+
+    @property
+    def caption(self) -> Rich:
+        return _caption(self.path.stem)
+
+    @property
+    def data_uri(self) -> str:
+        return f"data:image/svg+xml;base64,{base64.b64encode(self.path.read_bytes()).decode()}"
+
+    @property
+    def fragment(self) -> Rich:
+        return Rich("", self.path.read_text(encoding="utf-8"))

@@ -1,0 +1,115 @@
+"""Text for LaTeX and HTML at once. A plain string is always escaped; only `Rich` is markup."""
+
+import html
+import re
+import unicodedata
+from dataclasses import dataclass
+
+_GREEK = (
+    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi - pi varsigma sigma "
+    "tau upsilon phi chi psi omega"
+)
+_TEX = {
+    **{symbol: "\\" + symbol for symbol in "&%$#_{}"},
+    **{chr(0x3B1 + i): f"\\ensuremath{{\\{n}}}" for i, n in enumerate(_GREEK.split()) if n != "-"},
+    # The default font encoding has other glyphs in these places.
+    **{symbol: rf"\texttt{{\char{ord(symbol)}}}" for symbol in '\\~^"`'},
+    **{symbol: f"\\ensuremath{{{symbol}}}" for symbol in "<>|"},
+    **{symbol: f"{{{symbol}}}" for symbol in "[]*"},  # after \\ these would be its arguments
+    **{
+        symbol: f"\\ensuremath{{{command}}}"
+        for symbol, command in zip(
+            "ΩΣΔ±×≤≥−²†‡",
+            r"\Omega \Sigma \Delta \pm \times \le \ge - ^2 ^\dagger ^\ddagger".split(),  # noqa: SIM905
+            strict=True,
+        )
+    },
+    "–": "--",
+    "—": "---",
+    "’": "'",
+    "‘": "`",
+    "“": "``",
+    "”": "''",
+    "ß": r"\ss{}",
+    "ø": r"\o{}",
+    "\N{NO-BREAK SPACE}": "~",
+}
+_ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0308\u030a\u030c\u0327", "`'^~\"rvc", strict=True))
+
+
+def _tex_character(character: str) -> str:
+    if character in _TEX:
+        return _TEX[character]
+    if character.isspace():
+        return " "
+    if character.isascii() and character.isprintable():
+        return character
+    letter, *marks = unicodedata.normalize("NFD", character)
+    if letter.isascii() and letter.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
+        return f"\\{_ACCENTS[marks[0]]}{{{letter}}}"
+    return f"{{[}}U+{ord(character):04X}{{]}}"  # pdfLaTeX has no glyph for it
+
+
+@dataclass(frozen=True)
+class Rich:
+    tex: str
+    html: str
+
+    def __add__(self, other: "Rich | str") -> "Rich":
+        return Rich(self.tex + rich(other).tex, self.html + rich(other).html)
+
+    def __radd__(self, other: str) -> "Rich":
+        return rich(other) + self
+
+    def __html__(self) -> str:
+        return self.html
+
+
+def rich(value: object) -> Rich:
+    if isinstance(value, Rich):
+        return value
+    text = re.sub(r"-(?=-)", "-\0", str(value))  # two hyphens would join into a dash
+    tex = "".join("{}" if character == "\0" else _tex_character(character) for character in text)
+    return Rich(tex, html.escape(str(value)))
+
+
+def italic(letter: str) -> Rich:
+    return Rich(f"${letter}$", f"<i>{letter}</i>")
+
+
+def subscript(base: Rich | str, index: Rich | str) -> Rich:
+    inner = rich(index)
+    return base + Rich(rf"\textsubscript{{{inner.tex}}}", f"<sub>{inner.html}</sub>")
+
+
+def estimator(label: str) -> Rich:
+    name, _, start = label.partition("_")
+    return subscript(name, start) if start else rich(name)
+
+
+def parameter(name: str) -> Rich:
+    """m1, m2, … or omega."""
+    if name == "omega":
+        return Rich(r"$\Omega_k$", "Ω<sub><i>k</i></sub>")
+    return Rich(f"$m_{{{name[1:]}}}$", f"<i>m</i><sub>{name[1:]}</sub>")
+
+
+def prose(text: str) -> Rich:
+    """The project's own sentences, with n, m1 and AEE_MME set as symbols."""
+    result = rich("")
+    pieces = re.split(r"\b(m\d+|m_k|[nkp]|(?:AEE|MLE)_[A-Z]+)\b", text)
+    for plain, symbol in zip(pieces[::2], [*pieces[1::2], ""], strict=True):
+        if len(symbol) < 2:
+            result += plain + (italic(symbol) if symbol else rich(""))
+        elif symbol[0] == "m":
+            result += plain + parameter(symbol.replace("_", ""))
+        else:
+            result += plain + estimator(symbol)
+    return result
+
+
+def number(value: float, digits: int) -> str:
+    """Fixed decimals with a true minus sign; nothing for NaN."""
+    if value != value:
+        return ""
+    return (f"{value:z.{digits}f}" if abs(value) < 1e6 else f"{value:.2e}").replace("-", "−")

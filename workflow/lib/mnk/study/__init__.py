@@ -1,0 +1,1 @@
+"""Internal: the Monte Carlo study and the real-data analysis."""

@@ -1,0 +1,13 @@
+"""Random streams named by what they are for, so that no result depends on the order of work."""
+
+import hashlib
+import json
+
+import numpy as np
+
+BLOCK = 100  # replicates that share one stream; shards hold whole blocks
+
+
+def stream(seed: int, *names: str | int) -> np.random.Generator:
+    digest = hashlib.sha256(json.dumps([seed, *names]).encode()).digest()
+    return np.random.Generator(np.random.SFC64(int.from_bytes(digest)))

@@ -1,0 +1,31 @@
+"""Compile the LaTeX document, with LaTeX's own log as this step's log."""
+
+import subprocess
+import sys
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from mnk.io.files import write_bytes
+from mnk.model.errors import DataError
+from mnk.pipeline.step import run
+
+
+def main(tex: Path, out: Path) -> None:
+    with TemporaryDirectory() as scratch:
+        options = ["-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape"]
+        command = ["pdflatex", *options, f"-output-directory={scratch}", tex.name]
+        for _ in range(2):  # long tables find their widths on the second pass
+            result = subprocess.run(
+                command, cwd=tex.parent, capture_output=True, text=True, errors="replace"
+            )
+        print(result.stdout, file=sys.stderr)
+        if result.returncode:
+            raise DataError(
+                f"pdflatex failed on {tex}, as shown above; it needs the packages booktabs, "
+                "caption, geometry, graphics and tools (Debian: texlive-latex-recommended)"
+            )
+        write_bytes(out, Path(scratch, f"{tex.stem}.pdf").read_bytes())
+
+
+if __name__ == "__main__":
+    run(main)

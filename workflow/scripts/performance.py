@@ -1,0 +1,18 @@
+"""Collect the paper's three metrics, and the counts of projections and failures."""
+
+from pathlib import Path
+
+from mnk.io.tidy import read_tidy, write_tidy
+from mnk.pipeline.step import run
+
+
+def main(metrics: list[Path], performance: Path, diagnostics: Path) -> None:
+    rows = read_tidy(*metrics)
+    write_tidy(performance, rows[rows.metric.isin(["AB", "RMSE", "RRMSE"])])
+    counts, keys = rows[rows.parameter.isna()], ["case", "n", "estimator"]
+    wide = counts.pivot_table("value", keys, "metric", aggfunc="first", sort=False)
+    write_tidy(diagnostics, wide.reset_index())
+
+
+if __name__ == "__main__":
+    run(main)

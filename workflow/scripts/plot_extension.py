@@ -1,0 +1,22 @@
+"""Draw the figure of one simulation study beyond the paper."""
+
+from pathlib import Path
+
+from mnk.io.tidy import read_tidy
+from mnk.pipeline.step import run
+from mnk.plots.extensions import plot_accuracy, plot_coverage, plot_rejections, plot_unit_sweep
+
+PLOTS = {
+    "accuracy": plot_accuracy,
+    "unit": plot_unit_sweep,
+    "coverage": plot_coverage,
+    "tests": plot_rejections,
+}
+
+
+def main(tables: list[Path], study: str, out: list[Path]) -> None:
+    PLOTS[study](read_tidy(*tables), out)
+
+
+if __name__ == "__main__":
+    run(main)
