@@ -55,7 +55,7 @@ PYTHON = "python" if USES_CONDA else sys.executable
 shell.prefix(
     "set -euo pipefail; step() {{ OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 "
     "MALLOC_TRIM_THRESHOLD_=268435456 MALLOC_MMAP_THRESHOLD_=33554432 "
-    'PYTHONPATH={LIBRARY:q} {PYTHON:q} -P "$@"; }}; '
+    'PYTHONPATH={LIBRARY:q} {PYTHON:q} -P -m mnk.pipeline.step "$@"; }}; '
 )
 
 

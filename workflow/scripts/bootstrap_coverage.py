@@ -3,14 +3,9 @@
 from pathlib import Path
 
 from mnk.io.files import write_csv
-from mnk.pipeline.step import run
 from mnk.study.extensions import bootstrap_coverage
 from mnk.study.shards import Design, load_replicates
 
 
 def main(shards: list[Path], design: Design, trials: int, resamples: int, out: Path) -> None:
     write_csv(out, bootstrap_coverage(design, load_replicates(shards, design, trials), resamples))
-
-
-if __name__ == "__main__":
-    run(main)

@@ -12,7 +12,6 @@ from mnk.claims.timing_statements import timing_statements
 from mnk.claims.verdicts import FALSE_ALARM, count_comparisons, judge, multiplier
 from mnk.io.files import write_csv, write_json
 from mnk.io.tidy import read_tidy
-from mnk.pipeline.step import run
 
 
 def main(
@@ -46,7 +45,3 @@ def main(
         tolerance,
         {"false_alarm": FALSE_ALARM, "comparisons": comparisons, "allowed_errors": allowed},
     )
-
-
-if __name__ == "__main__":
-    run(main)

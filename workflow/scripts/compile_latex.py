@@ -7,7 +7,6 @@ from tempfile import TemporaryDirectory
 
 from mnk.io.files import write_bytes
 from mnk.model.errors import DataError
-from mnk.pipeline.step import run
 
 
 def main(tex: Path, out: Path) -> None:
@@ -25,7 +24,3 @@ def main(tex: Path, out: Path) -> None:
                 "caption, geometry, graphics and tools (Debian: texlive-latex-recommended)"
             )
         write_bytes(out, Path(scratch, f"{tex.stem}.pdf").read_bytes())
-
-
-if __name__ == "__main__":
-    run(main)

@@ -3,7 +3,6 @@
 from pathlib import Path
 
 from mnk.io.tidy import read_tidy, write_tidy
-from mnk.pipeline.step import run
 
 
 def main(
@@ -20,7 +19,3 @@ def main(
     write_tidy(accuracy, rows[~is_coverage & (rows.metric != "ncov_minus_mle")])
     write_tidy(coverage, rows[is_coverage])
     write_tidy(tests, read_tidy(*true_models, *alternatives))
-
-
-if __name__ == "__main__":
-    run(main)

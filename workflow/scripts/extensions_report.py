@@ -2,14 +2,9 @@
 
 from pathlib import Path
 
-from mnk.pipeline.step import run
 from mnk.render.exhibits import Exhibit
 from mnk.render.templates import render
 
 
 def main(figures: list[Path], templates: list[Path], replications: int, out: Path) -> None:
     render(templates[0], out, figures=[*map(Exhibit, figures)], replications=replications)
-
-
-if __name__ == "__main__":
-    run(main)

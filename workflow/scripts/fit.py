@@ -2,7 +2,6 @@
 
 from pathlib import Path
 
-from mnk.pipeline.step import run
 from mnk.study.fits import fit_replicates, save_fits
 from mnk.study.labels import FAMILIES
 from mnk.study.shards import Design, load_replicates
@@ -11,7 +10,3 @@ from mnk.study.shards import Design, load_replicates
 def main(shards: list[Path], design: Design, replications: int, family: str, out: Path) -> None:
     summary = load_replicates(shards, design, replications)
     save_fits(out, fit_replicates(design, summary, FAMILIES[family]))
-
-
-if __name__ == "__main__":
-    run(main)

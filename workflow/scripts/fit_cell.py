@@ -4,14 +4,9 @@ from pathlib import Path
 
 from mnk.io import store
 from mnk.io.files import write_csv
-from mnk.pipeline.step import run
 from mnk.study.detail import six_fits
 
 
 def main(sample: Path, out: Path) -> None:
     _, arrays = store.load(sample)
     write_csv(out, six_fits(arrays["powers"], arrays["y"]))
-
-
-if __name__ == "__main__":
-    run(main)

@@ -3,14 +3,9 @@
 from pathlib import Path
 
 from mnk.io.files import write_csv
-from mnk.pipeline.step import run
 from mnk.study.fits import load_fits
 from mnk.study.metrics import cell_metrics
 
 
 def main(fits: Path, family: str, out: Path) -> None:
     write_csv(out, cell_metrics(load_fits(fits), coverage=family == "extended"))
-
-
-if __name__ == "__main__":
-    run(main)

@@ -3,7 +3,6 @@
 import sys
 from pathlib import Path
 
-from mnk.pipeline.step import run
 from mnk.study.cells import Channel, normalise, save_sample
 
 
@@ -13,7 +12,3 @@ def main(channel: Path, out: Path) -> None:
     for reason, positions in [("a zero coefficient", sample.zeros), ("outliers", sample.outliers)]:
         print(f"Positions left out for {reason}: {positions or 'none'}", file=sys.stderr)
     save_sample(out, chosen, sample)
-
-
-if __name__ == "__main__":
-    run(main)

@@ -3,7 +3,6 @@
 from pathlib import Path
 
 from mnk.io.tidy import read_tidy, write_tidy
-from mnk.pipeline.step import run
 
 
 def main(metrics: list[Path], performance: Path, diagnostics: Path) -> None:
@@ -12,7 +11,3 @@ def main(metrics: list[Path], performance: Path, diagnostics: Path) -> None:
     counts, keys = rows[rows.parameter.isna()], ["case", "n", "estimator"]
     wide = counts.pivot_table("value", keys, "metric", aggfunc="first", sort=False)
     write_tidy(diagnostics, wide.reset_index())
-
-
-if __name__ == "__main__":
-    run(main)

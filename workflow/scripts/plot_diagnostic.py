@@ -4,7 +4,6 @@ from pathlib import Path
 
 from mnk.io import store
 from mnk.model.fitting import fit_values
-from mnk.pipeline.step import run
 from mnk.plots.diagnostic import plot_diagnostic
 from mnk.study.labels import cell_title
 
@@ -12,10 +11,6 @@ from mnk.study.labels import cell_title
 def main(sample: Path, out: list[Path]) -> None:
     facts, arrays = store.load(sample)
     cell = facts["cell"]
-    result, increments = fit_values(arrays["powers"], "mle", "powers")
+    result = fit_values(arrays["powers"], "mle", "powers")
     title = f"{cell_title(cell['name'])}: MLE on subcarrier {cell['subcarrier']}, n = {result.n}"
-    plot_diagnostic(increments, result.distribution, title, out)
-
-
-if __name__ == "__main__":
-    run(main)
+    plot_diagnostic(arrays["powers"], result, title, out)

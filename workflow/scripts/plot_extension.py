@@ -3,7 +3,6 @@
 from pathlib import Path
 
 from mnk.io.tidy import read_tidy
-from mnk.pipeline.step import run
 from mnk.plots.extensions import plot_accuracy, plot_coverage, plot_rejections, plot_unit_sweep
 
 PLOTS = {
@@ -16,7 +15,3 @@ PLOTS = {
 
 def main(tables: list[Path], study: str, out: list[Path]) -> None:
     PLOTS[study](read_tidy(*tables), out)
-
-
-if __name__ == "__main__":
-    run(main)

@@ -4,7 +4,6 @@ from pathlib import Path
 
 from mnk.io.channels import Cell
 from mnk.io.tidy import read_tidy
-from mnk.pipeline.step import run
 from mnk.plots.sweep import plot_sweep
 from mnk.study.labels import cell_title
 
@@ -13,7 +12,3 @@ def main(swept: Path, rejected: Path, cell: Cell, out: list[Path]) -> None:
     plot_sweep(
         read_tidy(swept), read_tidy(rejected), cell["subcarrier"], cell_title(cell["name"]), out
     )
-
-
-if __name__ == "__main__":
-    run(main)

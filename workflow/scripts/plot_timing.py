@@ -3,13 +3,8 @@
 from pathlib import Path
 
 from mnk.io.tidy import read_tidy
-from mnk.pipeline.step import run
 from mnk.plots.simulation import plot_timing
 
 
 def main(timing: Path, track: str, out: list[Path]) -> None:
     plot_timing(read_tidy(timing), track, out)
-
-
-if __name__ == "__main__":
-    run(main)

@@ -6,7 +6,6 @@ from mnk.claims.paper import read_published
 from mnk.claims.printed import PrintedTable, recompute
 from mnk.io.files import write_csv
 from mnk.io.tidy import read_tidy
-from mnk.pipeline.step import run
 
 
 def main(published: Path, fitted: Path, resamples: int, seed: int, out: Path) -> None:
@@ -14,7 +13,3 @@ def main(published: Path, fitted: Path, resamples: int, seed: int, out: Path) ->
     for fit in read_tidy(fitted).itertuples():
         rows += recompute(PrintedTable(cells, fit.table), fit.n, fit.omega, resamples, seed)
     write_csv(out, rows)
-
-
-if __name__ == "__main__":
-    run(main)

@@ -5,13 +5,8 @@ from pathlib import Path
 from mnk.claims.paper import CELLS, read_published
 from mnk.claims.printed import PrintedTable, fit_unknowns
 from mnk.io.files import write_csv
-from mnk.pipeline.step import run
 
 
 def main(published: Path, resamples: int, seed: int, out: Path) -> None:
     tables = [PrintedTable(read_published(published), f"detail_{cell}") for cell in CELLS]
     write_csv(out, [fit_unknowns(table, resamples, seed) for table in tables])
-
-
-if __name__ == "__main__":
-    run(main)

@@ -4,7 +4,6 @@ from pathlib import Path
 from typing import Any
 
 from mnk.io.files import write_csv
-from mnk.pipeline.step import run
 from mnk.study.extensions import rejection_rates
 
 
@@ -12,7 +11,3 @@ def main(
     name: str, scenario: dict[str, Any], n: int, trials: int, resamples: int, seed: int, out: Path
 ) -> None:
     write_csv(out, rejection_rates(name, scenario, n, trials, resamples, seed))
-
-
-if __name__ == "__main__":
-    run(main)

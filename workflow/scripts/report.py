@@ -8,7 +8,6 @@ import yaml
 from mnk.io.files import read_json, write_text
 from mnk.io.tidy import read_tidy
 from mnk.pipeline.provenance import provenance
-from mnk.pipeline.step import run
 from mnk.render.exhibits import Exhibit
 from mnk.render.report import caveats, closing_lines, report_context
 from mnk.render.templates import render
@@ -48,7 +47,3 @@ def main(
     render(templates[0], html, **context)
     render(templates[1], tex, **context)
     write_text(closing, closing_lines(verdicts, warnings, [html, claims]))
-
-
-if __name__ == "__main__":
-    run(main)

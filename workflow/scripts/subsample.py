@@ -6,7 +6,6 @@ from mnk.io import store
 from mnk.io.arrays import open_array
 from mnk.io.channels import Cell, archive_of
 from mnk.io.extract import scenario_array
-from mnk.pipeline.step import run
 from mnk.study.cells import subsample
 
 
@@ -17,7 +16,3 @@ def main(source: Path, cell: Cell, out: Path) -> None:
     else:
         with open_array(cell) as array:
             subsample(cell, array).save(out)
-
-
-if __name__ == "__main__":
-    run(main)

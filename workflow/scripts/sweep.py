@@ -4,7 +4,6 @@ from pathlib import Path
 
 from mnk.io.files import write_csv
 from mnk.io.tidy import write_tidy
-from mnk.pipeline.step import run
 from mnk.study.cells import Channel
 from mnk.study.sweep import share_rejected, sweep
 
@@ -13,7 +12,3 @@ def main(channel: Path, resamples: int, seed: int, swept: Path, rejected: Path) 
     rows = sweep(Channel.load(channel), resamples, seed)
     write_tidy(swept, rows)
     write_csv(rejected, share_rejected(rows))
-
-
-if __name__ == "__main__":
-    run(main)

@@ -3,7 +3,6 @@
 from pathlib import Path
 
 from mnk.io.tidy import read_tidy
-from mnk.pipeline.step import run
 from mnk.render.tables import covariance_table, write_table
 
 
@@ -11,7 +10,3 @@ def main(
     cells: Path, templates: list[Path], case: str, n: int, replications: int, out: list[Path]
 ) -> None:
     write_table(covariance_table(read_tidy(cells), case, n, replications), templates, out)
-
-
-if __name__ == "__main__":
-    run(main)

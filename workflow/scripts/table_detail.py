@@ -5,7 +5,6 @@ from pathlib import Path
 from mnk.claims import paper
 from mnk.io import store
 from mnk.io.tidy import read_tidy
-from mnk.pipeline.step import run
 from mnk.render.tables import detail_table, write_table
 
 
@@ -15,7 +14,3 @@ def main(
     facts, _ = store.load(sample)
     table = detail_table(read_tidy(detail), facts, resamples, facts["cell"]["name"] in paper.CELLS)
     write_table(table, templates, out)
-
-
-if __name__ == "__main__":
-    run(main)

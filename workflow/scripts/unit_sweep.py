@@ -3,7 +3,6 @@
 from pathlib import Path
 
 from mnk.io.files import write_csv
-from mnk.pipeline.step import run
 from mnk.study.extensions import unit_sweep
 from mnk.study.shards import Design, load_replicates
 
@@ -12,7 +11,3 @@ def main(
     shards: list[Path], design: Design, replications: int, powers: list[float], out: Path
 ) -> None:
     write_csv(out, unit_sweep(design, load_replicates(shards, design, replications), powers))
-
-
-if __name__ == "__main__":
-    run(main)

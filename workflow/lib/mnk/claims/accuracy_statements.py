@@ -132,16 +132,22 @@ def _orderings(evidence: Evidence) -> Iterator[Check]:
         "0",
         lambda: gaps(["C2"], SAMPLE_SIZES[:2], "AEE_CFE", "AEE_MME"),
     )
+
+    def first_and_last(case: str, label: str) -> list[Entry]:
+        entries = _rrmse(evidence, [case], SAMPLE_SIZES[-1:], [label])
+        return [entries[0], entries[-1]]
+
     yield statement(
         "C3/larger_rrmse",
-        "At n = 10,000 the initial estimators' RRMSE is larger in Case 3 (Case 1 or 2 minus it).",
+        "At n = 10,000 the initial estimators' RRMSE is larger in Case 3, for the first and last "
+        "shapes, which the paper quotes (Case 1 or 2 minus Case 3).",
         "<=",
         "0",
         lambda: (
-            minus(*(evidence.metric(c, 10_000, label, m, "RRMSE") for c in (case, "C3")))
+            gap
             for case in REGULAR_CASES
             for label in TRACKS
-            for m in ("m1", "m2")
+            for gap in map(minus, first_and_last(case, label), first_and_last("C3", label))
         ),
     )
     for start, one_step, _ in TRACKS.values():

@@ -1,7 +1,7 @@
 """Limiting covariances of √n (m̂ − m), batched over leading axes. Each is (..., k, k)."""
 
 import numpy as np
-from scipy.special import digamma
+import scipy
 
 from mnk.model.likelihood import inverse_information
 from mnk.model.special import trigamma_excess
@@ -25,7 +25,7 @@ def mme_covariance(alpha: Floats, omega: Floats) -> Floats:
 def cfe_covariance(alpha: Floats, omega: Floats) -> Floats:
     """Theorem 2.2. Not finite where some A_j or S_A is zero."""
     m, k = alpha.cumsum(axis=-1), alpha.shape[-1]
-    A = digamma(alpha) + np.log(omega[..., None] / m[..., -1:])
+    A = scipy.special.digamma(alpha) + np.log(omega[..., None] / m[..., -1:])
     with np.errstate(divide="ignore", invalid="ignore"):
         G = (m + (1 / A).cumsum(axis=-1)) / (1 / A).sum(axis=-1, keepdims=True)
         u = (np.tri(k) - G[..., :, None]) / A[..., None, :]

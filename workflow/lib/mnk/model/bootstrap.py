@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 import numpy as np
-from scipy.special import gammainc, gammaln
+import scipy
 
 from mnk.model.discrepancy import batch_squared_discrepancy
 from mnk.model.increments import Increments, draw, mean_powers
@@ -18,10 +18,10 @@ def to_unit_cube(sample: Increments, alpha: Floats, omega: float | Floats) -> Fl
     """w = F_Γ(Δ_j; α_j, β), shaped like `sample.ratio`."""
     shape = np.moveaxis(alpha, -1, 0)[..., None]
     scale = np.moveaxis(alpha * (sample.unit / mean_powers(alpha, omega)), -1, 0)[..., None]
-    w = gammainc(shape, sample.ratio * scale)
+    w = scipy.special.gammainc(shape, sample.ratio * scale)
     if sample.log_ratio.min() < -600:
         # Δ underflows there, but F_Γ(x) = x^α / Γ(α + 1) need not be small.
-        leading = shape * (sample.log_ratio + np.log(scale)) - gammaln(shape + 1)
+        leading = shape * (sample.log_ratio + np.log(scale)) - scipy.special.gammaln(shape + 1)
         w = np.where(sample.log_ratio < -600, np.exp(np.minimum(leading, 0)), w)
     return w
 

@@ -41,12 +41,14 @@ def cautions(method: str, estimate: Estimate, summary: Summary, n: int) -> tuple
         cfe(summary).degenerate or near_cfe_singularity(summary, n)
     ):
         found.append(f"method '{method}' is unreliable here: {CFE_CAUSE}; {USE_INSTEAD}")
+    if not estimate.on_bound:
+        return tuple(found)
     if estimate.degenerate:
         found.append(
-            "the estimate is degenerate: an increment m_j − m_(j−1) fell below 1e-6 and was "
+            "the estimate is degenerate: an increment m_j - m_(j-1) fell below 1e-6 and was "
             "projected there, so its intervals and tests mean nothing; use method 'mle'"
         )
-    elif estimate.on_bound:
+    else:
         found.append(
             "m1 is on its bound of 1/2, where standard errors and Wald intervals fail; "
             "the data may fade more deeply than the model allows"

@@ -5,15 +5,15 @@ from numbers import Integral
 from typing import Any
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy import special
 
 from mnk.model import likelihood
 from mnk.model.errors import DataError
 from mnk.model.estimators import MIN_M1
 from mnk.model.increments import draw, from_values, log_jacobian, mean_powers
 from mnk.model.special import digamma_gap, log_gamma_peak, log_mean_envelope
-from mnk.model.summaries import Summary, summarise
+from mnk.model.summaries import Summary, summarise_values
 from mnk.model.types import Floats, Kind, Seed
 from mnk.model.validation import as_floats, check_kind, checked_sample, row_faults
 
@@ -140,7 +140,7 @@ class MNK:
         values = checked_sample(np.atleast_2d(points) if self.k > 1 else points.ravel(), kind, 1)
         if values.shape[1] != self.k:
             raise DataError(f"y must have {self.k} columns, not {values.shape[1]}")
-        return summarise(from_values(values, kind)), len(values)
+        return summarise_values(values, kind), len(values)
 
     def mean(self) -> Floats:
         """E[Y_j] for each j."""
@@ -163,7 +163,7 @@ class MNK:
     def moment(self, order: float) -> Floats:
         """E[Y_j^order] for each j; infinite where order ≤ −2 m_j."""
         half = order / 2
-        finite = special.poch(self.m, half) * (self.omega / self.m[-1]) ** half
+        finite = scipy.special.poch(self.m, half) * (self.omega / self.m[-1]) ** half
         return np.where(self.m + half > 0, finite, np.inf)
 
     def entropy(self) -> float:
@@ -176,11 +176,9 @@ class MNK:
 
     def marginal(self, index: int) -> Any:
         """The law of column `index`, counted from 0, as a frozen `scipy.stats.nakagami`."""
-        from scipy.stats import nakagami  # slow to import
-
         if not isinstance(index, Integral) or not -self.k <= index < self.k:
             raise DataError(f"index must be a whole number from 0 to {self.k - 1}, not {index!r}")
-        return nakagami(self.m[index], scale=np.sqrt(self._marginal_omega[index]))
+        return scipy.stats.nakagami(self.m[index], scale=np.sqrt(self._marginal_omega[index]))
 
     def outage_probability(self, threshold: ArrayLike, branches: int | None = None) -> Floats:
         """P(total power of the first `branches` branches ≤ `threshold`); all k by default.

@@ -13,8 +13,13 @@ from mnk.model.types import Flags, Floats
 
 MIN_M1 = 0.5
 EPSILON = 1e-6  # the smallest increment m_j − m_{j−1} (Section 4.1)
-_NEWTON_TOLERANCE = 1e-7  # relative; convergence is quadratic, so the error left is about 1e-14
+_NEWTON_TOLERANCE = 1e-6  # relative; convergence is quadratic, so the error left is about 1e-12
 _NEWTON_STEPS = 500
+
+
+def lower_bounds(k: int) -> Floats:
+    """Θ as a box in the shapes α_j = m_j − m_{j−1}."""
+    return np.array([MIN_M1] + [EPSILON] * (k - 1))
 
 
 class Estimate(NamedTuple):
@@ -36,20 +41,20 @@ class Estimate(NamedTuple):
 
     @property
     def on_bound(self) -> Flags:
-        return (self.alpha[..., 0] <= MIN_M1) | self.degenerate
+        return (self.alpha <= lower_bounds(self.alpha.shape[-1])).any(axis=-1)
 
 
 def project(raw_m: Floats) -> Estimate:
     """Raise m_1 to ½, then each m_j to m_{j−1} + ε, leaving later m_j where they are."""
-    m = np.where(np.isfinite(raw_m).all(axis=-1, keepdims=True), raw_m, np.nan)
-    alpha = np.empty_like(m)
-    moved = m[..., 0] < MIN_M1
-    below = alpha[..., 0] = np.maximum(m[..., 0], MIN_M1)
-    for j in range(1, m.shape[-1]):
-        moved = moved | (m[..., j] - below < EPSILON)
-        alpha[..., j] = np.maximum(m[..., j] - below, EPSILON)
-        below = below + alpha[..., j]
-    return Estimate(alpha, moved)
+    m = raw_m
+    if np.count_nonzero(finite := np.isfinite(m)) < m.size:
+        m = np.where(finite.all(axis=-1, keepdims=True), m, np.nan)
+    alpha, below = np.empty_like(m), 0.0
+    lower = lower_bounds(m.shape[-1])
+    for j, least in enumerate(lower):
+        alpha[..., j] = m[..., j] - below
+        below = np.maximum(m[..., j], below + least)
+    return Estimate(np.maximum(alpha, lower), (alpha < lower).any(axis=-1))
 
 
 def raw_mme(summary: Summary) -> Floats:
@@ -99,24 +104,28 @@ def mle(start: Estimate, summary: Summary) -> Estimate:
     maximum is unique. A shape on its bound stays there while its score points outwards.
     """
     k = start.alpha.shape[-1]
-    lower = np.array([MIN_M1] + [EPSILON] * (k - 1))
     alpha = start.alpha.reshape(-1, k)
     share, log_gap = summary.share.reshape(-1, k), summary.log_gap.reshape(-1, k)
-    result, rows = np.full_like(alpha, np.nan), np.arange(len(alpha))
+    lower = lower_bounds(k)[None]
+    result, rows = np.empty_like(alpha), np.arange(len(alpha))
     for _ in range(_NEWTON_STEPS):
         gradient = shape_score(alpha, share, log_gap)
         at_bound = alpha <= lower
-        pinned = at_bound & (gradient <= 0) if at_bound.any() else None
+        pinned = at_bound & (gradient <= 0) if np.count_nonzero(at_bound) else None
         step = solve_information(alpha, gradient, pinned)
         relative = step / alpha
-        # Shorten the step so that no shape can cross zero.
-        damping = 1 - relative.min(axis=-1, keepdims=True, initial=0)
-        alpha = np.maximum(alpha + step / damping, lower)
-        moving = np.abs(relative).max(axis=-1) > _NEWTON_TOLERANCE
-        if not moving.any():
-            result[rows] = alpha
+        moving = np.abs(relative) > _NEWTON_TOLERANCE
+        if not np.count_nonzero(moving):
+            result[rows] = np.maximum(alpha + step, lower)
             break
-        if not moving.all():
-            result[rows[~moving]] = alpha[~moving]
-            rows, alpha, share, log_gap = (a[moving] for a in (rows, alpha, share, log_gap))
-    return Estimate(result.reshape(start.alpha.shape), np.zeros_like(start.projected))
+        # Newton's step in 1/α, for the shape that falls most or rises least: no shape can cross
+        # zero, and the common scale, on which the score acts like 1/α, is found almost at once.
+        least = np.minimum.reduce(relative, axis=-1, keepdims=True, initial=0.5)
+        alpha = np.maximum(alpha + step / (1.0 - least), lower)
+        if len(rows) > 1:
+            result[rows] = alpha
+            unfinished = moving.any(axis=-1)
+            rows, alpha, share, log_gap = (a[unfinished] for a in (rows, alpha, share, log_gap))
+    else:
+        result[rows] = np.nan
+    return Estimate(result.reshape(start.alpha.shape), np.zeros(start.projected.shape, dtype=bool))

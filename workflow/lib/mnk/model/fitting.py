@@ -13,12 +13,12 @@ from mnk.model.cautions import cautions, why_undefined
 from mnk.model.distribution import MNK
 from mnk.model.errors import DataError, EstimateWarning
 from mnk.model.estimators import Estimate
-from mnk.model.increments import Increments, from_values, log_jacobian
+from mnk.model.increments import log_jacobian
 from mnk.model.intervals import bootstrap_interval, parameters, standard_errors, wald_interval
 from mnk.model.likelihood import mean_loglik
 from mnk.model.limits import check_bootstrap
 from mnk.model.methods import METHODS, find_method
-from mnk.model.summaries import Summary, summarise
+from mnk.model.summaries import Summary, row_blocks, summarise_values
 from mnk.model.types import Floats, Kind, Progress, Seed
 from mnk.model.validation import checked_sample
 
@@ -169,28 +169,26 @@ def refuse_degenerate(result: FitResult) -> None:
         raise DataError(f"cannot bootstrap this fit: {result.warnings[0]}")
 
 
-def fit_values(values: Floats, method: str, kind: Kind) -> tuple[FitResult, Increments]:
+def fit_values(values: Floats, method: str, kind: Kind) -> FitResult:
     """Fit a checked array, without issuing the result's warnings."""
     estimator = find_method(method)
-    method, sample = method.lower(), from_values(values, kind)
-    summary = summarise(sample)
+    method, n, summary = method.lower(), len(values), summarise_values(values, kind)
     if summary.log_gap.max() < _CONSTANT:
         raise DataError("no finite estimate exists: the data are constant, every row is the same")
-    estimate = estimator.estimate(summary, sample.n)
+    estimate = estimator.estimate(summary, n)
     if estimate.failed:
         raise DataError(why_undefined(method))
-    result = FitResult(
+    return FitResult(
         method=method,
         kind=kind,
-        n=sample.n,
+        n=n,
         m=estimate.m,
         omega=float(summary.omega),
-        warnings=cautions(method, estimate, summary, sample.n),
+        warnings=cautions(method, estimate, summary, n),
         _estimate=estimate,
         _summary=summary,
-        _log_jacobian=float(log_jacobian(values.ravel(), kind)),
+        _log_jacobian=sum(float(log_jacobian(b.ravel("K"), kind)) for b in row_blocks(values)),
     )
-    return result, sample
 
 
 def issue_warnings(result: FitResult) -> None:
@@ -227,6 +225,6 @@ def fit(y: ArrayLike, method: str = "mle", *, kind: Kind = "cumulative") -> FitR
     EstimateWarning
         If the estimate is on a bound, or the CFE is near its singularity.
     """
-    result, _ = fit_values(checked_sample(y, kind), method, kind)
+    result = fit_values(checked_sample(y, kind), method, kind)
     issue_warnings(result)
     return result

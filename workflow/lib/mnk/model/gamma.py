@@ -16,7 +16,7 @@ from mnk.model.types import Floats
 Sampler = Callable[[float, np.random.Generator, Floats], None]
 
 _STRIPS = 4096  # about this many; fewer than 0.5% of draws then need the density
-_CHUNK = 16384  # draws per pass, so that the temporaries stay in cache
+_CHUNK = 32768  # draws per pass, so that the temporaries stay in cache
 
 
 class _Hat(NamedTuple):

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from mnk.model.bootstrap import null_statistics, p_values, statistics
 from mnk.model.discrepancy import STATISTICS
 from mnk.model.fitting import FitResult, fit_values, issue_warnings, refuse_degenerate
+from mnk.model.increments import from_values
 from mnk.model.likelihood import shapes
 from mnk.model.limits import check_bootstrap
 from mnk.model.methods import METHODS
@@ -90,11 +91,11 @@ def gof(
     """
     values = checked_sample(y, kind)
     check_bootstrap(n_resamples, *values.shape, pairwise=True)
-    result, sample = fit_values(values, method, kind)
+    result = fit_values(values, method, kind)
     refuse_degenerate(result)
     issue_warnings(result)
     alpha, generator = shapes(result.m), np.random.default_rng(rng)
-    observed = statistics(sample, alpha, result.omega)
+    observed = statistics(from_values(values, kind), alpha, result.omega)
     null = null_statistics(
         alpha, result.omega, result.n, METHODS[result.method], n_resamples, generator, progress
     )

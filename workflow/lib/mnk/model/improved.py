@@ -12,7 +12,7 @@ from mnk.model.types import Floats
 def ufe(summary: Summary) -> Estimate:
     """The unit-free closed form: β is the mean over branches of Cov(Δ_j, log Δ_j)."""
     share = summary.share
-    beta = (share * summary.log_cov).sum(axis=-1, keepdims=True) / share.shape[-1]
+    beta = np.vecdot(share, summary.log_cov)[..., None] / share.shape[-1]
     with np.errstate(divide="ignore"):
         return project(share.cumsum(axis=-1) / beta)
 

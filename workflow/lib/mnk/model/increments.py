@@ -1,5 +1,6 @@
 """Samples held as the paper's increments Δ_j = Y_j² − Y_{j−1}², the branch powers."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -61,28 +62,31 @@ def draw(
     return Increments(mean_powers(alpha, omega), np.exp(log_ratio), log_ratio)
 
 
+def _factors(columns: Floats, kind: Kind) -> tuple[Floats, Floats]:
+    """Two new arrays whose product is Δ: (a − b)(a + b) keeps the digits that a² − b² loses."""
+    if kind != "cumulative":
+        return columns.copy(), np.ones(columns.shape) if kind == "powers" else columns.copy()
+    difference, total = np.empty((2, *columns.shape))
+    difference[0] = total[0] = columns[0]
+    np.subtract(columns[1:], columns[:-1], out=difference[1:])
+    np.add(columns[1:], columns[:-1], out=total[1:])
+    return difference, total
+
+
 def from_values(values: Floats, kind: Kind, unit: Floats | None = None) -> Increments:
     """The increments of an (n, k) array in the support. `unit` defaults to their means."""
-    first = np.ascontiguousarray(values.T)
-    second = np.ones((1, 1)) if kind == "powers" else first
-    if kind == "cumulative":
-        # (a − b)(a + b) keeps the digits that a² − b² would lose.
-        first, second = first.copy(), first.copy()
-        first[1:] -= values.T[:-1]
-        second[1:] += values.T[:-1]
     with np.errstate(over="ignore", divide="ignore"):
+        ratio, scratch = _factors(values.T, kind)
         if unit is None:
-            ratio = first * second
-            unit = ratio.sum(axis=1) / len(values)
-            if not (unit.min() > 1e-300 and unit.max() < 1e300):
+            unit = np.einsum("jn,jn->j", ratio, scratch) / len(values)
+            if not all(1e-300 < power < 1e300 for power in unit.tolist()):
                 raise DataError("a branch's mean power is outside 1e-300 to 1e300; change the unit")
-            ratio /= unit[:, None]
-        else:
-            ratio = first / unit[:, None] * second
-        log_ratio = np.log(ratio)
-    if ratio.size and ratio.min() < _TINY:
-        exact = np.log(first) + np.log(second) - np.log(unit)[:, None]
-        log_ratio = np.where(ratio < _TINY, exact, log_ratio)
+        ratio /= unit[:, None]
+        ratio *= scratch
+        log_ratio = np.log(ratio, out=scratch)
+        if ratio.min(initial=1) < _TINY:
+            exact = np.log(_factors(values.T, kind)).sum(axis=0) - np.log(unit)[:, None]
+            log_ratio = np.where(ratio < _TINY, exact, log_ratio)
     return Increments(unit, ratio, log_ratio)
 
 
@@ -90,4 +94,4 @@ def log_jacobian(values: Floats, kind: Kind) -> Floats:
     """log |∂Δ/∂values| for each row."""
     if kind == "powers":
         return np.zeros(values.shape[:-1])
-    return (np.log(2) + np.log(values)).sum(axis=-1)
+    return values.shape[-1] * math.log(2) + np.log(values).sum(axis=-1)

@@ -1,7 +1,7 @@
 """Confidence intervals for (m_1, …, m_k, Ω_k). The last axis of a result is (lower, upper)."""
 
 import numpy as np
-from scipy.special import ndtri
+import scipy
 
 from mnk.model.asymptotics import omega_deviation
 from mnk.model.bootstrap import refits
@@ -21,7 +21,7 @@ def standard_errors(alpha: Floats, omega: Floats, n: int, method: Method) -> Flo
 
 
 def wald_interval(theta: Floats, se: Floats, level: float) -> Floats:
-    half_width = ndtri((1 + level) / 2) * se
+    half_width = scipy.special.ndtri((1 + level) / 2) * se
     return np.stack([theta - half_width, theta + half_width], axis=-1)
 
 

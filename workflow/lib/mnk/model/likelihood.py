@@ -11,6 +11,10 @@ from mnk.model.summaries import Summary
 from mnk.model.types import Flags, Floats
 
 
+def _dot(a: Floats, b: Floats | Flags) -> Floats:
+    return np.vecdot(a, b, keepdims=True)
+
+
 def shapes(m: Floats) -> Floats:
     """α from m."""
     alpha = m.copy()
@@ -34,10 +38,10 @@ def mean_loglik(alpha: Floats, omega: float | Floats, summary: Summary) -> Float
 
 def shape_score(alpha: Floats, share: Floats, log_gap: Floats) -> Floats:
     """∂ℓ/∂α_j = log m_k − log Ω_k − ψ(α_j) + P_j + 1 − R/Ω_k, where `share` is mean Δ_j / Ω_k."""
-    weight = alpha / alpha.sum(axis=-1, keepdims=True)
+    weight = alpha / np.add.reduce(alpha, axis=-1, keepdims=True)
     ratio = share / weight
     # This is R/Ω_k − 1; written so, it cancels the rounding in log(ratio) at huge shapes.
-    surplus = (weight * (ratio - 1)).sum(axis=-1, keepdims=True)
+    surplus = _dot(weight, ratio - 1.0)
     return digamma_gap(alpha) - log_gap + (np.log(ratio) - surplus)
 
 
@@ -70,14 +74,14 @@ def inverse_information(alpha: Floats, pinned: Flags | None = None) -> tuple[Flo
     Shapes marked `pinned` are held fixed: their d is 0.
     """
     excess = trigamma_excess(alpha)
-    d = alpha / (1 + excess)
-    rest = d * excess  # α − d, without the cancellation
-    if pinned is not None:
-        d, rest = np.where(pinned, 0, d), np.where(pinned, alpha, rest)
-    return d, rest.sum(axis=-1, keepdims=True)
+    d = alpha / (1.0 + excess)
+    if pinned is None:
+        return d, _dot(d, excess)  # m_k − Σ d, without the cancellation
+    d = np.where(pinned, 0.0, d)
+    return d, _dot(d, excess) + _dot(alpha, pinned)
 
 
 def solve_information(alpha: Floats, vector: Floats, pinned: Flags | None = None) -> Floats:
     """I⁻¹ × `vector`, in O(k)."""
     d, h = inverse_information(alpha, pinned)
-    return d * (vector + (d * vector).sum(axis=-1, keepdims=True) / h)
+    return d * (vector + _dot(d, vector) / h)

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 import numpy as np
-from scipy import special
+import scipy
 
 from mnk.model.types import Floats
 
@@ -13,7 +13,7 @@ _Formula = Callable[[Floats], Floats]
 
 def _piecewise(x: Floats, direct: _Formula, series_in_reciprocal: _Formula) -> Floats:
     large = x > _LARGE
-    if not large.any():
+    if not np.count_nonzero(large):  # quicker than any() on the short arrays of a single fit
         return direct(x)
     return np.where(
         large, series_in_reciprocal(1 / np.maximum(x, _LARGE)), direct(np.minimum(x, _LARGE))
@@ -22,19 +22,19 @@ def _piecewise(x: Floats, direct: _Formula, series_in_reciprocal: _Formula) -> F
 
 def trigamma(x: Floats) -> Floats:
     """ψ′(x)."""
-    return special.zeta(2, x)
+    return scipy.special.zeta(2.0, x)
 
 
 def tetragamma(x: Floats) -> Floats:
     """ψ″(x)."""
-    return -2 * special.zeta(3, x)
+    return -2 * scipy.special.zeta(3, x)
 
 
 def digamma_gap(x: Floats) -> Floats:
     """log x − ψ(x)."""
     return _piecewise(
         x,
-        lambda x: np.log(x) - special.digamma(x),
+        lambda x: np.log(x) - scipy.special.digamma(x),
         lambda r: r / 2 + r**2 / 12 - r**4 / 120 + r**6 / 252 - r**8 / 240,
     )
 
@@ -43,7 +43,7 @@ def trigamma_excess(x: Floats) -> Floats:
     """x ψ′(x) − 1."""
     return _piecewise(
         x,
-        lambda x: x * trigamma(x) - 1,
+        lambda x: x * trigamma(x) - 1.0,
         lambda r: r / 2 + r**2 / 6 - r**4 / 30 + r**6 / 42 - r**8 / 30,
     )
 
@@ -52,7 +52,7 @@ def log_gamma_peak(x: Floats) -> Floats:
     """x log x − x − log Γ(x): the log-density of log Gamma(x) at its mode."""
     return _piecewise(
         x,
-        lambda x: x * np.log(x) - x - special.gammaln(x),
+        lambda x: x * np.log(x) - x - scipy.special.gammaln(x),
         lambda r: -np.log(2 * np.pi * r) / 2 - r / 12 + r**3 / 360 - r**5 / 1260 + r**7 / 1680,
     )
 
@@ -61,6 +61,6 @@ def log_mean_envelope(x: Floats) -> Floats:
     """log Γ(x + ½) − log Γ(x) − ½ log x: the log-mean of a unit-power Nakagami variable."""
     return _piecewise(
         x,
-        lambda x: special.gammaln(x + 0.5) - special.gammaln(x) - np.log(x) / 2,
+        lambda x: scipy.special.gammaln(x + 0.5) - scipy.special.gammaln(x) - np.log(x) / 2,
         lambda r: -r / 8 + r**3 / 192 - r**5 / 640 + 17 * r**7 / 14336,
     )

@@ -5,8 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mnk.model.increments import Increments
-from mnk.model.types import Floats
+from mnk.model.increments import Increments, from_values
+from mnk.model.types import Floats, Kind
+
+_BLOCK_VALUES = 40_000
 
 
 class Summary(NamedTuple):
@@ -50,28 +52,49 @@ def concatenate(batches: Sequence[Summary]) -> Summary:
 
 def summarise(sample: Increments) -> Summary:
     # einsum rather than BLAS, whose sums depend on the number of threads.
-    n, weight = sample.n, sample.unit / sample.unit.sum()
-    excess = sample.ratio - 1
+    n, weight = float(sample.n), sample.unit / sample.unit.sum()
+    excess = sample.ratio - 1.0
     mean_excess = np.einsum("j...n->...j", excess) / n
     mean_log = np.einsum("j...n->...j", sample.log_ratio) / n
     product = np.einsum("j...n,j...n->...j", excess, sample.log_ratio) / n
     total = np.einsum("j,j...->...", weight, excess)
-    total_mean = (mean_excess * weight).sum(axis=-1)
+    total_mean = np.vecdot(mean_excess, weight)
     total_variance = np.einsum("...n,...n->...", total, total) / n - total_mean**2
     mean, log_mean = 1 + mean_excess, np.log1p(np.maximum(mean_excess, -0.99))
-    if mean.min() < 0.01:
+    covariance = product - mean_excess * mean_log
+    if np.count_nonzero(low := mean < 0.01):
         # At tiny shapes a whole sample can fall so far below its unit that 1 + excess rounds away.
-        low = mean < 0.01
-        floor = np.finfo(float).tiny
-        mean = np.where(low, np.einsum("j...n->...j", sample.ratio) / n + floor, mean)
-        log_mean = np.where(low, np.log(mean), log_mean)
+        direct = np.einsum("j...n->...j", sample.ratio) / n + np.finfo(float).tiny
         raw = np.einsum("j...n,j...n->...j", sample.ratio, sample.log_ratio) / n
-        covariance = np.where(low, raw - mean * mean_log, product - mean_excess * mean_log)
-    else:
-        covariance = product - mean_excess * mean_log
+        mean, log_mean = np.where(low, direct, mean), np.where(low, np.log(direct), log_mean)
+        covariance = np.where(low, raw - mean * mean_log, covariance)
     return Summary(
         mean=mean * sample.unit,
         log_gap=log_mean - mean_log,
         log_cov=covariance / mean,
-        total_cv2=total_variance / (mean * weight).sum(axis=-1) ** 2,
+        total_cv2=total_variance / np.vecdot(mean, weight) ** 2,
+    )
+
+
+def row_blocks(values: Floats) -> list[Floats]:
+    """Views small enough for their temporaries to stay in cache."""
+    rows = max(_BLOCK_VALUES // values.shape[1], 1024)
+    return [values[start : start + rows] for start in range(0, len(values), rows)]
+
+
+def summarise_values(values: Floats, kind: Kind) -> Summary:
+    """The summary of an (n, k) array in the support, pooled from blocks of rows."""
+    blocks = row_blocks(values)
+    parts = [summarise(from_values(block, kind)) for block in blocks]
+    if len(parts) == 1:
+        return parts[0]
+    each = Summary(*map(np.array, zip(*parts, strict=True)))
+    weight = np.array([len(block) for block in blocks]) / len(values)
+    mean = weight @ each.mean
+    ratio, total = each.mean / mean, each.omega / mean.sum()
+    return Summary(
+        mean=mean,
+        log_gap=weight @ (each.log_gap + (ratio - 1 - np.log(ratio))),
+        log_cov=weight @ (ratio * each.log_cov + (ratio - 1) * (np.log(ratio) - each.log_gap)),
+        total_cv2=weight @ (total**2 * each.total_cv2 + (total - 1) ** 2),
     )

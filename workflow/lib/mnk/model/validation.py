@@ -1,5 +1,6 @@
 """Turn what users pass into a checked (n, k) array."""
 
+from itertools import pairwise
 from typing import get_args
 
 import numpy as np
@@ -43,7 +44,7 @@ def as_floats(data: ArrayLike, name: str = "the data") -> Floats:
 
 def row_faults(values: Floats, kind: Kind) -> dict[str, Flags]:
     """For each reason to be outside the support, the rows that have it. Empty if none has any."""
-    ordered = kind != "cumulative" or bool((values[:, 1:] > values[:, :-1]).all())
+    ordered = kind != "cumulative" or all((b > a).all() for a, b in pairwise(values.T))
     if not values.size or (ordered and values.min() > 0 and values.max() < np.inf):
         return {}
     cells = {GAP: ~np.isfinite(values), NEGATIVE: values < 0, ZERO: values == 0}

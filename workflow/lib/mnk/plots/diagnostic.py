@@ -8,7 +8,8 @@ from scipy.special import gammaincinv
 
 from mnk.model.bootstrap import to_unit_cube
 from mnk.model.distribution import MNK
-from mnk.model.increments import Increments
+from mnk.model.fitting import FitResult
+from mnk.model.increments import from_values
 from mnk.model.types import Floats
 from mnk.plots import style
 
@@ -53,7 +54,8 @@ def _unit_square(axes: Axes, w: Floats, j: int) -> None:
     axes.spines[:].set_visible(True)
 
 
-def plot_diagnostic(sample: Increments, model: MNK, title: str, paths: list[Path]) -> None:
+def plot_diagnostic(values: Floats, fit: FitResult, title: str, paths: list[Path]) -> None:
+    sample, model = from_values(values, fit.kind), fit.distribution
     powers, envelopes = sample.powers(), sample.values("cumulative")
     w, shown = to_unit_cube(sample, model.alpha, model.omega), min(sample.k, _MOST_BRANCHES)
     if shown < sample.k:

@@ -26,7 +26,6 @@ def plot_accuracy(metrics: pd.DataFrame, paths: list[Path]) -> None:
             for axes, metric in zip(panels, ("AB", "RMSE", "RRMSE"), strict=True):
                 metric_panel(axes, rows, metric)
                 axes.set_ylabel(f"{metric} of {style.parameter_label(parameter)}")
-                style.plain_log_axis(axes, "x")
             lowest = rows[rows.metric == "RRMSE"].value.min()
             panels[2].set(yscale="linear", ylim=(lowest - 0.03, 1.25))
             panels[2].set_title("Off the scale above 1.25", fontsize=8.5)
@@ -42,7 +41,6 @@ def plot_unit_sweep(swept: pd.DataFrame, paths: list[Path]) -> None:
         panels = canvas.subplots(1, len(parameters), sharey=True, squeeze=False)[0]
         for axes, parameter in zip(panels, parameters, strict=True):
             metric_panel(axes, swept[swept.parameter == parameter], "RRMSE", "branch_power")
-            style.plain_log_axis(axes, "x")
             axes.set(xlabel="Mean power per branch", title=style.parameter_label(parameter))
         panels[0].set_ylabel("RMSE relative to the MLE")
         panels[0].set_ylim(bottom=0.8)

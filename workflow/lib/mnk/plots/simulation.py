@@ -16,7 +16,7 @@ def metric_panel(axes: Axes, rows: pd.DataFrame, metric: str, x: str = "n") -> N
     chosen = rows[rows.metric == metric]
     for label, line in chosen.sort_values(x, kind="stable").groupby("estimator", sort=False):
         style.series(axes, line[x], line.value, line.mcse, label)
-    axes.set_xscale("log")
+    style.plain_log_axis(axes, "x")
     if metric == "RRMSE":
         style.reference_line(axes, 1)
     if (metric != "RRMSE" and chosen.value.max() > 0) or chosen.value.max() > 4:
@@ -33,6 +33,11 @@ def plot_performance(metrics: pd.DataFrame, parameter: str, paths: list[Path]) -
                 axes.set_ylabel(metric)
             panels[0].set_ylabel(f"{track} track\nAB")
             panels[1].legend(loc="upper right", borderaxespad=0, labelspacing=0.25)
+        # One scale for both tracks, with room for the legend above the RMSE.
+        for column, headroom in [(0, 1), (1, 1.8)]:
+            lows, highs = zip(*(axes.get_ylim() for axes in grid[:, column]), strict=True)
+            for axes in grid[:, column]:
+                axes.set_ylim(min(lows), max(highs) * headroom)
         for top, bottom, title in zip(*grid, _TITLES.values(), strict=True):
             top.set_title(title)
             bottom.set_xlabel("Sample size $n$")
@@ -55,7 +60,8 @@ def plot_timing(timing: pd.DataFrame, track: str, paths: list[Path]) -> None:
             general = {"color": style.PURPLE, "marker": "X", "markerfacecolor": style.PURPLE}
             changes = {**general, "markersize": 5} if solver == "L-BFGS-B" else {}
             style.series(axes, line.n, line.elapsed_ms, line.mcse, label, label=name, **changes)
-        axes.set(xscale="log", xlabel="Sample size $n$", ylabel="Mean CPU time (ms)")
+        style.plain_log_axis(axes, "x")
+        axes.set(xlabel="Sample size $n$", ylabel="Mean CPU time (ms)")
         axes.set_title(f"{track} track")
         style.plain_log_axis(axes, "y")
         axes.set_ylim(timing.elapsed_ms.min() / 1.5, timing.elapsed_ms.max() * 3)  # both tracks

@@ -9,7 +9,7 @@ import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
 from mnk.io.files import atomic
 
@@ -109,7 +109,7 @@ def plain_log_axis(axes: Axes, which: str) -> None:
     low, high = axis.get_view_interval()
     steps = (1,) if high > 150 * low else (1, 2, 5) if high > 4 * low else (1, 1.5, 2, 3, 5, 7)
     axis.set_major_locator(LogLocator(subs=steps))
-    axis.set_minor_formatter(NullFormatter())
+    axis.set_minor_locator(NullLocator())
     axis.set_major_formatter(
         FuncFormatter(lambda x, _: f"{x:,g}" if x >= 1e-4 else f"{x:.0e}".replace("e-0", "e−"))
     )

@@ -11,7 +11,7 @@ from mnk.model.discrepancy import STATISTICS
 from mnk.model.increments import from_values, log_jacobian
 from mnk.model.likelihood import mean_loglik, shapes
 from mnk.model.methods import find_method
-from mnk.model.summaries import summarise
+from mnk.model.summaries import summarise, summarise_values
 from mnk.model.types import Floats
 from mnk.study.labels import PAPER
 from mnk.study.seeds import stream
@@ -27,7 +27,7 @@ def _rows(label: str, values: dict[str, float]) -> Iterator[Row]:
 
 def six_fits(powers: Floats, y: Floats) -> Iterator[Row]:
     """The log-likelihood is that of Y, as in the paper. `degenerate` appears only where true."""
-    n, summary = len(powers), summarise(from_values(powers, "powers"))
+    n, summary = len(powers), summarise_values(powers, "powers")
     for label in PAPER:
         fitted = find_method(label).estimate(summary, n)
         call = partial(estimate, label, powers, "powers")

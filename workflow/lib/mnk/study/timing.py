@@ -6,24 +6,23 @@ from functools import partial
 
 import numpy as np
 
-from mnk.model.increments import draw, from_values
+from mnk.model.increments import draw
 from mnk.model.methods import find_method
-from mnk.model.summaries import summarise
+from mnk.model.summaries import summarise_values
 from mnk.model.types import Floats, Kind
 from mnk.study.labels import PAPER, TRACKS
 from mnk.study.montecarlo import mean
+from mnk.study.optimiser import maximise
 from mnk.study.seeds import stream
 from mnk.study.shards import Design, true_shapes
 
 
 def estimate(label: str, values: Floats, kind: Kind = "cumulative") -> tuple[Floats, float]:
-    summary = summarise(from_values(values, kind))
+    summary = summarise_values(values, kind)
     return find_method(label).estimate(summary, len(values)).alpha, float(summary.omega)
 
 
 def optimise(start: str, y: Floats) -> tuple[Floats, float]:
-    from mnk.study.optimiser import maximise  # scipy.optimize is slow to import
-
     return maximise(y, *estimate(start, y))
 
 

@@ -1,0 +1,1 @@
+"""Internal: users' sample files, as people and spreadsheets save them."""

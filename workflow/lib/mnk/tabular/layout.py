@@ -1,0 +1,127 @@
+"""Find the header, the first row of data and the columns of numbers in a table's first rows."""
+
+import re
+from collections import Counter
+from typing import NamedTuple
+
+from mnk.model.errors import DataError, listing
+from mnk.tabular.numbers import is_number, is_text
+from mnk.tabular.text import Row, is_comment
+
+
+class Layout(NamedTuple):
+    start: int  # index of the first row of data
+    width: int
+    names: list[str]  # empty without a header
+    numeric: list[int]  # the columns that hold numbers
+
+
+def filled_width(cells: list[str]) -> int:
+    return max((index + 1 for index, cell in enumerate(cells) if cell.strip()), default=0)
+
+
+def _shape(rows: list[list[str]]) -> tuple[int, list[int]]:
+    """The usual width of the rows that hold numbers, and the columns that mostly do."""
+    body = [cells for cells in rows if any(map(is_number, cells)) and not is_comment(cells[0])]
+    if not body:
+        raise DataError("holds no numbers" if rows else "is empty")
+    widths = Counter(map(filled_width, body))
+    width = max(widths, key=lambda w: (widths[w], w))
+    columns = [[cells[j] for cells in body if j < len(cells)] for j in range(width)]
+    counts = [(sum(map(is_number, column)), sum(map(is_text, column))) for column in columns]
+    return width, [j for j, (numbers, texts) in enumerate(counts) if numbers >= max(texts, 1)]
+
+
+def _first_data_row(rows: list[list[str]], width: int, numeric: list[int]) -> int:
+    """The row after the last title or header. A faulty row of data stays, to be reported."""
+    start = 0
+    for index, cells in enumerate(rows):
+        chosen = [cells[j] for j in numeric if j < len(cells)]
+        has_number, has_text = any(map(is_number, chosen)), any(map(is_text, chosen))
+        filled = filled_width(cells)
+        is_title = is_text(cells[0]) and filled != width and (has_text or filled == 1)
+        if is_comment(cells[0]) or is_title or (has_text and not has_number):
+            start = index + 1
+        elif has_number and not has_text and filled >= width:
+            return start
+    return 0
+
+
+def _names(cells: list[str]) -> list[str]:
+    """The cells of a header, which NumPy writes as a comment."""
+    names = cells[: filled_width(cells)]
+    if names[0] == "#" and len(names) > 1:
+        return names[1:]
+    return [re.sub(r"^#\s+", "", names[0]), *names[1:]]
+
+
+def _named_header(rows: list[list[str]], start: int, width: int) -> tuple[int, list[str]] | None:
+    """The first row above the data that is as wide as they are; a row of units may follow it."""
+    above = [(index, _names(rows[index])) for index in range(start)]
+    if width == 1:
+        above.reverse()  # any title is as wide as one column
+    for index, names in above:
+        if len(names) == width:
+            return index, names
+    if not above:
+        return None
+    index, names = max(above)
+    numbered = [cells[0] for cells in rows[start : start + 2]] == ["1", "2"]
+    if len(names) == width - 1 and numbered:
+        return index, ["", *names]  # R leaves the row names out of its header
+    if len(names) > width > 1 and len(rows[start]) == len(names):
+        return index, names  # the last columns are empty
+    return None
+
+
+def _is_numbered_header(row: Row, below: list[list[str]], noun: str) -> bool:
+    """Whether a first row such as 0,1,2 holds the column names that pandas gives by default."""
+    line, cells = row[0], row[1][: filled_width(row[1])]
+    unnamed_index = cells[0] == ""
+    names = cells[unnamed_index:]
+    others = [cell for rest in below for cell in rest[unnamed_index:] if is_number(cell)]
+    whole = sum(cell.isdecimal() for cell in others)
+    if names == [str(j) for j in range(len(names))]:
+        return unnamed_index or whole < len(others) / 2
+    if names == [str(j + 1) for j in range(len(names))] and not whole and len(below) >= 10:
+        if unnamed_index:
+            return True
+        raise DataError(
+            f"{noun} {line} ({', '.join(cells)}) could be a header or data; "
+            "pass --header or --no-header"
+        )
+    return False
+
+
+def _check_nothing_is_lost(above: list[Row], width: int, noun: str) -> None:
+    for index, (line, cells) in enumerate(above):
+        misplaced = filled_width(cells) == width and is_number(cells[0]) and width > 1
+        is_last = 0 < index == len(above) - 1 and not is_comment(cells[0])
+        if misplaced or (width == 1 and is_last and re.search(r"\d[.,]\d{2}", cells[0])):
+            raise DataError(
+                f"{noun} {line} could be a faulty row of data or part of the heading; "
+                f"correct it, or pass --skip {line}"
+            )
+
+
+def find_layout(head: list[Row], header: bool | None, noun: str, notes: list[str]) -> Layout:
+    head = [(line, [cell.strip() for cell in cells]) for line, cells in head]
+    rows = [cells for _, cells in head]
+    width, numeric = _shape(rows)
+    start = _first_data_row(rows, width, numeric)
+    _check_nothing_is_lost(head[:start], width, noun)
+    found = None if header is False else _named_header(rows, start, width)
+    if (
+        header is not False
+        and not found
+        and (header or _is_numbered_header(head[start], rows[start + 1 :], noun))
+    ):
+        found, start = (start, rows[start][:width]), start + 1
+    position, names = found or (None, [])
+    if position is not None:
+        notes.append(f"{noun} {head[position][0]} is the header")
+        width = max(width, len(names))
+        names += [""] * (width - len(names))
+    if skipped := [line for index, (line, _) in enumerate(head[:start]) if index != position]:
+        notes.append(f"skipped the text above the data, on {noun} {listing(skipped)}")
+    return Layout(start, width, names, numeric)

@@ -1,0 +1,206 @@
+"""Read a sample from text, .xlsx or .npy."""
+
+import io
+import re
+import warnings
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import chain, islice
+from typing import NamedTuple
+
+import numpy as np
+from tqdm import tqdm
+
+from mnk.io.arrays import unreadable
+from mnk.io.store import DAMAGE
+from mnk.model.errors import DataError, listing
+from mnk.model.limits import check_size
+from mnk.model.types import Floats
+from mnk.model.validation import as_floats
+from mnk.tabular import text
+from mnk.tabular.columns import column_name, requested_columns, without_index
+from mnk.tabular.layout import Layout, filled_width, find_layout
+from mnk.tabular.numbers import decimal_mark, is_number, is_text, parse_column
+from mnk.tabular.text import Row, is_comment
+
+_HEAD = 500  # rows that decide the layout
+_CHUNK = 20_000
+_WITH_UNIT = re.compile(r"[$€£']?[-+−]?\d+[.,]?\d*(e[-+]?\d+)?\s*([^\d\s:/.-]{0,4}|[-+].*[ij])")
+_TOTAL = re.compile(r"(grand |sub)?totals?:?|sum|mean|average", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Options:
+    columns: str | None = None
+    header: bool | None = None
+    skip: int = 0
+    delimiter: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+    sheet: str | None = None
+
+
+class Table(NamedTuple):
+    values: Floats  # (n, k), with NaN for gaps
+    lines: np.ndarray  # where each row came from, counted from 1
+    noun: str  # "line" or "row"
+    columns: list[str]
+
+
+def read_table(content: bytes, options: Options, notes: list[str]) -> Table:
+    """The format is told by the content. Whatever is inferred or left out is added to `notes`."""
+    if content.startswith(b"\x93NUMPY"):
+        return _from_npy(content, options, notes)
+    if content.startswith(b"PK\x03\x04"):
+        return _from_rows(_sheet_rows(content, options.sheet), "row", None, options, notes)
+    lines = text.split_lines(text.decode(content, options.encoding))
+    delimiter = options.delimiter or text.find_delimiter(
+        lines[options.skip :], options.decimal, notes
+    )
+    usual = "," if delimiter in (";", text.ONE_COLUMN) else None
+    shown = tqdm(lines, "Reading", unit="line", unit_scale=True, delay=1, disable=None, leave=False)
+    return _from_rows(text.split_rows(shown, delimiter), "line", usual, options, notes)
+
+
+def _from_npy(content: bytes, options: Options, notes: list[str]) -> Table:
+    try:
+        array = np.lib.format.read_array(io.BytesIO(content), allow_pickle=False)
+    except (*DAMAGE, MemoryError) as error:
+        raise unreadable("the array", error) from None
+    names = list(array.dtype.names or ())
+    if names:
+        array = np.stack([as_floats(array[name], f"field {name}") for name in names], axis=-1)
+    if array.ndim not in (1, 2) or not array.size:
+        raise DataError(f"must hold rows × branches, not an array of shape {array.shape}")
+    array = array.reshape(len(array), -1)
+    columns = list(range(array.shape[1]))
+    if options.columns:
+        columns = requested_columns(options.columns, names, len(columns))
+    check_size(len(array), len(columns))
+    values, rows = (
+        as_floats(array[options.skip :, columns]),
+        np.arange(options.skip, len(array)) + 1,
+    )
+    return _table(values, rows, "row", columns, names, options, notes)
+
+
+def _has_numbers(rows: Iterator[tuple[object, ...]]) -> bool:
+    return any(is_number(str(cell)) for cells in islice(rows, _HEAD) for cell in cells)
+
+
+def _sheet_rows(content: bytes, sheet: str | None) -> Iterator[Row]:
+    try:
+        import openpyxl
+    except ImportError:
+        raise DataError("reading .xlsx needs the extra 'excel': pip install openpyxl") from None
+    try:
+        with warnings.catch_warnings(action="ignore"):  # about styles and other decoration
+            book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
+            sheets = {}
+            for page in book.worksheets:
+                page.reset_dimensions()  # some programs record a wrong size
+                if page.title == sheet or (not sheet and _has_numbers(page.values)):
+                    sheets[page.title] = page
+            if len(sheets) != 1:
+                raise DataError(
+                    f"choose one of its sheets with --sheet: {listing(book.sheetnames)}"
+                )
+            for number, cells in enumerate(sheets.popitem()[1].values, start=1):
+                yield number, ["" if cell is None else str(cell) for cell in cells]
+    except DataError:
+        raise
+    except (*DAMAGE, OSError):
+        raise DataError(
+            "is a zip file, but not a readable .xlsx workbook; save it as CSV"
+        ) from None
+
+
+def _default_columns(layout: Layout, data: list[Row], noun: str, notes: list[str]) -> list[int]:
+    """The columns of numbers, and any that has a name but only gaps so far."""
+    columns = []
+    for j in range(layout.width):
+        name = column_name(layout.names, j)
+        cells = [(line, row[j].strip()) for line, row in data if j < len(row)]
+        labels = [(line, cell) for line, cell in cells if is_text(cell)]
+        if j in layout.numeric:
+            columns.append(j)
+        elif labels and all(_WITH_UNIT.fullmatch(cell) for _, cell in labels):
+            raise DataError(
+                f"{noun} {labels[0][0]}: {labels[0][1]!r} in {name} is not a plain real number; "
+                "remove the units, or leave the column out with --columns"
+            )
+        elif labels:
+            notes.append(f"left out {name}, which holds text")
+        elif any(cell for _, cell in cells) or (layout.names and layout.names[j]):
+            columns.append(j)
+        else:
+            notes.append(f"left out {name}, which is empty")
+    return columns
+
+
+def _from_rows(
+    rows: Iterator[Row], noun: str, usual_mark: str | None, options: Options, notes: list[str]
+) -> Table:
+    filled = (row for row in rows if row[0] > options.skip and any(map(str.strip, row[1])))
+    head = list(islice(filled, _HEAD))
+    layout = find_layout(head, options.header, noun, notes)
+    data = [row for row in head[layout.start :] if not is_comment(row[1][0])]
+    if options.columns:
+        columns = requested_columns(options.columns, layout.names, layout.width)
+    else:
+        columns = _default_columns(layout, data, noun, notes)
+    if not data or not columns:
+        raise DataError("holds no column of numbers")
+    cells = ((line, row[j].strip()) for line, row in data for j in columns if j < len(row))
+    mark = options.decimal or decimal_mark(cells, usual_mark)
+    body, blocks, lines, comments = chain(head[layout.start :], filled), [], list[int](), 0
+    while chunk := list(islice(body, _CHUNK)):
+        kept = [row for row in chunk if not is_comment(row[1][0])]
+        comments += len(chunk) - len(kept)
+        lines += [line for line, _ in kept]
+        check_size(len(lines), len(columns))
+        blocks.append(_parse(kept, columns, layout.width, mark, noun))
+    above = head[layout.start - 1][0] if layout.start else options.skip
+    if comments:
+        notes.append(f"skipped {comments} comment {noun}s among the data")
+    if (blank := lines[-1] - above - len(lines) - comments) > 0:
+        notes.append(f"skipped {blank} blank {noun}s among the data")
+    if 0 not in columns and _TOTAL.fullmatch((kept or data)[-1][1][0].strip()):
+        raise DataError(f"{noun} {lines[-1]} looks like a total, not an observation; delete it")
+    return _table(
+        np.concatenate(blocks), np.array(lines), noun, columns, layout.names, options, notes
+    )
+
+
+def _parse(rows: list[Row], columns: list[int], width: int, mark: str, noun: str) -> Floats:
+    for line, cells in rows:
+        if len(cells) != width:
+            if filled_width(cells) > width:
+                raise DataError(
+                    f"{noun} {line} has {filled_width(cells)} cells, and the others {width}; "
+                    "correct or delete it (for a title, pass --skip)"
+                )
+            cells += [""] * (width - len(cells))
+    lines = [line for line, _ in rows]
+    parsed = [parse_column([cells[j] for _, cells in rows], lines, mark, noun) for j in columns]
+    return np.stack(parsed, axis=-1)
+
+
+def _table(
+    values: Floats,
+    lines: np.ndarray,
+    noun: str,
+    columns: list[int],
+    names: list[str],
+    options: Options,
+    notes: list[str],
+) -> Table:
+    if (empty := np.isnan(values).all(axis=0)).any():
+        name = column_name(names, columns[empty.argmax()])
+        raise DataError(f"{name} has no values; name the columns to use with --columns")
+    if not options.columns:
+        kept = without_index(values, columns, names, notes)
+        values, columns = values[:, kept], [columns[position] for position in kept]
+    return Table(
+        values, lines, noun, [names[j] if names and names[j] else str(j + 1) for j in columns]
+    )
