@@ -1,4 +1,4 @@
-"""Replicate Kim and Kim's study of the multivariate Nakagami-m distribution."""
+# Replicate Kim and Kim's study of the multivariate Nakagami-m distribution.
 
 from snakemake.utils import min_version
 

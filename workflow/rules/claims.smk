@@ -1,21 +1,21 @@
-"""The comparison with the paper, and the report."""
+# The comparison with the paper, and the report.
 
 
 rule printed_fit:
     """Infer the n and the Omega that the paper's real-data tables leave out."""
     input:
-        published=str(PROJECT / "config/published.csv"),
         **code("printed_fit"),
+        published=str(PROJECT / "config/published.csv"),
     output:
         "<tables>/printed_fitted.csv",
     log:
         "<logs>/printed_fit.log",
-    params:
-        resamples=SETTINGS["bootstrap"],
-        seed=SETTINGS["seed"],
     priority: 1
     conda:
         ENVIRONMENT
+    params:
+        resamples=SETTINGS["bootstrap"],
+        seed=SETTINGS["seed"],
     message:
         "Inferring n and Omega from the printed tables"
     shell:
@@ -26,19 +26,19 @@ rule printed_fit:
 rule printed_check:
     """Recompute the printed AEE estimates and p-values from other printed cells."""
     input:
+        **code("printed_check"),
         published=str(PROJECT / "config/published.csv"),
         fitted=rules.printed_fit.output,
-        **code("printed_check"),
     output:
         "<tables>/printed_checked.csv",
     log:
         "<logs>/printed_check.log",
-    params:
-        resamples=SETTINGS["bootstrap"],
-        seed=SETTINGS["seed"],
     priority: 1
     conda:
         ENVIRONMENT
+    params:
+        resamples=SETTINGS["bootstrap"],
+        seed=SETTINGS["seed"],
     message:
         "Recomputing the printed real-data cells"
     shell:
@@ -49,23 +49,25 @@ rule printed_check:
 rule claims:
     """A verdict on each published cell and statement."""
     input:
+        **code("claims"),
         published=str(PROJECT / "config/published.csv"),
         metrics=metrics(CASES),
         covariances=expand("<tables>/{name}.csv", name=covariance_tables()),
         timing=rules.timing.output,
         recomputed=rules.printed_check.output,
-        **code("claims"),
     output:
         claims=report("<tables>/claims.csv", caption="../captions/claims.rst", category="Verdict"),
         tolerance="<derived>/tolerance.json",
     log:
         "<logs>/claims.log",
-    params:
-        config=as_json({key: SETTINGS[key] for key in ("replications", "bootstrap", "cases", "timing")}),
-    localrule: True
     priority: 1
+    localrule: True
     conda:
         ENVIRONMENT
+    params:
+        config=as_json(
+            {key: SETTINGS[key] for key in ("replications", "bootstrap", "cases", "timing")}
+        ),
     message:
         "Judging the claims"
     shell:
@@ -78,16 +80,18 @@ rule claims:
 rule differences_figure:
     """Standardised differences from the paper."""
     input:
+        **code("plot_differences"),
         claims=rules.claims.output.claims,
         tolerance=rules.claims.output.tolerance,
-        **code("plot_differences"),
     output:
-        report("<figures>/differences.pdf", caption="../captions/differences.rst", category="Verdict"),
+        report(
+            "<figures>/differences.pdf", caption="../captions/differences.rst", category="Verdict"
+        ),
         "<web>/differences.svg",
     log:
         "<logs>/figures/differences.log",
-    localrule: True
     priority: 1
+    localrule: True
     conda:
         ENVIRONMENT
     message:
@@ -102,6 +106,7 @@ rule report:
     input:
         lambda w: expand("<tables>/{name}.tex", name=paper_tables()),
         expand("<figures>/{name}.pdf", name=paper_figures()),
+        **code("report"),
         tables=lambda w: expand("<web>/{name}.html", name=paper_tables()),
         figures=expand("<web>/{name}.svg", name=paper_figures()),
         claims=rules.claims.output.claims,
@@ -109,20 +114,19 @@ rule report:
         fitted=rules.printed_fit.output,
         diagnostics=rules.performance.output.diagnostics,
         templates=templates("index.html", "replication.tex", "page.html"),
-        **code("report"),
     output:
         html=report("<report>/index.html", caption="../captions/report.rst", category="Verdict"),
         tex="<report>/replication.tex",
         closing="<derived>/closing.txt",
     log:
         "<logs>/report.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
     params:
         config=as_json(SETTINGS),
         unavailable=as_json(lambda w: SOURCES.unavailable(scenarios_found())),
         advice=lambda w: SOURCES.advice,
-    localrule: True
-    conda:
-        ENVIRONMENT
     message:
         "Writing the report"
     shell:
@@ -137,8 +141,8 @@ rule report:
 rule report_pdf:
     """Compile the LaTeX document."""
     input:
-        tex=latex_source,
         **code("compile_latex"),
+        tex=latex_source,
     output:
         "<report>/replication.pdf",
     log:

@@ -1,4 +1,4 @@
-"""Settings and helper functions for all rules."""
+# Settings and helper functions for all rules.
 
 import json
 import os
@@ -113,7 +113,9 @@ def design(case, n):
 def shards(case, n):
     folder = DERIVED / "shards" / case / f"n{n}"
     draws = int(n) * len(ALL_CASES[case]["m"])
-    plan = plan_shards(SETTINGS["replications"], draws, SETTINGS["shard_size"], existing_shards(folder))
+    plan = plan_shards(
+        SETTINGS["replications"], draws, SETTINGS["shard_size"], existing_shards(folder)
+    )
     return [str(folder / f"{start}-{stop}.npz") for start, stop in plan]
 
 

@@ -1,21 +1,21 @@
-"""The studies beyond the paper."""
+# The studies beyond the paper.
 
 
 rule unit_sweep:
     """Refit one case's replicates in other units."""
     input:
-        shards=lambda w: shards(EXTENSIONS["unit_case"], EXTENSIONS["unit_sample_size"]),
         **code("unit_sweep"),
+        shards=lambda w: shards(EXTENSIONS["unit_case"], EXTENSIONS["unit_sample_size"]),
     output:
         "<tables>/ext_unit.csv",
     log:
         "<logs>/unit_sweep.log",
+    conda:
+        ENVIRONMENT
     params:
         design=as_json(design(EXTENSIONS["unit_case"], EXTENSIONS["unit_sample_size"])),
         replications=SETTINGS["replications"],
         powers=as_json(EXTENSIONS["branch_powers"]),
-    conda:
-        ENVIRONMENT
     message:
         "Sweeping the unit of the data"
     shell:
@@ -27,18 +27,18 @@ rule unit_sweep:
 rule bootstrap_coverage:
     """Coverage of the MLE's bootstrap interval."""
     input:
-        shards=lambda w: shards(w.case, w.n),
         **code("bootstrap_coverage"),
+        shards=lambda w: shards(w.case, w.n),
     output:
         "<derived>/coverage/{case}_n{n}.csv",
     log:
         "<logs>/coverage/{case}_n{n}.log",
+    conda:
+        ENVIRONMENT
     params:
         design=as_json(lambda w: design(w.case, w.n)),
         trials=min(EXTENSIONS["trials"], SETTINGS["replications"]),
         resamples=EXTENSIONS["resamples"],
-    conda:
-        ENVIRONMENT
     message:
         "Bootstrap coverage of {wildcards.case}, n = {wildcards.n}"
     shell:
@@ -54,13 +54,13 @@ rule rejections:
         "<derived>/rejections/{scenario}_n{n}.csv",
     log:
         "<logs>/rejections/{scenario}_n{n}.log",
+    conda:
+        ENVIRONMENT
     params:
         scenario=as_json(lambda w: scenario(w.scenario)),
         trials=lambda w: EXTENSIONS["trials" if w.scenario in ALL_CASES else "power_trials"],
         resamples=EXTENSIONS["resamples"],
         seed=SETTINGS["seed"],
-    conda:
-        ENVIRONMENT
     message:
         "Testing {wildcards.scenario}, n = {wildcards.n}"
     shell:
@@ -72,11 +72,23 @@ rule rejections:
 rule extension_tables:
     """Collect accuracy, coverage, size and power."""
     input:
-        metrics=metrics(ALL_CASES, "extended", EXTENSIONS["sample_sizes"]),
-        intervals=expand("<derived>/coverage/{case}_n{n}.csv", case=ALL_CASES, n=sorted(EXTENSIONS["coverage_sample_sizes"])),
-        true_models=expand("<derived>/rejections/{name}_n{n}.csv", name=ALL_CASES, n=EXTENSIONS["size_sample_sizes"]),
-        alternatives=expand("<derived>/rejections/{name}_n{n}.csv", name=EXTENSIONS["alternatives"], n=EXTENSIONS["power_sample_sizes"]),
         **code("extension_tables"),
+        metrics=metrics(ALL_CASES, "extended", EXTENSIONS["sample_sizes"]),
+        intervals=expand(
+            "<derived>/coverage/{case}_n{n}.csv",
+            case=ALL_CASES,
+            n=sorted(EXTENSIONS["coverage_sample_sizes"]),
+        ),
+        true_models=expand(
+            "<derived>/rejections/{name}_n{n}.csv",
+            name=ALL_CASES,
+            n=EXTENSIONS["size_sample_sizes"],
+        ),
+        alternatives=expand(
+            "<derived>/rejections/{name}_n{n}.csv",
+            name=EXTENSIONS["alternatives"],
+            n=EXTENSIONS["power_sample_sizes"],
+        ),
     output:
         accuracy="<tables>/ext_accuracy.csv",
         coverage="<tables>/ext_coverage.csv",
@@ -97,18 +109,18 @@ rule extension_tables:
 rule accuracy_figure:
     """Bias and RMSE of all estimators in one case."""
     input:
-        tables=lambda w: metrics([w.case], "extended", EXTENSIONS["sample_sizes"]),
         **code("plot_extension"),
+        tables=lambda w: metrics([w.case], "extended", EXTENSIONS["sample_sizes"]),
     output:
         "<figures>/ext_accuracy_{case}.pdf",
         "<web>/ext_accuracy_{case}.svg",
     log:
         "<logs>/figures/ext_accuracy_{case}.log",
-    params:
-        study="accuracy",
     localrule: True
     conda:
         ENVIRONMENT
+    params:
+        study="accuracy",
     message:
         "Drawing ext_accuracy_{wildcards.case}"
     shell:
@@ -119,16 +131,16 @@ rule accuracy_figure:
 rule extension_figure:
     """The figure of the unit sweep, the coverage or the tests."""
     input:
-        tables="<tables>/ext_{study}.csv",
         **code("plot_extension"),
+        tables="<tables>/ext_{study}.csv",
     output:
         "<figures>/ext_{study}.pdf",
         "<web>/ext_{study}.svg",
     log:
         "<logs>/figures/ext_{study}.log",
-    localrule: True
     wildcard_constraints:
         study="unit|coverage|tests",
+    localrule: True
     conda:
         ENVIRONMENT
     message:
@@ -141,18 +153,18 @@ rule extension_figure:
 rule sweep:
     """Fit and test a cell on each of its subcarriers."""
     input:
-        channel=rules.subsample.output,
         **code("sweep"),
+        channel=rules.subsample.output,
     output:
         swept="<tables>/sweep_{cell}.csv",
         rejected="<tables>/rejected_{cell}.csv",
     log:
         "<logs>/sweep/{cell}.log",
+    conda:
+        ENVIRONMENT
     params:
         resamples=SETTINGS["bootstrap"],
         seed=SETTINGS["seed"],
-    conda:
-        ENVIRONMENT
     message:
         "Sweeping the subcarriers of {wildcards.cell}"
     shell:
@@ -164,19 +176,19 @@ rule sweep:
 rule sweep_figure:
     """A cell across its subcarriers."""
     input:
+        **code("plot_sweep"),
         swept=rules.sweep.output.swept,
         rejected=rules.sweep.output.rejected,
-        **code("plot_sweep"),
     output:
         "<figures>/sweep_{cell}.pdf",
         "<web>/sweep_{cell}.svg",
     log:
         "<logs>/figures/sweep_{cell}.log",
-    params:
-        cell=as_json(lambda w: SOURCES.cells[w.cell]),
     localrule: True
     conda:
         ENVIRONMENT
+    params:
+        cell=as_json(lambda w: SOURCES.cells[w.cell]),
     message:
         "Drawing sweep_{wildcards.cell}"
     shell:
@@ -187,8 +199,8 @@ rule sweep_figure:
 rule diagnostic_figure:
     """The MLE's fit to a cell's sample."""
     input:
-        sample=rules.normalise.output,
         **code("plot_diagnostic"),
+        sample=rules.normalise.output,
     output:
         "<figures>/diagnostic_{cell}.pdf",
         "<web>/diagnostic_{cell}.svg",
@@ -208,18 +220,18 @@ rule extensions_report:
     input:
         lambda w: expand("<figures>/{name}.pdf", name=extension_figures()),
         rules.extension_tables.output,
+        **code("extensions_report"),
         figures=lambda w: expand("<web>/{name}.svg", name=extension_figures()),
         templates=templates("extensions.html", "page.html"),
-        **code("extensions_report"),
     output:
         "<report>/extensions.html",
     log:
         "<logs>/extensions_report.log",
-    params:
-        replications=SETTINGS["replications"],
     localrule: True
     conda:
         ENVIRONMENT
+    params:
+        replications=SETTINGS["replications"],
     message:
         "Writing the extensions page"
     shell:

@@ -1,4 +1,4 @@
-"""From an archive or a channel array to fits and bootstrap tests."""
+# From an archive or a channel array to fits and bootstrap tests.
 
 
 rule standin:
@@ -9,11 +9,11 @@ rule standin:
         "<derived>/standin/synthetic.zip",
     log:
         "<logs>/standin.log",
-    params:
-        seed=SETTINGS["seed"],
     localrule: True
     conda:
         ENVIRONMENT
+    params:
+        seed=SETTINGS["seed"],
     message:
         "Writing the synthetic stand-in"
     shell:
@@ -26,21 +26,21 @@ checkpoint extract:
     The script reads MAMIMO_URL itself: as a parameter, the link would be stored and logged.
     """
     input:
-        files=archive_files,
         **code("extract"),
+        files=archive_files,
     output:
         samples="<derived>/{archive}/samples.npz",
         manifest="<derived>/{archive}/manifest.json",
     log:
         "<logs>/extract/{archive}.log",
+    priority: 2
+    localrule: True
+    conda:
+        ENVIRONMENT
     params:
         local=lambda w, input: SOURCES.local_copy if w.archive == "mamimo" else input.files,
         counts=as_json(lambda w: SOURCES.counts(w.archive)),
         download=as_json({"folder": str(DOWNLOAD), **SETTINGS["download"]}),
-    localrule: True
-    priority: 2
-    conda:
-        ENVIRONMENT
     message:
         "Reading samples from the {wildcards.archive} archive"
     shell:
@@ -52,18 +52,18 @@ checkpoint extract:
 rule subsample:
     """Choose a cell's positions and antennas."""
     input:
-        source=cell_source,
         **code("subsample"),
+        source=cell_source,
     output:
         "<derived>/cells/{cell}/channel.npz",
     log:
         "<logs>/subsample/{cell}.log",
-    params:
-        cell=as_json(lambda w: SOURCES.cells[w.cell]),
-    localrule: True
     priority: 2
+    localrule: True
     conda:
         ENVIRONMENT
+    params:
+        cell=as_json(lambda w: SOURCES.cells[w.cell]),
     message:
         "Subsampling {wildcards.cell}"
     shell:
@@ -74,8 +74,8 @@ rule subsample:
 rule normalise:
     """Take the cell's subcarrier, leave out zeros, normalise the powers and cumulate them."""
     input:
-        channel=rules.subsample.output,
         **code("normalise"),
+        channel=rules.subsample.output,
     output:
         "<derived>/cells/{cell}/sample.npz",
     log:
@@ -92,8 +92,8 @@ rule normalise:
 rule fit_cell:
     """The six estimates of a cell."""
     input:
-        sample=rules.normalise.output,
         **code("fit_cell"),
+        sample=rules.normalise.output,
     output:
         "<derived>/cells/{cell}/fits.csv",
     log:
@@ -110,18 +110,18 @@ rule fit_cell:
 rule bootstrap:
     """Test each fit, and add the results to the fits."""
     input:
+        **code("bootstrap"),
         sample=rules.normalise.output,
         fits=rules.fit_cell.output,
-        **code("bootstrap"),
     output:
         "<tables>/detail_{cell}.csv",
     log:
         "<logs>/bootstrap/{cell}.log",
+    conda:
+        ENVIRONMENT
     params:
         resamples=SETTINGS["bootstrap"],
         seed=SETTINGS["seed"],
-    conda:
-        ENVIRONMENT
     message:
         "Bootstrapping {wildcards.cell}"
     shell:

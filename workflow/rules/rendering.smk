@@ -1,13 +1,17 @@
-"""The paper's figures and tables. Each also has a form for the HTML report."""
+# The paper's figures and tables. Each also has a form for the HTML report.
 
 
 rule performance_figure:
     """AB, RMSE and RRMSE of one shape in one case."""
     input:
-        metrics=figure_metrics,
         **code("plot_performance"),
+        metrics=figure_metrics,
     output:
-        report("<figures>/perf_{case}_m{j}.pdf", caption="../captions/performance.rst", category="Figures"),
+        report(
+            "<figures>/perf_{case}_m{j}.pdf",
+            caption="../captions/performance.rst",
+            category="Figures",
+        ),
         "<web>/perf_{case}_m{j}.svg",
     log:
         "<logs>/figures/perf_{case}_m{j}.log",
@@ -24,8 +28,8 @@ rule performance_figure:
 rule timing_figure:
     """CPU times on one track."""
     input:
-        timing=rules.timing.output,
         **code("plot_timing"),
+        timing=rules.timing.output,
     output:
         report("<figures>/timing_{track}.pdf", caption="../captions/timing.rst", category="Figures"),
         "<web>/timing_{track}.svg",
@@ -44,18 +48,18 @@ rule timing_figure:
 rule cases_table:
     """The table of cases."""
     input:
-        templates=templates("table.tex", "table.html"),
         **code("table_cases"),
+        templates=templates("table.tex", "table.html"),
     output:
         report("<tables>/sim_cases.tex", caption="../captions/cases.rst", category="Tables"),
         "<web>/sim_cases.html",
     log:
         "<logs>/tables/sim_cases.log",
-    params:
-        cases=as_json(CASES),
     localrule: True
     conda:
         ENVIRONMENT
+    params:
+        cases=as_json(CASES),
     message:
         "Typesetting sim_cases"
     shell:
@@ -66,20 +70,24 @@ rule cases_table:
 rule covariance_table:
     """One covariance table."""
     input:
+        **code("table_covariance"),
         cells=rules.covariance.output,
         templates=templates("table.tex", "table.html"),
-        **code("table_covariance"),
     output:
-        report("<tables>/cov_{case}_{track}.tex", caption="../captions/covariance.rst", category="Tables"),
+        report(
+            "<tables>/cov_{case}_{track}.tex",
+            caption="../captions/covariance.rst",
+            category="Tables",
+        ),
         "<web>/cov_{case}_{track}.html",
     log:
         "<logs>/tables/cov_{case}_{track}.log",
-    params:
-        n=LARGEST_N,
-        replications=SETTINGS["replications"],
     localrule: True
     conda:
         ENVIRONMENT
+    params:
+        n=LARGEST_N,
+        replications=SETTINGS["replications"],
     message:
         "Typesetting cov_{wildcards.case}_{wildcards.track}"
     shell:
@@ -91,20 +99,20 @@ rule covariance_table:
 rule detail_table:
     """One real-data table."""
     input:
+        **code("table_detail"),
         detail=rules.bootstrap.output,
         sample=rules.normalise.output,
         templates=templates("table.tex", "table.html"),
-        **code("table_detail"),
     output:
         report("<tables>/detail_{cell}.tex", caption="../captions/detail.rst", category="Tables"),
         "<web>/detail_{cell}.html",
     log:
         "<logs>/tables/detail_{cell}.log",
-    params:
-        resamples=SETTINGS["bootstrap"],
     localrule: True
     conda:
         ENVIRONMENT
+    params:
+        resamples=SETTINGS["bootstrap"],
     message:
         "Typesetting detail_{wildcards.cell}"
     shell:

@@ -1,4 +1,4 @@
-"""The Monte Carlo study: shards, fits, metrics, and the timing experiment."""
+# The Monte Carlo study: shards, fits, metrics, and the timing experiment.
 
 
 rule simulate:
@@ -9,10 +9,10 @@ rule simulate:
         "<derived>/shards/{case}/n{n}/{start}-{stop}.npz",
     log:
         "<logs>/simulate/{case}_n{n}_{start}-{stop}.log",
-    params:
-        design=as_json(lambda w: design(w.case, w.n)),
     conda:
         ENVIRONMENT
+    params:
+        design=as_json(lambda w: design(w.case, w.n)),
     message:
         "Simulating {wildcards.case}, n = {wildcards.n}, replicates {wildcards.start}-{wildcards.stop}"
     shell:
@@ -23,18 +23,18 @@ rule simulate:
 rule fit:
     """Apply a family of estimators to every replicate."""
     input:
-        shards=lambda w: shards(w.case, w.n),
         **code("fit"),
+        shards=lambda w: shards(w.case, w.n),
     output:
         "<derived>/fits/{case}/n{n}/{family}.npz",
     log:
         "<logs>/fit/{case}_n{n}_{family}.log",
-    params:
-        design=as_json(lambda w: design(w.case, w.n)),
-        replications=SETTINGS["replications"],
     priority: 1
     conda:
         ENVIRONMENT
+    params:
+        design=as_json(lambda w: design(w.case, w.n)),
+        replications=SETTINGS["replications"],
     message:
         "Fitting {wildcards.case}, n = {wildcards.n}"
     shell:
@@ -46,8 +46,8 @@ rule fit:
 rule metrics:
     """Bias, RMSE, covariances and counts, with Monte Carlo errors."""
     input:
-        fits=rules.fit.output,
         **code("metrics"),
+        fits=rules.fit.output,
     output:
         "<derived>/metrics/{case}/n{n}/{family}.csv",
     log:
@@ -65,8 +65,8 @@ rule metrics:
 rule performance:
     """Collect the paper's metrics, and the counts of projections and failures."""
     input:
-        metrics=metrics(CASES),
         **code("performance"),
+        metrics=metrics(CASES),
     output:
         performance="<tables>/performance.csv",
         diagnostics="<tables>/diagnostics.csv",
@@ -85,17 +85,17 @@ rule performance:
 rule covariance:
     """Limiting covariances beside the simulated ones at the largest n."""
     input:
-        metrics=lambda w: metrics([w.case], sizes=[LARGEST_N]),
         **code("covariance"),
+        metrics=lambda w: metrics([w.case], sizes=[LARGEST_N]),
     output:
         "<tables>/cov_{case}_{track}.csv",
     log:
         "<logs>/covariance/{case}_{track}.log",
-    params:
-        design=as_json(lambda w: design(w.case, LARGEST_N)),
     localrule: True
     conda:
         ENVIRONMENT
+    params:
+        design=as_json(lambda w: design(w.case, LARGEST_N)),
     message:
         "Covariances of {wildcards.case}, {wildcards.track} track"
     shell:
@@ -111,13 +111,13 @@ rule timing:
         "<tables>/timing.csv",
     log:
         "<logs>/timing.log",
-    params:
-        design=as_json(design(SETTINGS["timing"]["case"], 0)),
-        timing=as_json(SETTINGS["timing"]),
-    threads: 4096  # Snakemake lowers this to all the cores there are
     priority: 3
     conda:
         ENVIRONMENT
+    threads: 4096  # Snakemake lowers this to all the cores there are
+    params:
+        design=as_json(design(SETTINGS["timing"]["case"], 0)),
+        timing=as_json(SETTINGS["timing"]),
     message:
         "Timing the estimators"
     shell:

@@ -37,11 +37,11 @@ else:
         "squared_discrepancy": "discrepancy",
     }
 
-    def __getattr__(name):
+    def __getattr__(name: str) -> object:
         if name not in _HOMES:
             raise AttributeError(f"module 'mnk' has no attribute {name!r}")
         globals()[name] = getattr(_import_module(f"mnk.model.{_HOMES[name]}"), name)
         return globals()[name]
 
-    def __dir__():
+    def __dir__() -> list[str]:
         return [*__all__, "__version__"]

@@ -125,7 +125,8 @@ def mle(start: Estimate, summary: Summary) -> Estimate:
         if len(rows) > 1:
             result[rows] = alpha
             unfinished = moving.any(axis=-1)
-            rows, alpha, share, log_gap = (a[unfinished] for a in (rows, alpha, share, log_gap))
+            rows = rows[unfinished]
+            alpha, share, log_gap = (a.compress(unfinished, 0) for a in (alpha, share, log_gap))
     else:
         result[rows] = np.nan
     return Estimate(result.reshape(start.alpha.shape), np.zeros(start.projected.shape, dtype=bool))

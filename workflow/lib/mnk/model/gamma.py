@@ -15,7 +15,9 @@ from mnk.model.types import Floats
 
 Sampler = Callable[[float, np.random.Generator, Floats], None]
 
-_STRIPS = 4096  # about this many; fewer than 0.5% of draws then need the density
+# About this many strips, by the number of draws: a fine hat takes milliseconds to build, and then
+# fewer than 0.5% of draws need the density.
+_COARSE, _FINE, _MANY_DRAWS = 256, 4096, 30_000
 _CHUNK = 32768  # draws per pass, so that the temporaries stay in cache
 
 
@@ -45,15 +47,18 @@ def _pieces(shape: float, area: float, side: int) -> Iterator[tuple[float, ...]]
 
 
 @lru_cache(maxsize=256)
-def _hat(shape: float) -> _Hat:
-    area = max(math.sqrt(2 * math.pi / shape), 1 / shape) / _STRIPS
+def _hat(shape: float, strips: int) -> _Hat:
+    area = max(math.sqrt(2 * math.pi / shape), 1 / shape) / strips
     pieces = [*_pieces(shape, area, -1), *_pieces(shape, area, +1)]
     return _Hat(*np.array(pieces).T.copy())
 
 
 def fill_strips(shape: float, rng: np.random.Generator, out: Floats) -> None:
     """Fill the 1-D array `out` by rejection from equal-area strips."""
-    hat = _hat(shape)
+    _fill(shape, _hat(shape, _FINE if len(out) >= _MANY_DRAWS else _COARSE), rng, out)
+
+
+def _fill(shape: float, hat: _Hat, rng: np.random.Generator, out: Floats) -> None:
     positions, pieces = [], []
     for start in range(0, len(out), _CHUNK):
         # One uniform picks the piece; its fraction is both the squeeze test and the position.
@@ -69,19 +74,19 @@ def fill_strips(shape: float, rng: np.random.Generator, out: Floats) -> None:
         positions.append(doubtful + start)
         pieces.append(piece[doubtful])
     if any(len(doubtful) for doubtful in positions):
-        out[np.concatenate(positions)] = _settle(shape, rng, np.concatenate(pieces))
+        out[np.concatenate(positions)] = _settle(shape, hat, rng, np.concatenate(pieces))
 
 
-def _settle(shape: float, rng: np.random.Generator, piece: np.ndarray) -> Floats:
+def _settle(shape: float, hat: _Hat, rng: np.random.Generator, piece: np.ndarray) -> Floats:
     """Draw a point above the squeeze of each piece; start afresh where it lies above f."""
-    edge, width, height, squeeze, _, is_tail = (column[piece] for column in _hat(shape))
+    edge, width, height, squeeze, _, is_tail = (column[piece] for column in hat)
     across, up = rng.random((2, len(piece)))
     with np.errstate(over="ignore", invalid="ignore"):
         draw = edge + width * np.where(is_tail, -np.log1p(-across), across)
         level = height * np.where(is_tail, (1 - across) * up, squeeze + (1 - squeeze) * up)
         rejected = ~(level < np.exp(shape * (draw - np.expm1(draw))))
     fresh = np.empty(np.count_nonzero(rejected))
-    fill_strips(shape, rng, fresh)
+    _fill(shape, hat, rng, fresh)
     draw[rejected] = fresh
     return draw
 

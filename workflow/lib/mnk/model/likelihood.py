@@ -12,7 +12,7 @@ from mnk.model.types import Flags, Floats
 
 
 def _dot(a: Floats, b: Floats | Flags) -> Floats:
-    return np.vecdot(a, b, keepdims=True)
+    return np.vecdot(a, b, keepdims=True)  # type: ignore[call-overload]
 
 
 def shapes(m: Floats) -> Floats:

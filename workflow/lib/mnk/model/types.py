@@ -1,13 +1,13 @@
 """Type aliases."""
 
 from collections.abc import Callable
-from typing import Literal, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 Floats: TypeAlias = NDArray[np.float64]
-Flags: TypeAlias = NDArray[np.bool_]
+Flags: TypeAlias = NDArray[np.bool_] | Any  # reducing one sample's flags gives a scalar
 Kind: TypeAlias = Literal["cumulative", "amplitudes", "powers"]
 Seed: TypeAlias = "int | np.random.SeedSequence | np.random.Generator | None"
 Progress: TypeAlias = Callable[[int], object]

@@ -9,6 +9,10 @@ _GREEK = (
     "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi - pi varsigma sigma "
     "tau upsilon phi chi psi omega"
 )
+_MATH = {
+    "Ω": r"\Omega", "Σ": r"\Sigma", "Δ": r"\Delta", "±": r"\pm", "×": r"\times", "≤": r"\le",
+    "≥": r"\ge", "−": "-", "²": "^2", "°": r"^\circ", "†": r"^\dagger", "‡": r"^\ddagger",
+}  # fmt: skip
 _TEX = {
     **{symbol: "\\" + symbol for symbol in "&%$#_{}"},
     **{chr(0x3B1 + i): f"\\ensuremath{{\\{n}}}" for i, n in enumerate(_GREEK.split()) if n != "-"},
@@ -16,14 +20,7 @@ _TEX = {
     **{symbol: rf"\texttt{{\char{ord(symbol)}}}" for symbol in '\\~^"`'},
     **{symbol: f"\\ensuremath{{{symbol}}}" for symbol in "<>|"},
     **{symbol: f"{{{symbol}}}" for symbol in "[]*"},  # after \\ these would be its arguments
-    **{
-        symbol: f"\\ensuremath{{{command}}}"
-        for symbol, command in zip(
-            "ΩΣΔ±×≤≥−²†‡",
-            r"\Omega \Sigma \Delta \pm \times \le \ge - ^2 ^\dagger ^\ddagger".split(),  # noqa: SIM905
-            strict=True,
-        )
-    },
+    **{symbol: f"\\ensuremath{{{command}}}" for symbol, command in _MATH.items()},
     "–": "--",
     "—": "---",
     "’": "'",

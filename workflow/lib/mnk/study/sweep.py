@@ -1,5 +1,6 @@
 """One cell's analysis, by the MLE, on each of its subcarriers."""
 
+import math
 import warnings
 
 import numpy as np
@@ -33,7 +34,9 @@ def _one_subcarrier(
     row |= {f"{name}_p": p for name, p in test.pvalue.items()}
     if fit.k > 1:
         with np.errstate(invalid="ignore", divide="ignore"):  # a constant branch has none
-            row["correlation"] = np.corrcoef(sample.powers.T)[np.triu_indices(fit.k, 1)].mean()
+            row["correlation"] = np.triu(np.corrcoef(sample.powers.T), 1).sum() / math.comb(
+                fit.k, 2
+            )
     return row | {"note": "; ".join(fit.warnings)}
 
 

@@ -69,7 +69,7 @@ def _named_header(rows: list[list[str]], start: int, width: int) -> tuple[int, l
     numbered = [cells[0] for cells in rows[start : start + 2]] == ["1", "2"]
     if len(names) == width - 1 and numbered:
         return index, ["", *names]  # R leaves the row names out of its header
-    if len(names) > width > 1 and len(rows[start]) == len(names):
+    if len(names) > width and len(rows[start]) == len(names):
         return index, names  # the last columns are empty
     return None
 
@@ -97,7 +97,7 @@ def _check_nothing_is_lost(above: list[Row], width: int, noun: str) -> None:
     for index, (line, cells) in enumerate(above):
         misplaced = filled_width(cells) == width and is_number(cells[0]) and width > 1
         is_last = 0 < index == len(above) - 1 and not is_comment(cells[0])
-        if misplaced or (width == 1 and is_last and re.search(r"\d[.,]\d{2}", cells[0])):
+        if misplaced or (width == 1 and is_last and re.search(r"\d[.,]\d{2}", " ".join(cells))):
             raise DataError(
                 f"{noun} {line} could be a faulty row of data or part of the heading; "
                 f"correct it, or pass --skip {line}"

@@ -24,7 +24,7 @@ _NUMBER = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _TO_PYTHON = {
     mark: str.maketrans(f"{mark}−dD", ".-ee", f"{grouping} \u00a0\u202f'’")
-    for mark, grouping in [".,", ",."]
+    for mark, grouping in [(".", ","), (",", ".")]
 }
 
 

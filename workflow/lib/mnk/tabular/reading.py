@@ -153,18 +153,19 @@ def _from_rows(
         raise DataError("holds no column of numbers")
     cells = ((line, row[j].strip()) for line, row in data for j in columns if j < len(row))
     mark = options.decimal or decimal_mark(cells, usual_mark)
-    body, blocks, lines, comments = chain(head[layout.start :], filled), [], list[int](), 0
+    body, blocks = chain(head[layout.start :], filled), []
+    lines, comments = list[int](), list[int]()
     while chunk := list(islice(body, _CHUNK)):
         kept = [row for row in chunk if not is_comment(row[1][0])]
-        comments += len(chunk) - len(kept)
+        comments += [line for line, cells in chunk if is_comment(cells[0])]
         lines += [line for line, _ in kept]
         check_size(len(lines), len(columns))
         blocks.append(_parse(kept, columns, layout.width, mark, noun))
     above = head[layout.start - 1][0] if layout.start else options.skip
-    if comments:
-        notes.append(f"skipped {comments} comment {noun}s among the data")
-    if (blank := lines[-1] - above - len(lines) - comments) > 0:
-        notes.append(f"skipped {blank} blank {noun}s among the data")
+    blank = lines[-1] - above - len(lines) - sum(line < lines[-1] for line in comments)
+    for count, sort in [(len(comments), "comment"), (blank, "blank")]:
+        if count:
+            notes.append(f"skipped {count} {sort} {noun}{'s' * (count > 1)} among the data")
     if 0 not in columns and _TOTAL.fullmatch((kept or data)[-1][1][0].strip()):
         raise DataError(f"{noun} {lines[-1]} looks like a total, not an observation; delete it")
     return _table(

@@ -25,6 +25,8 @@ _SAMPLE = 500
 def decode(content: bytes, encoding: str | None) -> str:
     marked = next((name for mark, name in _MARKS if content.startswith(mark)), None)
     start = content[:2000]
+    if start.startswith(b"\xd0\xcf\x11\xe0"):
+        raise DataError("is an old .xls workbook or is encrypted; save it as .xlsx or CSV")
     if not marked and start.count(0) > len(start) / 4:
         marked = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
     try:

@@ -1,0 +1,33 @@
+import os
+from pathlib import Path
+from typing import NamedTuple
+
+import pytest
+
+from running import SMOKE, fingerprint, new_project, snakemake
+
+
+class Run(NamedTuple):
+    project: Path
+    printed: str
+    fingerprint: dict
+
+
+@pytest.fixture(scope="session")
+def reference_data():
+    if not os.environ.get("MNK_REFERENCE_DATA"):
+        pytest.skip("needs other people's measurements: MNK_REFERENCE_DATA is not set")
+    return Path(os.environ["MNK_REFERENCE_DATA"]).resolve()
+
+
+@pytest.fixture
+def project(tmp_path):
+    return new_project(tmp_path / "a project")
+
+
+@pytest.fixture(scope="session")
+def smoke(tmp_path_factory):
+    """The smoke run, made once, in a folder whose path has a space."""
+    project = new_project(tmp_path_factory.mktemp("smoke") / "my checkout")
+    printed = snakemake(project, *SMOKE)
+    return Run(project, printed, fingerprint(project / "smoke"))

@@ -1,0 +1,57 @@
+"""Run the workflow in a copy of the project."""
+
+import hashlib
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import yaml
+
+from mnk.pipeline.layout import lay_out
+
+REPOSITORY = Path(__file__).parents[1]
+SNAKEMAKE = [sys.executable, "-m", "snakemake"]
+SMOKE = ["--configfile", "config/smoke.yaml"]
+
+
+def environment(**changes):
+    """Without the developer's own link, so that no test reaches the network."""
+    return {name: v for name, v in os.environ.items() if name != "MAMIMO_URL"} | changes
+
+
+def new_project(folder):
+    lay_out(folder)
+    return folder
+
+
+def snakemake(project, *arguments, config=None, succeeds=True, **variables):
+    """Everything that Snakemake printed."""
+    if config:
+        (project / "test.yaml").write_text(yaml.safe_dump(config))
+        arguments = (*arguments, "--configfile", "test.yaml")
+    result = subprocess.run(
+        [*SNAKEMAKE, *map(str, arguments)],
+        cwd=project,
+        env=environment(**variables),
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+    )
+    assert (result.returncode == 0) == succeeds, result.stdout[-6000:]
+    return result.stdout
+
+
+def without_times(path):
+    lines = path.read_bytes().splitlines()
+    return [line for line in lines if b"elapsed_ms" not in line and b"CPU time (ms)" not in line]
+
+
+def fingerprint(root):
+    """A hash of every table and figure, and of the LaTeX document, apart from measured times."""
+    files = [*root.glob("tables/*"), *root.glob("figures/*"), root / "report/replication.tex"]
+    return {
+        file.name: hashlib.sha256(b"\n".join(without_times(file))).hexdigest()
+        for file in files
+        if not file.name.startswith(("timing", "README"))
+    }

@@ -1,0 +1,122 @@
+import os
+import re
+import shutil
+import site
+import subprocess
+import sys
+import sysconfig
+import tomllib
+import venv
+
+import pytest
+import yaml
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+
+import mnk
+from mnk.pipeline import layout
+from running import REPOSITORY, SMOKE, environment, new_project
+
+PYPROJECT = tomllib.loads((REPOSITORY / "pyproject.toml").read_text())
+
+
+def test_pins_agree():
+    lines = (REPOSITORY / "requirements.txt").read_text().splitlines()
+    pins = dict(line.split("==") for line in lines if not line.startswith("#"))
+    pins = {canonicalize_name(name): version for name, version in pins.items()}
+    project = PYPROJECT["project"]
+    needed = [*map(Requirement, project["dependencies"])]
+    optional = [
+        Requirement(r) for extra in project["optional-dependencies"].values() for r in extra
+    ]
+    for requirement in needed + optional:
+        assert pins[requirement.name] in requirement.specifier
+    *conda, from_pip = yaml.safe_load((REPOSITORY / "environment.yml").read_text())["dependencies"]
+    listed = dict(re.split(r"(?:\[.*\])?=+", e) for e in conda + from_pip["pip"] if e != "pip")
+    assert f">={listed.pop('python')}" == project["requires-python"]
+    assert listed == {requirement.name: pins[requirement.name] for requirement in needed}
+
+
+def test_versions_and_shipped_files_agree():
+    citation = yaml.safe_load((REPOSITORY / "CITATION.cff").read_text())
+    assert mnk.__version__ == PYPROJECT["project"]["version"] == citation["version"]
+    wheel = PYPROJECT["tool"]["hatch"]["build"]["targets"]["wheel"]
+    assert wheel["force-include"] == {name: f"mnk/_project/{name}" for name in layout.SHIPPED}
+
+
+def test_the_model_imports_only_itself_numpy_and_scipy():
+    for source in (REPOSITORY / "workflow/lib/mnk/model").glob("*.py"):
+        for module in re.findall(r"(?m)^\s*(?:from|import) ([\w.]+)", source.read_text()):
+            assert module in ("numpy", "numpy.typing", "scipy") or (
+                module.startswith("mnk.model") or module.split(".")[0] in sys.stdlib_module_names
+            ), f"{source.name} imports {module}"
+
+
+def test_an_upgrade_keeps_edits_and_updates_the_rest(project, tmp_path, monkeypatch):
+    (project / "config/config.yaml").write_text("mine")
+    (project / "LICENSE").unlink()
+    (tmp_path / "new").write_text("a later release")
+    shipped = layout._shipped_files() | dict.fromkeys(
+        ["Snakefile", "config/config.yaml"], tmp_path / "new"
+    )
+    monkeypatch.setattr(layout, "_shipped_files", lambda: shipped)
+    for _ in range(2):
+        assert layout.lay_out(project) == ["config/config.yaml"]
+    assert (project / "config/config.yaml").read_text() == "mine"
+    assert (project / "Snakefile").read_text() == "a later release"
+    assert (project / "LICENSE").exists()
+
+
+def call(*command, cwd):
+    result = subprocess.run(command, cwd=cwd, env=environment(), capture_output=True, text=True)
+    assert result.returncode == 0, result.stdout + result.stderr
+    return result.stdout
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("origin", ["wheel", "git"])
+def test_installed_outside_the_checkout(origin, tmp_path):
+    source = new_project(tmp_path / "source")
+    expected = (source / layout.RECORD).read_text()
+    for name in ("pyproject.toml", ".gitignore"):
+        shutil.copy(REPOSITORY / name, source)
+    if origin == "wheel":
+        call(sys.executable, "-m", "build", cwd=source)  # the sdist, then the wheel from that
+        (package,) = source.glob("dist/*.whl")
+    else:
+        author = ["-c", "user.name=test", "-c", "user.email=test@example.org"]
+        for command in (["init"], ["add", "."], [*author, "commit", "-m", "test"]):
+            call("git", *command, cwd=source)
+        package = f"git+{source.as_uri()}"
+    # The dependencies are borrowed from this environment; its editable mnk is not visible there.
+    home = tmp_path / "an environment"
+    venv.create(home, symlinks=True)
+    python = home / "bin/python"
+    call(
+        sys.executable,
+        "-m",
+        "pip",
+        "--python",
+        python,
+        "install",
+        "--no-deps",
+        package,
+        cwd=tmp_path,
+    )
+    packages = sysconfig.get_path("purelib", "venv", {"base": home})
+    (home / packages / "borrowed.pth").write_text(os.linesep.join(site.getsitepackages()))
+    shutil.rmtree(source)
+    target = "smoke/figures/perf_C3_m1.pdf"
+    call(
+        home / "bin/mnk",
+        "replicate",
+        "run",
+        target,
+        *SMOKE,
+        "--config",
+        "sample_sizes=[50,100]",
+        cwd=tmp_path,
+    )
+    assert (tmp_path / "run" / target).read_bytes().startswith(b"%PDF")
+    assert (tmp_path / "run" / layout.RECORD).read_text() == expected
+    assert (home / packages / "mnk/py.typed").exists()

@@ -1,0 +1,73 @@
+"""A killed run finishes with the same bytes.
+
+By default one run, with other cores and shards than the reference, is stopped three times. With
+MNK_KILLS=20, twenty more runs are each killed once, anywhere in their length.
+"""
+
+import os
+import random
+import signal
+import subprocess
+import time
+
+import pytest
+
+from running import SMOKE, SNAKEMAKE, environment, fingerprint, snakemake
+
+pytestmark = pytest.mark.slow
+
+
+def interrupt(project, arguments, jobs, delay, how):
+    """Signal the whole run `delay` seconds after `jobs` jobs have finished."""
+    with subprocess.Popen(
+        [*SNAKEMAKE, *arguments],
+        cwd=project,
+        env=environment(),
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+        start_new_session=True,
+        # A shell's background jobs inherit an ignored SIGINT.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),
+    ) as run:
+        for line in run.stdout:
+            jobs -= line.startswith("Finished jobid")
+            if jobs == 0:
+                break
+        time.sleep(delay)
+        os.killpg(run.pid, how)
+        run.stdout.read()
+    assert run.returncode != 0
+    snakemake(project, "--unlock", *arguments)
+
+
+def made(project):
+    files = (project / "smoke").rglob("*")
+    return {f: f.stat().st_mtime_ns for f in files if f.suffix in (".npz", ".csv", ".pdf", ".tex")}
+
+
+def finish_and_compare(project, arguments, smoke, running):
+    before = made(project)
+    snakemake(project, *arguments)
+    after = made(project)
+    assert len([file for file in before if before[file] != after[file]]) <= running
+    assert fingerprint(project / "smoke") == smoke.fingerprint
+    assert not list(project.rglob("*.partial"))
+
+
+def test_three_interruptions_other_cores_and_other_shards(project, smoke):
+    rng = random.Random(0)
+    arguments = ["--cores", "3", *SMOKE, "--config", "shard_size=15000000"]
+    for how in (signal.SIGKILL, signal.SIGINT, signal.SIGKILL):
+        interrupt(project, arguments, rng.randint(5, 25), rng.random(), how)
+    finish_and_compare(project, arguments, smoke, running=3)
+
+
+if KILLS := int(os.environ.get("MNK_KILLS", 0)):
+
+    @pytest.mark.parametrize("kill", range(KILLS))
+    def test_a_kill_at_a_random_moment(project, smoke, kill):
+        rng, arguments = random.Random(kill), ["--cores", "2", *SMOKE]
+        jobs = rng.randint(1, smoke.printed.count("Finished jobid") - 4)
+        interrupt(project, arguments, jobs, rng.uniform(0, 0.5), signal.SIGKILL)
+        finish_and_compare(project, arguments, smoke, running=2)

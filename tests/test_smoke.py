@@ -1,0 +1,226 @@
+"""The smoke run's numbers, its documents, and what an edit reruns."""
+
+import os
+import re
+import shutil
+from html.parser import HTMLParser
+
+import numpy as np
+import pytest
+
+from mnk.io.tidy import read_tidy
+from running import REPOSITORY, SMOKE, snakemake
+
+pytestmark = pytest.mark.slow
+needs_latex = pytest.mark.skipif(
+    not (shutil.which("pdflatex") or os.environ.get("CI")), reason="pdflatex is not installed"
+)
+
+
+def table(smoke, name):
+    return read_tidy(smoke.project / "smoke/tables" / name)
+
+
+def planned(printed):
+    """The rules in a dry run's table of jobs."""
+    return {
+        name: int(n) for name, n in re.findall(r"(?m)^(\w+) +(\d+)$", printed) if name != "total"
+    }
+
+
+@pytest.fixture
+def finished(smoke, tmp_path):
+    return shutil.copytree(smoke.project, tmp_path / "moved")
+
+
+def test_everything_lies_under_smoke(smoke):
+    for name in ("figures", "tables", "report", "logs", "data/derived", "data/raw"):
+        assert not (smoke.project / name).exists()
+    root = smoke.project / "smoke"
+    assert len([*root.glob("figures/perf_*.pdf"), *root.glob("figures/timing_*.pdf")]) == 9
+    assert len(list(root.glob("tables/*.tex"))) == 9
+    for figure in root.glob("figures/*.pdf"):
+        assert b"/FontFile2" in figure.read_bytes()
+        assert b"/Type3" not in figure.read_bytes()
+
+
+def test_covariances_match_the_paper(smoke):
+    for name, printed in read_tidy(REPOSITORY / "config/published.csv").groupby("table"):
+        if name.startswith("cov"):
+            both = printed.merge(table(smoke, f"{name}.csv"), on=["estimator", "kind", "quantity"])
+            assert len(both) == len(printed)
+            assert (abs(both.value_x - both.value_y) <= 0.0005 + 4 * 1.01 * both.mcse).all()
+
+
+def test_metrics_and_counts(smoke):
+    rows = table(smoke, "performance.csv")
+    assert list(rows) == ["case", "n", "estimator", "parameter", "metric", "value", "mcse"]
+    assert len(rows) == 7 * 5 * 6 * 3
+    assert np.isfinite(rows[["value", "mcse"]]).all(axis=None)
+    value, mcse = rows.set_index(list(rows)[:5]).loc["C3", 50, "AEE_MME", "m1", "RRMSE"]
+    assert abs(value - 0.79) < 0.005 + 4 * mcse
+    counts = table(smoke, "diagnostics.csv").set_index(["case", "n", "estimator"])
+    assert (set(counts.replicates), set(counts.failed)) == ({2000}, {0})
+    assert counts.projected["C3", 50, "MME"] > 200 > counts.projected["C2", 50, "MME"]
+
+
+def test_claims(smoke):
+    claims = table(smoke, "claims.csv").set_index("claim")
+    assert claims.index.is_unique
+    cells = claims.filter(regex="^(cov|detail)_", axis=0)
+    assert cells.groupby(["group", "verdict"]).size().to_dict() == {
+        ("theory", "reproduced"): 76,
+        ("empirical", "reproduced"): 114,
+        ("one-step", "reproduced"): 8,
+        ("p-value", "reproduced"): 30,
+        ("measured", "not checked"): 82,
+    }
+    assert claims[claims.verdict != "reproduced"].note.notna().all()
+    for name in (
+        "covariance/within_half_percent",
+        "covariance/three_decimals",
+        "conclusion/same_rmse_as_mle",
+    ):
+        assert claims.verdict[f"text/{name}"] == "differs"
+
+
+def test_the_stand_in_is_labelled_and_the_real_tables_are_explained(smoke):
+    tables = sorted((smoke.project / "smoke/tables").glob("detail_*.tex"))
+    assert [path.stem for path in tables] == ["detail_standin_LoS", "detail_standin_nLoS"]
+    assert all(re.search(r"\\caption\{.*synthetic", path.read_text()) for path in tables)
+    ending = " ".join(smoke.printed[-1500:].split())
+    for words in ("228 reproduced", "smoke/report/index.html", "were not built", "MAMIMO_URL"):
+        assert words in ending
+    refusal = snakemake(smoke.project, "tables/detail_ULAlabLoS_sc59.tex", succeeds=False)
+    assert "10.21227/nr6k-8r78" in refusal
+    assert "Traceback" not in refusal
+
+
+def test_the_report_is_one_offline_file(smoke):
+    page = (smoke.project / "smoke/report/index.html").read_text()
+    assert page.count("<img") == 10
+    assert page.count('<figure class="table"') == 9
+    assert not re.findall(r'(?:src|href)="(?!data:|#)', page)
+
+
+@needs_latex
+def test_latex_compiles_without_overfull_boxes(finished):
+    snakemake(finished, "smoke/report/replication.pdf", *SMOKE)
+    log = (finished / "smoke/logs/report_pdf.log").read_text()
+    assert "Output written" in log
+    assert not re.search("Overfull|too large|Warning", log)
+
+
+def test_without_latex_it_says_what_to_install(smoke):
+    printed = snakemake(
+        smoke.project, "report/replication.pdf", "-n", succeeds=False, PATH="/nowhere"
+    )
+    assert "texlive-latex-recommended" in printed
+
+
+def test_snakemakes_own_report(finished):
+    snakemake(finished, "--report", "own.html", *SMOKE)
+    assert "The data are synthetic" in (finished / "own.html").read_text()
+
+
+def test_a_moved_folder_with_a_touched_file_has_nothing_to_do(finished):
+    (finished / "workflow/lib/mnk/model/estimators.py").touch()
+    assert "Nothing to be done" in snakemake(finished, *SMOKE)
+
+
+@pytest.mark.parametrize(
+    ("edited", "reruns", "spares"),
+    [
+        ("model/estimators.py", {"fit", "fit_cell", "timing"}, {"simulate", "extract"}),
+        ("plots/style.py", {"performance_figure"}, {"simulate", "fit", "metrics", "claims"}),
+    ],
+)
+def test_an_edit_reruns_what_it_affects(finished, edited, reruns, spares):
+    with (finished / "workflow/lib/mnk" / edited).open("a") as source:
+        source.write("# an edit\n")
+    rules = planned(snakemake(finished, "-n", *SMOKE)).keys()
+    assert reruns <= rules
+    assert not spares & rules
+
+
+def test_one_figure_needs_one_case(project):
+    printed = snakemake(project, "figures/perf_C3_m1.pdf", "-n")
+    assert planned(printed).keys() == {"simulate", "fit", "metrics", "performance_figure"}
+    assert set(re.findall(r"Simulating (\w+)", printed)) == {"C3"}
+
+
+def test_more_replications_reuse_the_shards(finished):
+    printed = snakemake(finished, "-n", *SMOKE, "--config", "replications=3000")
+    assert set(re.findall(r"replicates (\d+-\d+)", printed)) == {"2000-3000"}
+
+
+def test_a_damaged_shard_stops_the_run(finished):
+    shard = finished / "smoke/data/derived/shards/C1/n50/0-2000.npz"
+    shard.write_bytes(shard.read_bytes()[:9000])
+    printed = snakemake(finished, "smoke/tables/performance.csv", *SMOKE, succeeds=False)
+    assert "C1/n50/0-2000.npz is damaged" in printed
+
+
+class Text(HTMLParser):
+    text = ""
+
+    def handle_data(self, data):
+        self.text += data
+
+
+@needs_latex
+def test_a_users_case_and_cell_change_nothing_else_and_their_text_stays_text(finished):
+    words = r"50% <b>a_b</b> & $x$ \input{z} [#] é 中"
+    np.save(finished / "a&b 100%.npy", np.random.default_rng(0).rayleigh(size=(30, 3, 2)))
+    config = {
+        "output_root": "smoke",
+        "replications": 2000,
+        "bootstrap": 199,
+        "cases": {"my_case": {"m": [0.8], "omega": 3, "description": words}},
+        "cells": {
+            "my_cell": {
+                "source": "a&b 100%.npy",
+                "subcarrier": 1,
+                "antennas": [2, 0, 1],
+                "positions": 30,
+            }
+        },
+    }
+    printed = snakemake(finished, "smoke/report/replication.pdf", config=config)
+    assert set(re.findall(r"(?:Simulating|Fitting) (\w+)", printed)) == {"my_case", "my_cell"}
+    assert "Overfull" not in (finished / "smoke/logs/report_pdf.log").read_text()
+    assert r"Case my\_case" in (finished / "smoke/tables/cov_my_case_MME.tex").read_text()
+    page = Text()
+    page.feed((finished / "smoke/report/index.html").read_text())
+    for typed in (words, "Case my_case", "Cell my_cell", "a&b 100%.npy"):
+        assert typed in page.text
+
+
+def test_extensions(finished):
+    config = {
+        **{"output_root": "smoke", "replications": 2000, "bootstrap": 39},
+        "cases": {"C2": None, "C3": None},
+        "extensions": {
+            **{
+                "sample_sizes": [50, 500],
+                "coverage_sample_sizes": [50],
+                "power_sample_sizes": [50],
+            },
+            **{"trials": 200, "power_trials": 40, "resamples": 39, "branch_powers": [0.1, 1]},
+            "alternatives": dict.fromkeys(
+                ["Rician-K3", "Rician-K10", "Lognormal-3dB", "Correlated-30"]
+            ),
+        },
+    }
+    printed = snakemake(finished, "extensions", config=config)
+    assert "Simulating C1" not in printed
+    tables = finished / "smoke/tables"
+    tests = read_tidy(tables / "ext_tests.csv").set_index(["scenario", "statistic"])
+    assert tests.value["C1", "CD"] < 0.12 < 0.5 < tests.value["Correlated-60", "CD"]
+    coverage = read_tidy(tables / "ext_coverage.csv").query("estimator == 'MLE'")
+    assert (abs(coverage.value - 0.95) < 0.01 + 4 * coverage.mcse).all()
+    unit = read_tidy(tables / "ext_unit.csv").query("metric == 'RRMSE' and parameter == 'm1'")
+    unit = unit.set_index(["estimator", "branch_power"]).value
+    assert unit["UFE", 1] == pytest.approx(unit["UFE", 0.1])
+    assert unit["AEE_CFE", 1] > 1.5 * unit["AEE_CFE", 0.1]
+    assert (finished / "smoke/report/extensions.html").read_text().count("<img") == 9
