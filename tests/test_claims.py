@@ -20,8 +20,8 @@ from mnk.render.report import headline
 from mnk.study.fits import fit_replicates
 from mnk.study.labels import PAPER
 from mnk.study.metrics import cell_metrics
-from mnk.study.shards import simulate
-from running import REPOSITORY
+from mnk.study.shards import load_replicates
+from running import REPOSITORY, new_project, snakemake
 
 CONFIG = yaml.safe_load((REPOSITORY / "config/config.yaml").read_text())
 PUBLISHED_FILE = REPOSITORY / "config/published.csv"
@@ -112,11 +112,14 @@ def test_a_changed_case_is_not_compared_with_the_paper(smoke, tmp_path):
 
 
 @pytest.fixture(scope="module")
-def case_3():
+def case_3(tmp_path_factory):
     """The default run's replicates of Case 3 at n = 10,000: fewer cannot tell conventions apart."""
     streams = {key: CONFIG[key] for key in ("seed", "sampler")}
     design = {"case": "C3", **paper.CASES["C3"], "n": paper.COVARIANCE_N, **streams}
-    return design, simulate(design, 0, paper.REPLICATIONS)
+    project = new_project(tmp_path_factory.mktemp("full"))
+    snakemake(project, "data/derived/fits/C3/n10000/paper.npz")
+    shards = sorted(project.rglob("*0-*0.npz"), key=lambda path: int(path.stem.split("-")[0]))
+    return design, load_replicates(shards, design, paper.REPLICATIONS)
 
 
 def differing(smoke, case_3, **replaced):
