@@ -1,0 +1,49 @@
+"""Measure the project against its baselines, and print the table of docs/performance.md."""
+
+import argparse
+import os
+import sys
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+# The in-process baselines get the settings that the workflow gives its own jobs.
+_SETTINGS = {
+    "OPENBLAS_NUM_THREADS": "1",
+    "MALLOC_TRIM_THRESHOLD_": "268435456",
+    "MALLOC_MMAP_THRESHOLD_": "33554432",
+    "PYTHONPATH": str(Path(__file__).resolve().parents[1] / "tests"),
+}
+
+
+def main() -> None:
+    import large_archive
+    import single_samples
+    import whole_runs
+    from mnk.pipeline.provenance import machine, versions
+
+    parts = {
+        "default": whole_runs.default_run,
+        "speed": single_samples.speed,
+        "ten-times": whole_runs.ten_times,
+        "avx": whole_runs.without_avx512,
+        "cross-checks": whole_runs.cross_checks,
+        "large": single_samples.large_inputs,
+        "archive": large_archive.archive,
+    }
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", nargs="+", choices=parts, default=list(parts))
+    chosen, missed = parser.parse_args().only, 0
+    print(f"{machine()}\n{versions()}\n\n| Work | Target | Measured |\n|---|---|---|", flush=True)
+    with TemporaryDirectory() as scratch:
+        for name in chosen:
+            for what, target, result, met in parts[name](Path(scratch)):
+                missed += met is not None and not met
+                mark = "" if met or met is None else " **missed**"
+                print(f"| {what} | {target} | {result}{mark} |", flush=True)
+    sys.exit(bool(missed))
+
+
+if __name__ == "__main__":
+    if any(os.environ.get(name) != value for name, value in _SETTINGS.items()):
+        os.execve(sys.executable, [sys.executable, *sys.argv], os.environ | _SETTINGS)
+    main()

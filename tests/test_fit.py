@@ -171,6 +171,19 @@ def test_standard_errors_and_intervals():
         result.conf_int(method="bootstrap", n_resamples=10)
 
 
+def test_bootstrap_intervals_cover_next_to_the_bound():
+    model, rng = mnk.MNK([0.51, 1.0]), np.random.default_rng(0)
+    with warnings.catch_warnings(action="ignore", category=mnk.EstimateWarning):
+        fits = [
+            mnk.fit(powers, kind="powers")
+            for powers in model.rvs((200, 50), rng=rng, kind="powers")
+        ]
+    lower, upper = np.array(
+        [f.conf_int(method="bootstrap", n_resamples=99, rng=rng)[0] for f in fits]
+    ).T
+    assert ((lower <= 0.51) & (upper >= 0.51)).mean() > 0.9
+
+
 def test_ground_beef_against_fitdistrplus(reference_data):
     serving = pd.read_csv(reference_data / "tables/groundbeef.csv")
     assert mnk.fit(serving, "mme", kind="powers").m == pytest.approx([4.22848617], abs=1e-8)

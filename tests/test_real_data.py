@@ -58,9 +58,9 @@ def test_measured_channels(project, reference_data):
     }
     for (name, _), expected in EXPECTED.items():
         printed_digits = np.where(np.array(expected) > 50, 5e-3, 5e-5)
-        assert (abs(found[name].loc[LABELS, ["m1", "m2"]] - np.array(expected)) <= printed_digits).all(
-            axis=None
-        )
+        assert (
+            abs(found[name].loc[LABELS, ["m1", "m2"]] - np.array(expected)) <= printed_digits
+        ).all(axis=None)
     intel = found["intel5300_with_zeros"]
     assert (
         set(intel.index[intel.CD_p.isna()])

@@ -9,7 +9,7 @@ from functools import partial
 from mnk.claims.evidence import Evidence, distance, minus, statement
 from mnk.claims.paper import CASES, REGULAR_CASES, SAMPLE_SIZES, half_unit
 from mnk.claims.verdicts import Check, Entry, Relation
-from mnk.study.labels import PAPER, TRACKS
+from mnk.study.labels import PAPER, TRACKS, case_title
 
 SAME_LEVEL = "0.05"  # "the MLE level", "essentially the same RMSE"
 INDISTINGUISHABLE = "0.01"
@@ -50,7 +50,7 @@ def _quoted_values(evidence: Evidence) -> Iterator[Check]:
     for case, n, label, parameter, metric, value in _QUOTED:
         yield statement(
             f"{case}/n{n}/{label}/{parameter}/{metric}",
-            f"The {metric} of {label} for {parameter} in {case} at n = {n:,}.",
+            f"The {metric} of {label} for {parameter} in {case} at n = {n:,} is {value}.",
             "=",
             value,
             partial(lambda *key: [evidence.metric(*key)], case, n, label, parameter, metric),
@@ -90,7 +90,8 @@ def _small_sample_statements(evidence: Evidence) -> Iterator[Check]:
     for case in REGULAR_CASES:
         yield statement(
             f"{case}/AEE_CFE_gain",
-            f"At n = 50 the RMSE of AEE_CFE is up to 2.5–2.7% below the MLE's, in {case}.",
+            "In Cases 1 and 2 the RMSE of AEE_CFE gets up to 2.5–2.7% below the MLE's at n = 50. "
+            f"This is the largest gain in {case_title(case)}, in percent.",
             "=",
             "2.6",
             partial(largest_gain, case),

@@ -16,7 +16,7 @@ def _own_table_first(check: Check, printed: Sequence[Entry]) -> Check:
         return check
     ours = max((entry.value for entry in check.entries), default=None)
     this_run = "" if ours is None else f" This run's largest is {ours:.2g}."
-    shown = worst._replace(where=f"The paper's own table has {worst.where}.{this_run}")
+    shown = worst._replace(where=f"Its own table has {worst.where}.{this_run}")
     return replace(check, entries=[shown])
 
 
@@ -42,7 +42,7 @@ def covariance_statements(published: Published, evidence: Evidence) -> Iterator[
     yield _own_table_first(
         statement(
             "covariance/within_half_percent",
-            "In Cases 1 and 2 each empirical entry is within 0.5% of its limit.",
+            "In Cases 1 and 2 each empirical entry is within 0.5% of its limit (in percent).",
             "<=",
             "0.5",
             lambda: map(percent_off, nonzero),

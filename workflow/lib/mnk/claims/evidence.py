@@ -9,6 +9,7 @@ import pandas as pd
 
 from mnk.claims import paper
 from mnk.claims.verdicts import Check, Entry, Relation
+from mnk.study.labels import case_title
 
 
 class NotRun(Exception):
@@ -38,7 +39,9 @@ class Evidence:
         if (key := (case, n, label, parameter, metric)) not in self._metrics:
             raise NotRun(f"This run has no {label} {parameter} for {case} at n = {n:,}.")
         value, mcse = self._metrics[key]
-        return Entry(value, mcse * self._both_runs, f"{case}, n = {n:,}, {label}, {parameter}")
+        return Entry(
+            value, mcse * self._both_runs, f"{case_title(case)}, n = {n:,}, {label}, {parameter}"
+        )
 
     def cell(self, key: paper.Key) -> Entry:
         """A cell of a covariance table."""
@@ -74,7 +77,9 @@ def statement(
     entries: Callable[[], Iterable[Entry]],
     rounding: float = 0.0,
 ) -> Check:
-    check = Check(f"text/{name}", "statement", published, (), rounding, relation, note)
+    check = Check(
+        f"text/{name}", "statement", published, (), rounding, relation, f"The paper says: {note}"
+    )
     return gather(check, lambda: list(entries()))
 
 

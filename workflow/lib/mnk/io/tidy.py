@@ -11,10 +11,7 @@ def read_tidy(*paths: Path, text: tuple[str, ...] = ()) -> pd.DataFrame:
     """The files, one below another. Only an empty field is missing: a case may be called NA."""
     names = dict.fromkeys(("case", "cell", "scenario", *text), str)
     frames = [
-        pd.read_csv(
-            path, dtype=names, keep_default_na=False, na_values=[""], float_precision="round_trip"
-        )
-        for path in paths
+        pd.read_csv(path, dtype=names, keep_default_na=False, na_values=[""]) for path in paths
     ]
     return pd.concat(frames, ignore_index=True)
 

@@ -5,6 +5,7 @@ import scipy
 
 from mnk.model.asymptotics import omega_deviation
 from mnk.model.bootstrap import refits
+from mnk.model.estimators import MIN_M1
 from mnk.model.methods import Method
 from mnk.model.types import Floats, Progress
 
@@ -44,5 +45,8 @@ def bootstrap_interval(
     theta = parameters(alpha, omega)
     # "weibull" takes order statistic (B + 1) p, which is exact for a pivot.
     tails = [(1 + level) / 2, (1 - level) / 2]
-    ratios = np.quantile(np.concatenate(batches) / theta, tails, axis=0, method="weibull")
-    return (theta / ratios).T
+    high, low = np.quantile(np.concatenate(batches), tails, axis=0, method="weibull")
+    if low[0] <= MIN_M1:
+        # The bound has cut off the lower tail of the refits, so mirror the upper one.
+        low[:-1] = np.minimum(low, theta * (theta / high))[:-1]
+    return np.stack([theta * (theta / high), theta * (theta / low)], axis=-1)

@@ -31,9 +31,15 @@ class Sources:
         self._path, self._download = Path(config["mamimo"]).expanduser(), download
         self._folder = FolderCopy(self._path)
         self._scenario = cache(self._folder.scenario)
-        self.advice = (
+
+    @property
+    def advice(self) -> str:
+        """What to do about cells that cannot be built."""
+        if self.has_dataset:
+            return "This copy of the dataset lacks their scenario. See data/README.md."
+        return (
             "Get the dataset from IEEE DataPort (DOI 10.21227/nr6k-8r78, free account): put its "
-            f"download link in MAMIMO_URL, or the zip at {config['mamimo']}. See data/README.md."
+            f"download link in MAMIMO_URL, or the zip at {self._path}. See data/README.md."
         )
 
     @property

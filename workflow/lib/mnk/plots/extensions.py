@@ -28,7 +28,7 @@ def plot_accuracy(metrics: pd.DataFrame, paths: list[Path]) -> None:
                 axes.set_ylabel(f"{metric} of {style.parameter_label(parameter)}")
             lowest = rows[rows.metric == "RRMSE"].value.min()
             panels[2].set(yscale="linear", ylim=(lowest - 0.03, 1.25))
-            panels[2].set_title("Off the scale above 1.25", fontsize=8.5)
+            panels[2].set_title("Not shown above 1.25", fontsize=8.5)
         for axes in grid[-1]:
             axes.set_xlabel("Sample size $n$")
         canvas.suptitle(case_title(metrics.case.iloc[0]))

@@ -1,0 +1,34 @@
+# snakemake --workflow-profile profiles/slurm        (needs the extra "slurm")
+# Add your site's slurm_account and slurm_partition under default-resources.
+executor: slurm
+jobs: 50
+local-cores: 2
+latency-wait: 60
+scheduler: greedy
+rerun-incomplete: true
+show-failed-logs: true
+quiet: [reason, host]
+
+# Rules that take a second or two are marked localrule and never reach the queue. Each request
+# below is a few times the measurement in docs/workflow.md, plus 150 MB for Snakemake on the node.
+default-resources:
+  mem_mb: 500
+  runtime: 5
+set-resources:
+  fit: {mem_mb: 1000}
+  metrics: {mem_mb: 1000}
+  timing: {slurm_extra: "'--exclusive'"}
+  unit_sweep: {mem_mb: 1500, runtime: 15}
+  bootstrap_coverage: {mem_mb: 1000, runtime: 15}
+  rejections: {runtime: 15}
+  sweep: {runtime: 15}
+set-threads:
+  timing: 1
+
+# One allocation fits and measures a whole case.
+groups:
+  fit: reduce
+  metrics: reduce
+group-components:
+  reduce: 5
+cores: 1
