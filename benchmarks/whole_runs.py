@@ -57,10 +57,12 @@ def default_run(scratch: Path) -> Iterator[Row]:
     loop = _loop_in_baselines() * two.baseline
     text = f"{loop / two.cpu:.1f}× faster ({loop:,.0f} s)"
     yield "Whole run, CPU against the L-BFGS-B loop", "≥ 20×", text, loop / two.cpu >= 20
-    raw = one.wall / two.wall
-    steady = raw * two.baseline / one.baseline
-    text = f"{steady:.2f}× faster ({one.wall:.0f} s to {two.wall:.0f} s; {raw:.2f}× uncorrected)"
-    yield "Wall time, two cores against one", "≥ 1.8×", text, steady >= 1.8
+    # Two cores, one, one, two: a steady drift in the machine's speed cancels.
+    ones = [one, _run(scratch / "one core again", "--cores", "1")]
+    twos = [two, _run(scratch / "two cores again")]
+    slow, fast = (np.mean([usage.wall for usage in runs]) for runs in (ones, twos))
+    text = f"{slow / fast:.2f}× faster ({slow:.0f} s to {fast:.0f} s)"
+    yield "Wall time, two cores against one", "≥ 1.8×", text, slow / fast >= 1.8
     same = fingerprint(scratch / "default") == fingerprint(scratch / "one core")
     yield "Bytes, two cores against one", "the same", "the same" if same else "different", same
 

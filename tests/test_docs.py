@@ -1,0 +1,73 @@
+"""The docs' examples run, and what they point to exists."""
+
+import ast
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+import yaml
+
+import mnk
+from running import REPOSITORY, environment
+from test_config import checked
+
+PAGES = [
+    REPOSITORY / folder / "README.md" for folder in ("", "config", "data", "figures", "tables")
+]
+PAGES += sorted(REPOSITORY.glob("docs/*.md"))
+
+
+def blocks(language):
+    found = {page: re.findall(rf"(?s)```{language}\n(.*?)```", page.read_text()) for page in PAGES}
+    return [pytest.param(code, id=page.stem) for page, code in found.items() if code]
+
+
+@pytest.mark.parametrize("examples", blocks("python"))
+def test_python_examples(examples, capsys):
+    exec("\n".join(examples), {})
+    assert "log-likelihood" in capsys.readouterr().out
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("examples", blocks("console"))
+def test_shell_examples(examples, project):
+    powers = mnk.MNK([1.5, 3]).rvs(50, rng=0, kind="powers")
+    np.savetxt(project / "powers.csv", powers, delimiter=",", header="a,b", comments="")
+    variables = environment(PATH=f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
+    for command in re.findall(r"(?m)^\$ (.*)", "".join(examples)):
+        result = subprocess.run(
+            command, shell=True, cwd=project, env=variables, capture_output=True
+        )
+        assert (result.returncode, bool(result.stdout)) == (0, True), (command, result.stderr)
+
+
+@pytest.mark.parametrize("examples", blocks("yaml"))
+def test_config_examples(examples):
+    for example in examples:
+        assert checked(**yaml.safe_load(example)) != checked()
+
+
+def test_every_config_key_is_documented():
+    schema = (REPOSITORY / "workflow/schemas/config.schema.yaml").read_text()
+    page = (REPOSITORY / "config/README.md").read_text()
+
+    def keys(node):
+        if isinstance(node, dict):
+            yield from node.get("properties", {})
+            for child in node.values():
+                yield from keys(child)
+
+    assert [key for key in keys(yaml.safe_load(schema)) if f"`{key}`" not in page] == []
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: f"{page.parent.name}/{page.name}")
+def test_links_and_code_references(page):
+    for target in re.findall(r"\]\((?!http)([^)#]+)", page.read_text()):
+        assert (page.parent / target).exists(), target
+    for module, name in re.findall(r"`([\w/]+\.py): (\w+)`", page.read_text()):
+        tree = ast.parse((REPOSITORY / "workflow/lib/mnk" / module).read_text())
+        assert name in [getattr(node, "name", None) for node in tree.body], (module, name)
