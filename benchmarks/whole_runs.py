@@ -60,7 +60,7 @@ def default_run(scratch: Path) -> Iterator[Row]:
     # Two cores, one, one, two: a steady drift in the machine's speed cancels.
     ones = [one, _run(scratch / "one core again", "--cores", "1")]
     twos = [two, _run(scratch / "two cores again")]
-    slow, fast = (np.mean([usage.wall for usage in runs]) for runs in (ones, twos))
+    slow, fast = (float(np.mean([usage.wall for usage in runs])) for runs in (ones, twos))
     text = f"{slow / fast:.2f}× faster ({slow:.0f} s to {fast:.0f} s)"
     yield "Wall time, two cores against one", "≥ 1.8×", text, slow / fast >= 1.8
     same = fingerprint(scratch / "default") == fingerprint(scratch / "one core")

@@ -89,6 +89,11 @@ def test_moments_at_any_shape(m):
         mean = mpmath.rf(m, 0.5) / mpmath.sqrt(m)
         expected = [float(mean), float(1 - mean**2)]
     assert_allclose([*mnk.MNK(m, 1).mean(), *mnk.MNK(m, 1).var()], expected, rtol=1e-10)
+    for order in (1, 7, -0.5, 200):
+        with mpmath.workdps(60):
+            expected = float(mpmath.rf(m, order / 2) / mpmath.mpf(m) ** (order / 2))
+        assert mnk.MNK(m, 1).moment(order) == pytest.approx([expected], rel=1e-10)
+    assert mnk.MNK(m, 1).moment(-2 * m) == np.inf
     assert mnk.MNK(1000, 1).mean() == pytest.approx(0.99987500781738, rel=1e-13)
 
 

@@ -114,6 +114,7 @@ def test_a_bad_row_is_named(function, row, cause):
     [
         (np.ma.masked_equal(Y, 4), "row 3 has a missing"),
         (pd.DataFrame({"a": [1, 2], "b": pd.array([2, None])}), "row 1 has a missing"),
+        (pd.DataFrame({"Unnamed: 0": [1, 2], "a": [3, 5]}), "saved index"),
         ([[1, 2], [3]], "rectangular"),
         (Y * 1j, "modulus"),
         ([["a", "b"], ["c", "d"]], "real numbers"),
@@ -127,6 +128,13 @@ def test_a_bad_row_is_named(function, row, cause):
 def test_bad_data(data, cause):
     with pytest.raises(mnk.DataError, match=cause):
         mnk.fit(data)
+
+
+def test_too_few_rows_are_pointed_out():
+    with pytest.warns(mnk.EstimateWarning, match="transposed"):
+        mnk.fit(Y.T, kind="powers")
+    with warnings.catch_warnings(action="ignore"):
+        assert "only 3 rows" in mnk.fit([1000, 1001, 1002], "mle_bc").warnings[0]
 
 
 def test_below_the_bound():

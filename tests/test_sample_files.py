@@ -75,6 +75,14 @@ FORMS = {
     "R write.csv": from_r,
     "R write.csv2": lambda f: from_r(f, sep=";").replace(".", ","),
     "R write.table": lambda f: from_r(f, sep=" ", index_label=False),
+    "R write.table, shuffled": lambda f: f.set_axis(f.index * 5 % 12 + 1).to_csv(
+        sep=" ", index_label=False, quoting=2
+    ),
+    "title as wide as the data": lambda f: (
+        ",".join(["Lab"] * (f.shape[1] + 1)) + "\n" + f.to_csv(index_label="id")
+    ),
+    "Octave": lambda f: "# name: P\n# rows: 12\n" + csv(f, sep=" ", header=False),
+    "hash labels": lambda f: f.set_axis([f"#{i}" for i in f.index]).to_csv(),
     "id column": lambda f: f.to_csv(index_label="id"),
     "labels": lambda f: f.set_axis([f"site {i}" for i in f.index]).to_csv(),
     "dates": lambda f: f.set_axis(pd.date_range("2026-01-01", periods=12, freq="h")).to_csv(),
@@ -104,6 +112,12 @@ def test_ordinary_forms(form, k):
         ("1.5D+00 ２．５\n3 4\n", {}, [[1.5, 2.5], [3, 4]]),
         ("a,b,c\n1,5,3\n2,7,4\n3,6,9\n", {"columns": "c,2"}, [[3, 5], [4, 7], [9, 6]]),
         ("7,8\n1.5,2\n3,4\n", {"header": True}, [[1.5, 2], [3, 4]]),
+        (
+            ",1,2,3\n1,0.5,0.2,0.4\n2,0.8,0.6,0.2\n",
+            {"header": True, "columns": "1,2"},
+            [[0.5, 0.2], [0.8, 0.6]],
+        ),
+        ("Ant 1 Ant 2\n0.5 0.2\n0.8 0.6\n", {"header": True}, [[0.5, 0.2], [0.8, 0.6]]),
         ("n,200\n1.5,2\n3,4\n", {"skip": 1}, [[1.5, 2], [3, 4]]),
     ],
 )
@@ -129,8 +143,19 @@ def test_values(content, options, expected):
         ("a;b\n1,5;2,5\n1.5;3,5\n", "line 3: 1.5 does not use the decimal mark"),
         ("s,a,b\nx,1.5,2\ny,2,3.5\nTotal,3.5,5.5\n", "line 4 looks like a total"),
         ("a,b\n1.5,\n2.5,\n", r"column 2 \(b\) has no values"),
+        *(
+            (csv(sample(2).assign(x=column)), r"column 3 \(x\) looks.*--columns 1,2")
+            for column in (24, np.sqrt(np.arange(12, 0, -1)), np.arange(12) % 4 + 1)
+        ),
+        (csv(sample(2).assign(time_s=sample(1))), "time_s"),
+        (sample(2).assign(X=range(1, 13)).to_csv(), "--columns 2,3$"),
+        ("a;b\n1.602;723\n845;2.310\n", "decimals or thousands"),
+        ("a;b\n1,602;723\n845;2,310\n", "decimals or thousands"),
+        ("site,2412,2437\np,0.5,0.2\nq,0.8,0.6\nr,0.3,0.9\n", "header or data"),
+        (csv(pd.concat([sample(2), sample(2).sum().to_frame().T])), "line 14 looks like a total"),
+        ("a,b\n0.3,\nERR,\n0.5,0.2\n0.8,0.6\n", "line 2 could be a faulty row"),
         ("", "is empty"),
-        ("a,b\n", "no numbers"),
+        ("a,b\n", "no real numbers"),
         (b"\xd0\xcf\x11\xe0\x00\x00\x01" * 9, "old .xls"),
         (b"\x89PNG\r\n\x1a\n\0\1 and so on", "is not text"),
         (b"PK\x03\x04 cut", "not a readable .xlsx"),
@@ -160,7 +185,7 @@ def test_whatever_is_left_out_is_noted():
 
 
 def test_bad_rows_are_listed_by_line_and_dropped_on_request():
-    table = read("a,b\n1,2\n\n0,1\n2,3\n2,2\n1,\n3,NA\n1,3\n")
+    table = read("a,b\n1,2\n\n0,1\n2,3\n2,2\n1,\n#WERT!,3\n1,3\n")
     with pytest.raises(
         mnk.DataError, match=r"lines 7, 8 have a missing.*line 4 has a zero.*line 6 has a tie"
     ):

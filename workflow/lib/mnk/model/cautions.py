@@ -41,6 +41,10 @@ def cautions(method: str, estimate: Estimate, summary: Summary, n: int) -> tuple
         cfe(summary).degenerate or near_cfe_singularity(summary, n)
     ):
         found.append(f"method '{method}' is unreliable here: {CFE_CAUSE}; {USE_INSTEAD}")
+    if method == "mle_bc" and estimate.projected and n < 10:
+        found.append(f"the bias correction overshoots with only {n} rows; use method 'mle'")
+    if (k := len(estimate.alpha)) > n:
+        found.append(f"there are {k} branches and only {n} rows; are the data transposed?")
     if not estimate.on_bound:
         return tuple(found)
     if estimate.degenerate:

@@ -1,7 +1,7 @@
 """The frozen distribution."""
 
 from dataclasses import dataclass
-from numbers import Integral
+from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
@@ -162,9 +162,20 @@ class MNK:
 
     def moment(self, order: float) -> Floats:
         """E[Y_j^order] for each j; infinite where order ≤ −2 m_j."""
-        half = order / 2
-        finite = scipy.special.poch(self.m, half) * (self.omega / self.m[-1]) ** half
-        return np.where(self.m + half > 0, finite, np.inf)
+        if not isinstance(order, Real):
+            raise DataError(f"order must be one number, not {order!r}")
+        half, m = float(order) / 2, self.m
+        moved = np.where(m + half > 0, m + half, np.nan)
+        # log Γ(m + h) − log Γ(m) − h log m, in terms that neither overflow nor cancel
+        excess = (
+            moved * np.log1p(half / m, where=moved > 0, out=np.zeros_like(m))
+            - half
+            + log_gamma_peak(m)
+            - log_gamma_peak(moved)
+        )
+        with np.errstate(over="ignore"):
+            finite = np.exp(excess + half * np.log(self._marginal_omega))
+        return np.where(np.isnan(moved), np.inf, finite)
 
     def entropy(self) -> float:
         """The differential entropy of Y, in nats."""
@@ -186,7 +197,11 @@ class MNK:
         `threshold` is a linear power, in the unit of `omega`.
         """
         count = self.k if branches is None else branches
-        if not 1 <= count <= self.k:
-            raise DataError(f"branches must be from 1 to {self.k}, not {branches!r}")
-        power = np.maximum(as_floats(threshold, "threshold"), 0)
+        if not isinstance(count, Integral) or not 1 <= count <= self.k:
+            raise DataError(f"branches must be a whole number from 1 to {self.k}, not {branches!r}")
+        power = as_floats(threshold, "threshold")
+        if (power < 0).any():
+            raise DataError(
+                "threshold must be a linear power, not negative; convert decibels first"
+            )
         return self.marginal(count - 1).cdf(np.sqrt(power))

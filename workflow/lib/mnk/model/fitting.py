@@ -3,6 +3,7 @@
 import warnings
 from dataclasses import dataclass, field
 from functools import cached_property
+from numbers import Real
 from typing import Literal
 
 import numpy as np
@@ -127,7 +128,7 @@ class FitResult:
         samples of the fitted model and inverts the ratios of refit to estimate. `progress` is
         called with the number of resamples just finished.
         """
-        if not 0 < level < 1:
+        if not isinstance(level, Real) or not 0 < level < 1:
             raise DataError(f"level must lie strictly between 0 and 1, not {level!r}")
         if method == "wald":
             return wald_interval(self.params, self.se, level)

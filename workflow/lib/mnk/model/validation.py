@@ -75,6 +75,9 @@ def checked_sample(data: ArrayLike, kind: Kind, min_rows: int = 2) -> Floats:
     check_kind(kind)
     if isinstance(data, np.ndarray) and data.ndim in (1, 2):
         check_size(len(data), data.shape[1] if data.ndim == 2 else 1)  # before any copy
+    for name in map(str, getattr(data, "columns", ())):
+        if name.startswith("Unnamed: "):
+            raise DataError(f"the column {name!r} is a saved index; read it with index_col=0")
     values = as_floats(data)
     if values.ndim == 1:
         values = values[:, None]

@@ -8,6 +8,8 @@ from mnk.model.errors import DataError, listing
 from mnk.tabular.numbers import is_number, is_text
 from mnk.tabular.text import Row, is_comment
 
+_UNIT = re.compile(r"|-|\[.*\]|\(.*\)|[mµunk]?[VWA]|dB[mW]?|a\.?u\.?|linear|units?|[kMG]?Hz|m?s")
+
 
 class Layout(NamedTuple):
     start: int  # index of the first row of data
@@ -24,9 +26,15 @@ def _shape(rows: list[list[str]]) -> tuple[int, list[int]]:
     """The usual width of the rows that hold numbers, and the columns that mostly do."""
     body = [cells for cells in rows if any(map(is_number, cells)) and not is_comment(cells[0])]
     if not body:
-        raise DataError("holds no numbers" if rows else "is empty")
-    widths = Counter(map(filled_width, body))
-    width = max(widths, key=lambda w: (widths[w], w))
+        raise DataError(
+            "holds no real numbers; check any --delimiter or --decimal, and take the modulus of "
+            "complex values"
+            if rows
+            else "is empty, or --skip passes its end"
+        )
+    lengths = Counter(map(len, body))
+    length = max(lengths, key=lambda w: (lengths[w], w))
+    width = max(filled_width(cells) for cells in body if len(cells) == length)
     columns = [[cells[j] for cells in body if j < len(cells)] for j in range(width)]
     counts = [(sum(map(is_number, column)), sum(map(is_text, column))) for column in columns]
     return width, [j for j, (numbers, texts) in enumerate(counts) if numbers >= max(texts, 1)]
@@ -40,9 +48,10 @@ def _first_data_row(rows: list[list[str]], width: int, numeric: list[int]) -> in
         has_number, has_text = any(map(is_number, chosen)), any(map(is_text, chosen))
         filled = filled_width(cells)
         is_title = is_text(cells[0]) and filled != width and (has_text or filled == 1)
-        if is_comment(cells[0]) or is_title or (has_text and not has_number):
+        has_no_units = start > 0 and set(cells) == {"-"}
+        if is_comment(cells[0]) or is_title or has_no_units or (has_text and not has_number):
             start = index + 1
-        elif has_number and not has_text and filled >= width:
+        elif has_number and not has_text and (filled >= width or len(cells) == width > 2):
             return start
     return 0
 
@@ -56,36 +65,40 @@ def _names(cells: list[str]) -> list[str]:
 
 
 def _named_header(rows: list[list[str]], start: int, width: int) -> tuple[int, list[str]] | None:
-    """The first row above the data that is as wide as they are; a row of units may follow it."""
+    """The last row above the data that is not a row of units, if it is as wide as they are."""
     above = [(index, _names(rows[index])) for index in range(start)]
-    if width == 1:
-        above.reverse()  # any title is as wide as one column
-    for index, names in above:
-        if len(names) == width:
-            return index, names
     if not above:
         return None
-    index, names = max(above)
-    numbered = [cells[0] for cells in rows[start : start + 2]] == ["1", "2"]
-    if len(names) == width - 1 and numbered:
+    named = [(i, names) for i, names in above if not all(map(_UNIT.fullmatch, names))]
+    index, names = max(named or above)
+    if names[0].endswith(":"):  # a line of settings
+        return None
+    if len(names) == width or len(rows[start]) == len(names) > width:
+        return index, names
+    first = [cells[0] for cells in rows[start:]]
+    are_row_names = len(set(first)) == len(first) and all(
+        c.isdecimal() or is_text(c) for c in first
+    )
+    is_all_whole = all(cell.isdecimal() for cells in rows[start:] for cell in cells)
+    if len(names) == width - 1 and are_row_names and (first[:2] == ["1", "2"] or not is_all_whole):
         return index, ["", *names]  # R leaves the row names out of its header
-    if len(names) > width and len(rows[start]) == len(names):
-        return index, names  # the last columns are empty
     return None
 
 
-def _is_numbered_header(row: Row, below: list[list[str]], noun: str) -> bool:
-    """Whether a first row such as 0,1,2 holds the column names that pandas gives by default."""
-    line, cells = row[0], row[1][: filled_width(row[1])]
-    unnamed_index = cells[0] == ""
-    names = cells[unnamed_index:]
-    others = [cell for rest in below for cell in rest[unnamed_index:] if is_number(cell)]
-    whole = sum(cell.isdecimal() for cell in others)
-    if names == [str(j) for j in range(len(names))]:
-        return unnamed_index or whole < len(others) / 2
-    if names == [str(j + 1) for j in range(len(names))] and not whole and len(below) >= 10:
-        if unnamed_index:
-            return True
+def _is_numbered_header(row: Row, below: list[list[str]], numeric: list[int], noun: str) -> bool:
+    """Whether a first row such as 0,1,2 holds pandas' default names. One like it is an error."""
+    line, cells = row
+    columns = [j for j in numeric if j < len(cells) and (j or cells[0])]
+    names = [cells[j] for j in columns]
+    others = [rest[j] for rest in below for j in columns if j < len(rest) and is_number(rest[j])]
+    if not others or not all(name.isdecimal() for name in names):
+        return False
+    whole = sum(cell.isdecimal() for cell in others) / len(others)
+    if names == [str(j) for j in range(len(names))] and (cells[0] == "" or whole < 0.5):
+        return True
+    digits = max(len(re.split("[.,]", cell)[0]) for cell in others)
+    stands_out = len(below) >= 3 and max(map(len, names)) > digits + 1
+    if whole <= 0.05 and (stands_out or (len(below) >= 7 and len(names) > 1)):
         raise DataError(
             f"{noun} {line} ({', '.join(cells)}) could be a header or data; "
             "pass --header or --no-header"
@@ -95,7 +108,7 @@ def _is_numbered_header(row: Row, below: list[list[str]], noun: str) -> bool:
 
 def _check_nothing_is_lost(above: list[Row], width: int, noun: str) -> None:
     for index, (line, cells) in enumerate(above):
-        misplaced = filled_width(cells) == width and is_number(cells[0]) and width > 1
+        misplaced = is_number(cells[0]) and width > 1 and (index or filled_width(cells) == width)
         is_last = 0 < index == len(above) - 1 and not is_comment(cells[0])
         if misplaced or (width == 1 and is_last and re.search(r"\d[.,]\d{2}", " ".join(cells))):
             raise DataError(
@@ -114,7 +127,10 @@ def find_layout(head: list[Row], header: bool | None, noun: str, notes: list[str
     if (
         header is not False
         and not found
-        and (header or _is_numbered_header(head[start], rows[start + 1 :], noun))
+        and (
+            (header and not start)
+            or _is_numbered_header(head[start], rows[start + 1 :], numeric, noun)
+        )
     ):
         found, start = (start, rows[start][:width]), start + 1
     position, names = found or (None, [])

@@ -9,10 +9,12 @@ import numpy as np
 from mnk.model.errors import DataError
 from mnk.model.types import Floats
 
+ONE_COLUMN = "\x1f"  # a delimiter that no file holds
 _MISSING = {
     *("", "na", "n/a", "n.a.", "nan", "null", "none", "<na>", "-", "–", "—", "--", ".", "?"),
-    *("inf", "+inf", "-inf", "infinity", "#n/a", "#nv", "#div/0!", "#value!", "#num!", "#ref!"),
+    *("inf", "+inf", "-inf", "infinity", "#n/a", "#nv"),
 }
+_SPREADSHEET_ERROR = re.compile(r"#[\w/¡¿]+[!?]|#{3,12}")
 
 
 def _pattern(mark: str, grouping: str) -> re.Pattern[str]:
@@ -34,7 +36,7 @@ def _narrow(cell: str) -> str:
 
 
 def is_missing(cell: str) -> bool:
-    return cell.lower() in _MISSING
+    return cell.lower() in _MISSING or bool(_SPREADSHEET_ERROR.fullmatch(cell))
 
 
 def is_number(cell: str) -> bool:
@@ -45,23 +47,27 @@ def is_text(cell: str) -> bool:
     return not is_number(cell) and not is_missing(cell)
 
 
-def decimal_mark(cells: Iterable[tuple[int, str]], usual: str | None) -> str:
-    """The mark that the (line, cell) pairs show. `usual` settles a file of values like 1,234."""
-    votes, doubtful = {".": 0, ",": 0}, None
+def decimal_mark(cells: Iterable[tuple[int, str]], delimiter: str) -> str:
+    """The mark that the (line, cell) pairs show, or that is usual with this delimiter."""
+    votes, doubtful, has_hundreds = {".": 0, ",": 0}, None, False
     for line, cell in cells:
         fits = [mark for mark, pattern in _NUMBER.items() if pattern.fullmatch(cell)]
         if len(fits) == 1:
             votes[fits[0]] += 1
-        elif fits and "," in cell:
-            doubtful = doubtful or (line, cell)
-    if any(votes.values()):
+        elif fits and (mark := re.search("[.,]", cell)):
+            doubtful = doubtful or (line, cell, mark[0])
+        elif fits:
+            has_hundreds |= len(cell) == 3  # 845 beside 1.602 suggests thousands
+    if any(votes.values()) or not doubtful:
         return max(votes, key=lambda mark: votes[mark])
-    if doubtful and not usual:
-        raise DataError(
-            f"line {doubtful[0]}: the comma in {doubtful[1]} could mark decimals or thousands; "
-            "pass --decimal , or --decimal ."
-        )
-    return usual if doubtful and usual else "."
+    line, cell, seen = doubtful
+    usual = "," if delimiter in (";", ONE_COLUMN) else "."
+    if seen == usual and (not has_hundreds or delimiter in (",", "")):
+        return usual
+    raise DataError(
+        f"line {line}: the '{seen}' in {cell} could mark decimals or thousands; "
+        "pass --decimal , or --decimal ."
+    )
 
 
 def parse_column(cells: Sequence[str], lines: Sequence[int], mark: str, noun: str) -> Floats:
@@ -81,12 +87,12 @@ def parse_column(cells: Sequence[str], lines: Sequence[int], mark: str, noun: st
             values[index] = math.nan
         elif is_number(cell):
             raise DataError(
-                f"{noun} {lines[index]}: {cell} does not use the decimal mark '{mark}' as the rest "
-                "does; correct it, or pass --decimal"
+                f"{noun} {lines[index]}: {cell} does not use the decimal mark '{mark}'; "
+                "correct it, or set --decimal"
             )
         else:
             raise DataError(
                 f"{noun} {lines[index]}: {cell[:40]!r} is not a number; correct or delete it "
-                "(for a title, pass --skip; for a column of labels, --columns)"
+                "(or pass --skip for a title, --header for names, --columns to leave it out)"
             )
     return values

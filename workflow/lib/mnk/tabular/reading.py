@@ -18,7 +18,7 @@ from mnk.model.limits import check_size
 from mnk.model.types import Floats
 from mnk.model.validation import as_floats
 from mnk.tabular import text
-from mnk.tabular.columns import column_name, requested_columns, without_index
+from mnk.tabular.columns import branch_columns, column_name, note_columns, requested_columns
 from mnk.tabular.layout import Layout, filled_width, find_layout
 from mnk.tabular.numbers import decimal_mark, is_number, is_text, parse_column
 from mnk.tabular.text import Row, is_comment
@@ -26,7 +26,11 @@ from mnk.tabular.text import Row, is_comment
 _HEAD = 500  # rows that decide the layout
 _CHUNK = 20_000
 _WITH_UNIT = re.compile(r"[$€£']?[-+−]?\d+[.,]?\d*(e[-+]?\d+)?\s*([^\d\s:/.-]{0,4}|[-+].*[ij])")
-_TOTAL = re.compile(r"(grand |sub)?totals?:?|sum|mean|average", re.IGNORECASE)
+_TOTAL = re.compile(
+    r"((grand |sub)?totals?|sum|summe|somme|suma|gesamt|mean|average|avg|mittelwert|moyenne|median"
+    r"|sd|std|stdev|min|max):?",
+    re.IGNORECASE,
+)
 
 
 @dataclass(frozen=True)
@@ -52,14 +56,13 @@ def read_table(content: bytes, options: Options, notes: list[str]) -> Table:
     if content.startswith(b"\x93NUMPY"):
         return _from_npy(content, options, notes)
     if content.startswith(b"PK\x03\x04"):
-        return _from_rows(_sheet_rows(content, options.sheet), "row", None, options, notes)
+        return _from_rows(_sheet_rows(content, options.sheet), "row", "", options, notes)
     lines = text.split_lines(text.decode(content, options.encoding))
     delimiter = options.delimiter or text.find_delimiter(
         lines[options.skip :], options.decimal, notes
     )
-    usual = "," if delimiter in (";", text.ONE_COLUMN) else None
     shown = tqdm(lines, "Reading", unit="line", unit_scale=True, delay=1, disable=None, leave=False)
-    return _from_rows(text.split_rows(shown, delimiter), "line", usual, options, notes)
+    return _from_rows(text.split_rows(shown, delimiter), "line", delimiter, options, notes)
 
 
 def _from_npy(content: bytes, options: Options, notes: list[str]) -> Table:
@@ -111,7 +114,7 @@ def _sheet_rows(content: bytes, sheet: str | None) -> Iterator[Row]:
         raise
     except (*DAMAGE, OSError):
         raise DataError(
-            "is a zip file, but not a readable .xlsx workbook; save it as CSV"
+            "is a zip file, but not a readable .xlsx workbook; save it as CSV or .npy"
         ) from None
 
 
@@ -139,7 +142,7 @@ def _default_columns(layout: Layout, data: list[Row], noun: str, notes: list[str
 
 
 def _from_rows(
-    rows: Iterator[Row], noun: str, usual_mark: str | None, options: Options, notes: list[str]
+    rows: Iterator[Row], noun: str, delimiter: str, options: Options, notes: list[str]
 ) -> Table:
     filled = (row for row in rows if row[0] > options.skip and any(map(str.strip, row[1])))
     head = list(islice(filled, _HEAD))
@@ -152,7 +155,7 @@ def _from_rows(
     if not data or not columns:
         raise DataError("holds no column of numbers")
     cells = ((line, row[j].strip()) for line, row in data for j in columns if j < len(row))
-    mark = options.decimal or decimal_mark(cells, usual_mark)
+    mark = options.decimal or decimal_mark(cells, delimiter)
     body, blocks = chain(head[layout.start :], filled), []
     lines, comments = list[int](), list[int]()
     while chunk := list(islice(body, _CHUNK)):
@@ -160,17 +163,24 @@ def _from_rows(
         comments += [line for line, cells in chunk if is_comment(cells[0])]
         lines += [line for line, _ in kept]
         check_size(len(lines), len(columns))
+        if options.columns and noun == "row":  # a sheet may hold side calculations
+            kept = [(line, cells[: layout.width]) for line, cells in kept]
         blocks.append(_parse(kept, columns, layout.width, mark, noun))
     above = head[layout.start - 1][0] if layout.start else options.skip
     blank = lines[-1] - above - len(lines) - sum(line < lines[-1] for line in comments)
     for count, sort in [(len(comments), "comment"), (blank, "blank")]:
         if count:
             notes.append(f"skipped {count} {sort} {noun}{'s' * (count > 1)} among the data")
-    if 0 not in columns and _TOTAL.fullmatch((kept or data)[-1][1][0].strip()):
-        raise DataError(f"{noun} {lines[-1]} looks like a total, not an observation; delete it")
+    for line, row in kept[-3:]:
+        if 0 not in columns and _TOTAL.fullmatch(row[0].strip()):
+            raise _total_error(noun, line)
     return _table(
         np.concatenate(blocks), np.array(lines), noun, columns, layout.names, options, notes
     )
+
+
+def _total_error(noun: str, line: int) -> DataError:
+    return DataError(f"{noun} {line} looks like a total or a mean, not an observation; delete it")
 
 
 def _parse(rows: list[Row], columns: list[int], width: int, mark: str, noun: str) -> Floats:
@@ -200,8 +210,11 @@ def _table(
         name = column_name(names, columns[empty.argmax()])
         raise DataError(f"{name} has no values; name the columns to use with --columns")
     if not options.columns:
-        kept = without_index(values, columns, names, notes)
+        kept = branch_columns(values, columns, names, notes)
         values, columns = values[:, kept], [columns[position] for position in kept]
-    return Table(
-        values, lines, noun, [names[j] if names and names[j] else str(j + 1) for j in columns]
-    )
+    if len(values) > 8 and np.allclose(values[-1], values[:-1].sum(axis=0), rtol=1e-3, atol=0):
+        raise _total_error(noun, lines[-1])
+    labels = [names[j] if names and names[j] else str(j + 1) for j in columns]
+    if names:
+        note_columns(labels, notes)
+    return Table(values, lines, noun, labels)

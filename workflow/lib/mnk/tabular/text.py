@@ -9,10 +9,9 @@ from statistics import median
 
 from mnk.model.errors import DataError
 from mnk.model.limits import check_size
-from mnk.tabular.numbers import is_missing, is_number
+from mnk.tabular.numbers import ONE_COLUMN, is_missing, is_number
 
 Row = tuple[int, list[str]]  # a line's number, from 1, and its cells
-ONE_COLUMN = "\x1f"  # a delimiter that no file holds
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -52,7 +51,9 @@ def split_lines(text: str) -> list[str]:
 
 
 def is_comment(first_cell: str) -> bool:
-    return first_cell.startswith(("#", "%", "//")) and not is_missing(first_cell.strip())
+    if not first_cell.startswith(("#", "%", "//")):
+        return False
+    return not (is_missing(first_cell.strip()) or first_cell[1:].isdecimal())  # #7 labels a row
 
 
 def split_rows(lines: Iterable[str], delimiter: str) -> Iterator[Row]:
