@@ -23,8 +23,8 @@ rule all:
     """Every table and figure of the paper, the claims and the report."""
     default_target: True
     input:
+        lambda wildcards: paper_outputs(),
         rules.report.output,
-        "<tables>/performance.csv",
     message:
         "Done"
 
@@ -32,9 +32,10 @@ rule all:
 rule extensions:
     """The studies beyond the paper."""
     input:
-        rules.extensions_report.output,
+        lambda wildcards: extension_outputs(),
+        page=rules.extensions_report.output,
     message:
-        "Done: read {input}"
+        "Done: read {input.page}"
 
 
 onsuccess:

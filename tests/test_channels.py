@@ -125,6 +125,7 @@ def test_arrays_with_a_variable_and_an_axis_order(tmp_path, name, save):
         (ARRAY, {"normalise_over": 21}, "fewer than the 21"),
         (ARRAY.astype(object), {}, "never loaded"),
         (np.where(np.arange(20)[:, None, None] == 5, np.nan, ARRAY), {}, "infinite at position 5"),
+        (np.log(abs(ARRAY)), {}, "decibels"),
         (ARRAY * 0, {}, "fewer than 2"),
         (ARRAY * 0 + 1, {}, "constant"),
     ],

@@ -109,6 +109,9 @@ def test_a_changed_case_is_not_compared_with_the_paper(smoke, tmp_path):
     assert set(claims.filter(like="C2_", axis=0).verdict) == {"not checked"}
     assert set(claims.filter(like="cov_C1", axis=0).verdict) == {"reproduced"}
     assert "only part of the paper" in headline(claims)[0]
+    claims = judge_again(smoke, tmp_path, timing=CONFIG["timing"] | {"repetitions": 2})
+    assert set(claims.filter(like="timing", axis=0).verdict) == {"not checked"}
+    assert "only part of the paper" in headline(claims)[0]
 
 
 @pytest.fixture(scope="module")

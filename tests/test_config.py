@@ -34,6 +34,8 @@ def test_null_removes_an_entry_and_numbers_may_be_text():
         ({"cases": {"c1": CASE}}, "both called c1"),
         ({"cases": {"C1": None}}, "timing.case"),
         *(({"cases": {name: CASE}}, "usable name") for name in ("a&b", "5%", "a<b", "../a", "a\n")),
+        ({"cases": {False: CASE}}, "quotation marks"),
+        ({"cells": {"x": CELL | {"source": "mamimo:ULA_lab_LOS"}}}, "not ULA_lab_LOS"),
         ({"cells": {"a&b": CELL}}, "usable name"),
         ({"cells": {"standin_x": CELL}}, "synthetic"),
         ({"cells": {"x": CELL | {"source": "standin:synthetic_LoS"}}}, "cells.x.source"),

@@ -1,5 +1,7 @@
 """The real-data chain, through Snakemake."""
 
+import os
+
 import numpy as np
 import pytest
 
@@ -99,13 +101,13 @@ def test_zip_folder_and_link_give_the_same_tables_and_the_link_stays_secret(proj
     assert not [f for f in project.rglob("*") if f.is_file() and SECRET.encode() in f.read_bytes()]
 
 
-def test_with_one_scenario_the_default_run_builds_its_table(project):
-    (project / "data/raw").mkdir()
-    (project / "data/raw/ultra_dense.zip").write_bytes(zipped(members(positions=50)))
-    snakemake(project, "data/derived/mamimo/manifest.json")
-    printed = snakemake(project, "-n")
-    assert "detail_ULAlabLoS_sc59" in printed
-    assert "URAlabnLoS" not in printed
+def test_an_older_file_in_the_same_place_is_read_again(project):
+    cell = {"source": "h.npy", "subcarrier": 0, "antennas": [0], "positions": 5}
+    for value in (2, 1):
+        np.save(project / "h.npy", np.full((5, 1, 1), value))
+        os.utime(project / "h.npy", (value, value))
+        snakemake(project, "data/derived/cells/mine/channel.npz", config={"cells": {"mine": cell}})
+        assert np.load(project / "data/derived/cells/mine/channel.npz")["sample"].max() == value
 
 
 def test_a_cell_out_of_range_is_refused_before_any_job(project):
@@ -114,4 +116,8 @@ def test_a_cell_out_of_range_is_refused_before_any_job(project):
     printed = snakemake(project, config={"cells": {"mine": cell}}, succeeds=False)
     assert "error: cell mine: h.npy has 9 positions" in printed
     assert "Traceback" not in printed
+    assert not (project / "logs").exists()
+    (project / "few.zip").write_bytes(zipped(members(positions=20)))
+    printed = snakemake(project, config={"mamimo": "few.zip"}, succeeds=False)
+    assert "has 20 positions, fewer than the 47" in printed
     assert not (project / "logs").exists()

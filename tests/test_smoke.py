@@ -8,6 +8,7 @@ from html.parser import HTMLParser
 import numpy as np
 import pytest
 
+from archives import members, zipped
 from mnk.io.tidy import read_tidy
 from running import REPOSITORY, SMOKE, snakemake
 
@@ -153,6 +154,18 @@ def test_one_figure_needs_one_case(project):
 def test_more_replications_reuse_the_shards(finished):
     printed = snakemake(finished, "-n", *SMOKE, "--config", "replications=3000")
     assert set(re.findall(r"replicates (\d+-\d+)", printed)) == {"2000-3000"}
+
+
+def test_a_later_dataset_with_one_scenario_and_a_deleted_figure_are_built(finished):
+    (finished / "smoke/figures/timing_MME.pdf").unlink()
+    (finished / "data/raw").mkdir()
+    (finished / "data/raw/ultra_dense.zip").write_bytes(zipped(members(positions=50)))
+    os.utime(finished / "data/raw/ultra_dense.zip", (1, 1))
+    printed = snakemake(finished, *SMOKE)
+    assert "(URAlabnLoS_sc24) were not built" in " ".join(printed.split())
+    assert "detail_ULAlabLoS_sc59" in (finished / "smoke/report/replication.tex").read_text()
+    assert (finished / "smoke/figures/timing_MME.pdf").exists()
+    assert "Nothing to be done" in snakemake(finished, *SMOKE)
 
 
 def test_a_damaged_shard_stops_the_run(finished):

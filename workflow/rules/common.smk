@@ -20,7 +20,7 @@ from mnk.model.errors import DataError, describe
 from mnk.pipeline.config import checked_config
 from mnk.pipeline.imports import library_files
 from mnk.pipeline.sharding import existing_shards, plan_shards
-from mnk.pipeline.sources import Sources
+from mnk.pipeline.sources import USUAL_COPY, Sources, stamp
 from mnk.study.labels import TRACKS
 
 
@@ -46,6 +46,9 @@ CASES = SETTINGS["cases"]
 ALL_CASES = CASES | EXTENSIONS["cases"]
 LARGEST_N = max(SETTINGS["sample_sizes"])
 SOURCES = Sources(SETTINGS, DOWNLOAD)
+
+if SOURCES.has_dataset and not SOURCES.local_copy and SETTINGS["mamimo"] != USUAL_COPY:
+    logger.warning(f"There is nothing at {SETTINGS['mamimo']}; using the download instead.")
 
 USES_CONDA = DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method
 PYTHON = "python" if USES_CONDA else sys.executable
@@ -146,6 +149,11 @@ def cell_source(wildcards):
     return f"<derived>/{archive}/samples.npz" if archive else cell["source"]
 
 
+def source_stamp(wildcards):
+    cell = SOURCES.cells[wildcards.cell]
+    return "" if archive_of(cell)[0] else stamp([cell["source"]])
+
+
 def scenarios_found():
     if not (SOURCES.has_dataset and SOURCES.counts("mamimo")):
         return []
@@ -156,7 +164,7 @@ def scenarios_found():
 def built_cells():
     with refusing():
         # Check what can be checked now, before the checkpoint lets any job start.
-        for name in SOURCES.buildable(SOURCES.folder_scenarios()):
+        for name in SOURCES.buildable(SOURCES.listed_scenarios()):
             SOURCES.check(name)
     return SOURCES.buildable(scenarios_found())
 
@@ -179,6 +187,24 @@ def extension_figures():
     studies = [*(f"accuracy_{case}" for case in ALL_CASES), "unit", "coverage", "tests"]
     by_cell = [f"{kind}_{cell}" for cell in built_cells() for kind in ("sweep", "diagnostic")]
     return [*(f"ext_{study}" for study in studies), *by_cell]
+
+
+# The targets name every result, because Snakemake does not remake a missing intermediate file.
+def paper_outputs():
+    others = ["performance", "diagnostics", "timing", "claims", "printed_fitted", "printed_checked"]
+    return [
+        *expand("<figures>/{name}.pdf", name=paper_figures()),
+        *expand("<tables>/{name}.tex", name=paper_tables()),
+        *expand("<tables>/{name}.csv", name=[*paper_tables()[1:], *others]),
+    ]
+
+
+def extension_outputs():
+    return [
+        *expand("<figures>/{name}.pdf", name=extension_figures()),
+        *expand("<tables>/ext_{study}.csv", study=["accuracy", "unit", "coverage", "tests"]),
+        *expand("<tables>/{kind}_{cell}.csv", kind=["sweep", "rejected"], cell=built_cells()),
+    ]
 
 
 def scenario(name):

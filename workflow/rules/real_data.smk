@@ -39,6 +39,7 @@ checkpoint extract:
         ENVIRONMENT
     params:
         local=lambda w, input: SOURCES.local_copy if w.archive == "mamimo" else input.files,
+        stamp=lambda w: stamp(SOURCES.dataset_files()) if w.archive == "mamimo" else "",
         counts=as_json(lambda w: SOURCES.counts(w.archive)),
         download=as_json({"folder": str(DOWNLOAD), **SETTINGS["download"]}),
     message:
@@ -64,6 +65,7 @@ rule subsample:
         ENVIRONMENT
     params:
         cell=as_json(lambda w: SOURCES.cells[w.cell]),
+        stamp=source_stamp,
     message:
         "Subsampling {wildcards.cell}"
     shell:

@@ -115,5 +115,5 @@ $defs:
       required: [m, omega]
       properties:
         m: {type: array, minItems: 1, maxItems: 256, items: {type: number, minimum: 0.5}}
-        omega: {type: number, minimum: 1.0e-100, maximum: 1.0e+100}
+        omega: {type: number, minimum: 1.0e-50, maximum: 1.0e+50}
         description: {type: string}

@@ -7,6 +7,7 @@ from mnk.claims.accuracy_statements import accuracy_statements
 from mnk.claims.cells import cell_checks, contrast_checks
 from mnk.claims.covariance_statements import covariance_statements
 from mnk.claims.evidence import Evidence
+from mnk.claims.other_statements import UNCHECKABLE
 from mnk.claims.paper import Key, read_published
 from mnk.claims.timing_statements import timing_statements
 from mnk.claims.verdicts import FALSE_ALARM, count_comparisons, judge, multiplier
@@ -37,6 +38,7 @@ def main(
         *covariance_statements(cells, evidence),
         *accuracy_statements(evidence),
         *timing_statements(evidence),
+        *UNCHECKABLE,
     ]
     comparisons = count_comparisons(checks)
     allowed = multiplier(comparisons)

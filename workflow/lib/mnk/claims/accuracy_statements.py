@@ -91,7 +91,8 @@ def _small_sample_statements(evidence: Evidence) -> Iterator[Check]:
         yield statement(
             f"{case}/AEE_CFE_gain",
             "In Cases 1 and 2 the RMSE of AEE_CFE gets up to 2.5–2.7% below the MLE's at n = 50. "
-            f"This is the largest gain in {case_title(case)}, in percent.",
+            f"This is the largest gain in {case_title(case)}, in percent. Read as the largest over both "
+            "cases, the sentence is decided by Case 2 alone.",
             "=",
             "2.6",
             partial(largest_gain, case),
@@ -103,6 +104,21 @@ def _small_sample_statements(evidence: Evidence) -> Iterator[Check]:
         "<=",
         "1",
         lambda: _rrmse(evidence, REGULAR_CASES, [50], ["AEE_CFE"]),
+    )
+
+    yield statement(
+        "gains_vanish",
+        "Those small-sample gains vanish as n grows (read as |RRMSE − 1| ≤ "
+        f"{INDISTINGUISHABLE} at n = 10,000).",
+        "<=",
+        INDISTINGUISHABLE,
+        lambda: (
+            distance(entry, 1)
+            for entry in [
+                *_rrmse(evidence, REGULAR_CASES, SAMPLE_SIZES[-1:], ["AEE_CFE"]),
+                evidence.metric("C3", SAMPLE_SIZES[-1], "AEE_MME", "m1", "RRMSE"),
+            ]
+        ),
     )
 
     def bias(label: str) -> Entry:

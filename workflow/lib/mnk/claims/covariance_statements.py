@@ -98,7 +98,7 @@ def covariance_statements(published: Published, evidence: Evidence) -> Iterator[
 
     yield statement(
         "covariance/omega_efficient",
-        "The estimate of Ω, which all six estimators share, attains Ω²/m_k (the ratio).",
+        "The estimate of Ω attains Ω²/m_k (the ratio).",
         "=",
         "1",
         lambda: map(omega_variance, CASES),

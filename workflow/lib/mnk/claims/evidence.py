@@ -54,7 +54,15 @@ class Evidence:
         return Entry(self._theory[key])
 
     def milliseconds(self, label: str, solver: str) -> pd.Series:
-        self._require(self.config["timing"]["case"])
+        self._require("C1")
+        timing = self.config["timing"]
+        sizes = timing["sample_sizes"]
+        if (
+            timing["case"] != "C1"
+            or (min(sizes), max(sizes)) != paper.TIMED_RANGE
+            or timing["repetitions"] < paper.TIMED_REPETITIONS
+        ):
+            raise NotRun("The config does not run the paper's timing experiment.")
         chosen = (self._timing.estimator == label) & (self._timing.solver == solver)
         return self._timing[chosen].set_index("n").elapsed_ms
 

@@ -28,8 +28,8 @@ def timing_statements(evidence: Evidence) -> Iterator[Check]:
          "the optimiser's time or less).", lambda start, aee, mle: 2 * start <= mle),
         ("step_adds_little", "The one step hardly moves the cost on a log scale (read as nearer to "
          "the start than to the optimiser).", lambda start, aee, mle: aee / start < mle / aee),
-        ("mle_markedly_slower", "The MLE by a general optimiser is markedly slower than the AEE "
-         "(read as twice or more). Newton steps on summaries add only a constant cost.",
+        ("mle_markedly_slower", "The MLE by its optimiser is markedly slower than the AEE "
+         "(read as L-BFGS-B taking twice as long or more).",
          lambda start, aee, mle: mle >= 2 * aee),
     ]  # fmt: skip
     for name, note, holds in readings:

@@ -40,19 +40,21 @@ def multiplier(comparisons: int) -> float:
 
 
 def judge(check: Check, allowed_errors: float) -> dict[str, object]:
-    """The row of claims.csv. Where a claim covers several values, it shows the worst."""
-    published = float(check.published)
+    """The row of claims.csv. Of several values, it shows the furthest, failing ones first."""
+    published = float(check.published or math.nan)
 
     def tolerance(entry: Entry) -> float:
         return check.rounding + allowed_errors * entry.se
 
-    def excess(entry: Entry) -> float:
-        gap = entry.value - published
-        beyond = {"=": abs(gap), "<=": gap, ">=": -gap}[check.relation] - tolerance(entry)
-        return math.inf if math.isnan(beyond) else beyond
+    def gap(entry: Entry) -> float:
+        above = entry.value - published
+        return {"=": abs(above), "<=": above, ">=": -above}[check.relation]
 
-    worst = max(check.entries, key=excess, default=Entry(math.nan, math.nan))
-    holds = excess(worst) <= 1e-12  # binary fractions at the very edge of a printed digit
+    def fails(entry: Entry) -> bool:
+        return not gap(entry) <= tolerance(entry) + 1e-12  # the edge of a digit, in binary
+
+    failing = [entry for entry in check.entries if fails(entry)]
+    worst = max(failing or check.entries, key=gap, default=Entry(math.nan, math.nan))
     standardised = check.relation == "=" and worst.se > 0
     # Rounding is uniform on ± `rounding`, which matters where the Monte Carlo error is tiny.
     spread = math.hypot(worst.se, check.rounding / math.sqrt(3))
@@ -61,7 +63,7 @@ def judge(check: Check, allowed_errors: float) -> dict[str, object]:
         "published": check.published,
         "reproduced": worst.value,
         "tolerance": tolerance(worst),
-        "verdict": (REPRODUCED if holds else DIFFERS) if check.entries else NOT_CHECKED,
+        "verdict": (DIFFERS if failing else REPRODUCED) if check.entries else NOT_CHECKED,
         "note": f"{check.note} {worst.where}".strip(),
         "group": check.group,
         "relation": check.relation,

@@ -37,6 +37,11 @@ def open_array(cell: Cell) -> Iterator[ChannelArray]:
             block = np.asarray(stored[(slice(None),) * order[0] + (positions,)])
             if is_complex_pair:
                 block = block["real"] + 1j * block["imag"]
+            if block.dtype.kind != "c" and (block < 0).any():
+                raise DataError(
+                    f"{path} holds negative real numbers (decibels?); "
+                    "it must hold complex coefficients or their linear amplitudes"
+                )
             return block.transpose(order)
 
         yield ChannelArray(tuple(stored.shape[axis] for axis in order), read)

@@ -39,8 +39,8 @@ def extract(
 
 def absent_scenario(scenario: str) -> DataError:
     return DataError(
-        f"this copy of the dataset has no scenario {scenario}; point `mamimo` at one that has "
-        "(data/README.md), or set the cell to null in the config"
+        f"this copy of the dataset has no scenario {scenario}; see data/README.md on adding it, "
+        "or set the cell to null in the config"
     )
 
 

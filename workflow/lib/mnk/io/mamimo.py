@@ -16,6 +16,7 @@ from mnk.io.store import DAMAGE
 from mnk.model.errors import DataError
 
 SHAPE = (252_004, 64, 100)  # positions, antennas and subcarriers of a whole scenario
+SCENARIOS = ("DIS_lab_LoS", "ULA_lab_LoS", "URA_lab_LoS", "URA_lab_nLoS")
 POSITIONS_FILE = "user_positions.npy"
 _SAMPLE = re.compile(r"channel_measurement_(\d+)\.npy")
 _LARGEST_SAMPLE = 2**22  # bytes; a real one has about 100,000

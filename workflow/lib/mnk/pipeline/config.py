@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from difflib import get_close_matches
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -10,8 +11,9 @@ import yaml
 from jsonschema import Draft202012Validator
 from jsonschema.exceptions import best_match
 
-from mnk.io.channels import check_cell
-from mnk.io.mamimo import SHAPE
+from mnk.claims.paper import CASES
+from mnk.io.channels import archive_of, check_cell
+from mnk.io.mamimo import SCENARIOS, SHAPE
 from mnk.model.errors import DataError
 from mnk.model.limits import check_bootstrap
 
@@ -21,6 +23,8 @@ _TEXT_KEYS = {"case", "description", "mamimo", "output_root", "source", "unit_ca
 def _tidy(value: Any, key: str = "") -> Any:
     """Drop entries set to null, and read numbers that `--config` or YAML (1e5) left as text."""
     if isinstance(value, Mapping):
+        if any(isinstance(name, bool | None) for name in value):
+            raise DataError(f"config, {key}: put a name such as No, On or Null in quotation marks")
         return {str(k): _tidy(v, k) for k, v in value.items() if v not in (None, "null")}
     if isinstance(value, list):
         return [_tidy(item) for item in value]
@@ -51,6 +55,8 @@ def checked_config(merged: Mapping[str, Any], schema_path: Path) -> dict[str, An
         raise DataError(f"config, {place}: {cause}; see config/README.md")
     _check_cases(config)
     _check_cells(config)
+    # Snakemake puts an override's entries first.
+    config["cases"] = dict(sorted(config["cases"].items(), key=lambda c: (c[0] not in CASES, c[0])))
     return config
 
 
@@ -76,7 +82,14 @@ def _check_cases(config: Mapping[str, Any]) -> None:
 
 def _check_cells(config: Mapping[str, Any]) -> None:
     for name, cell in config["cells"].items():
-        if cell["source"].startswith("mamimo:"):
+        archive, scenario = archive_of(cell)
+        if not archive:
+            cell["source"] = str(Path(cell["source"]).expanduser())
+        else:
+            if scenario not in SCENARIOS and get_close_matches(scenario, SCENARIOS, cutoff=0.8):
+                raise DataError(
+                    f"config, cell {name}: the dataset has {', '.join(SCENARIOS)}, not {scenario}"
+                )
             check_cell({"name": name, **cell}, SHAPE)
             if {"variable", "axes"} & cell.keys():
                 raise DataError(f"config, cell {name}: variable and axes apply only to array files")

@@ -1,17 +1,20 @@
 """Where each real-data cell gets its channel, and whether it can be built on this machine."""
 
+import hashlib
 import os
 from collections.abc import Mapping
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
 from mnk.io.arrays import open_array
 from mnk.io.channels import archive_of, check_cell, position_counts
 from mnk.io.extract import absent_scenario, require_samples, wanted_positions
-from mnk.io.mamimo import SHAPE, FolderCopy
+from mnk.io.mamimo import SHAPE, Copy, FolderCopy, Scenario, open_local
 from mnk.model.errors import DataError
 
+USUAL_COPY = "data/raw/ultra_dense.zip"
+_SMALL_ZIP = 50_000_000  # bytes; the index of a larger one is read only by the job that extracts
 STANDIN_CELLS = {
     f"standin_{name}": {
         "source": f"standin:synthetic_{name}",
@@ -23,14 +26,28 @@ STANDIN_CELLS = {
 }
 
 
+def stamp(files: list[str]) -> str:
+    """Changes when a file is replaced, even by an older one, which Snakemake would not notice."""
+    facts = [(status.st_size, int(status.st_mtime)) for status in map(os.stat, files)]
+    return hashlib.sha256(repr(facts).encode()).hexdigest()[:16]
+
+
 class Sources:
     def __init__(self, config: Mapping[str, Any], download: Path) -> None:
         self.cells = {
             name: {"name": name, **cell} for name, cell in (config["cells"] | STANDIN_CELLS).items()
         }
         self._path, self._download = Path(config["mamimo"]).expanduser(), download
-        self._folder = FolderCopy(self._path)
-        self._scenario = cache(self._folder.scenario)
+        self._scenario = cache(self._look_up)
+
+    @cached_property
+    def _quick_copy(self) -> Copy | None:
+        """The local copy, if it can be listed at once."""
+        is_small = self._path.is_file() and self._path.stat().st_size < _SMALL_ZIP
+        return open_local(self._path) if is_small or self._path.is_dir() else None
+
+    def _look_up(self, scenario: str) -> Scenario | None:
+        return self._quick_copy.scenario(scenario) if self._quick_copy else None
 
     @property
     def advice(self) -> str:
@@ -65,20 +82,19 @@ class Sources:
         if not self._path.is_dir():
             return [self.local_copy] if self.local_copy else []
         return [
-            str(self._folder.path(name, position))
+            str(FolderCopy(self._path).path(name, position))
             for name, counts in self.counts("mamimo").items()
             if (scenario := self._scenario(name))
             for position in wanted_positions(scenario.total, counts)
             if position in scenario.present
         ]
 
-    def folder_scenarios(self) -> list[str]:
-        """The wanted scenarios that a local folder holds. A zip's are known once it is read."""
-        wanted = self.counts("mamimo") if self._path.is_dir() else {}
-        return [name for name in wanted if self._scenario(name)]
+    def listed_scenarios(self) -> list[str]:
+        """The wanted scenarios that are known to be there before any job runs."""
+        return [name for name in self.counts("mamimo") if self._scenario(name)]
 
     def check(self, name: str) -> None:
-        """Refuse a cell for whatever can be seen without reading a zip's index."""
+        """Refuse a cell for whatever can be seen without reading a large zip's index."""
         cell = self.cells[name]
         archive, scenario_name = archive_of(cell)
         if not archive:
@@ -86,7 +102,7 @@ class Sources:
                 check_cell(cell, array.shape)
         elif archive == "mamimo" and not self.has_dataset:
             raise DataError(f"cell {name} needs the MaMIMO dataset, which is absent. {self.advice}")
-        elif archive == "mamimo" and self._path.is_dir():
+        elif archive == "mamimo" and self._quick_copy:
             if (scenario := self._scenario(scenario_name)) is None:
                 raise absent_scenario(scenario_name)
             check_cell(cell, (scenario.total, *SHAPE[1:]))

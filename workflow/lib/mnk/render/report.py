@@ -18,6 +18,7 @@ GROUPS = {
     "measured": "Real-data tables, other cells",
     "contrast": "Case 3, AEE minus MLE",
     "statement": "Statements in the text",
+    "uncheckable": "Statements that no run can check",
 }
 
 
@@ -27,12 +28,15 @@ def counts(claims: pd.DataFrame) -> dict[str, int]:
 
 def headline(claims: pd.DataFrame) -> tuple[str, str]:
     """The verdict in a few words, and the counts behind it."""
-    cells = counts(claims[~claims.group.isin(["statement", "contrast"])])
-    contrasts, words = (counts(claims[claims.group == g]) for g in ("contrast", "statement"))
-    simulated = counts(claims[claims.group.isin(["theory", "empirical"])])
+
+    def among(*groups: str) -> dict[str, int]:
+        return counts(claims[claims.group.isin(groups)])
+
+    cells = among("theory", "empirical", "one-step", "p-value", "measured")
+    contrasts, words = among("contrast"), among("statement", "uncheckable")
     if cells[DIFFERS] or contrasts[DIFFERS]:
         verdict = "Some of the paper’s numbers do not replicate."
-    elif simulated[NOT_CHECKED]:
+    elif among("theory", "empirical", "statement")[NOT_CHECKED]:
         verdict = "This run covers only part of the paper, and the numbers it checks replicate."
     else:
         verdict = "The paper’s numbers replicate."
@@ -84,7 +88,7 @@ def closing_lines(claims: pd.DataFrame, warnings: Mapping[str, str], files: list
 
 
 def report_context(claims: pd.DataFrame) -> dict[str, Any]:
-    claims = claims.fillna({"note": ""})
+    claims = claims.fillna({"note": "", "published": ""})
     verdict, tally = headline(claims)
     unchecked = claims[claims.verdict == NOT_CHECKED]
     return {
