@@ -91,8 +91,8 @@ def _small_sample_statements(evidence: Evidence) -> Iterator[Check]:
         yield statement(
             f"{case}/AEE_CFE_gain",
             "In Cases 1 and 2 the RMSE of AEE_CFE gets up to 2.5–2.7% below the MLE's at n = 50. "
-            f"This is the largest gain in {case_title(case)}, in percent. Read as the largest over both "
-            "cases, the sentence is decided by Case 2 alone.",
+            f"This is the largest gain in {case_title(case)}, in percent. Read as the largest "
+            "over both cases, the sentence is decided by Case 2 alone.",
             "=",
             "2.6",
             partial(largest_gain, case),
