@@ -3,6 +3,7 @@
 import os
 import re
 import shutil
+import subprocess
 from html.parser import HTMLParser
 
 import numpy as np
@@ -238,3 +239,22 @@ def test_extensions(finished):
     assert unit["UFE", 1] == pytest.approx(unit["UFE", 0.1])
     assert unit["AEE_CFE", 1] > 1.5 * unit["AEE_CFE", 0.1]
     assert (finished / "smoke/report/extensions.html").read_text().count("<img") == 9
+
+
+@needs_latex
+def test_a_case_with_many_large_shapes_fits_the_page(finished):
+    config = {
+        **{"output_root": "smoke", "replications": 100, "sample_sizes": [50]},
+        "cases": {"Wide": {"m": [10, 20, 30, 40, 50, 60, 70, 900], "omega": 1}},
+    }
+    snakemake(finished, "smoke/tables/cov_Wide_MME.tex", config=config)
+    (finished / "one.tex").write_text(
+        r"\documentclass[11pt,a4paper]{article}\usepackage[margin=2cm]{geometry}"
+        r"\usepackage{booktabs,longtable}\begin{document}"
+        r"\input{smoke/tables/cov_Wide_MME.tex}\end{document}"
+    )
+    for _ in range(2):
+        log = subprocess.check_output(
+            ["pdflatex", "-halt-on-error", "one"], cwd=finished, text=True
+        )
+    assert not re.search("Overfull|too large|multiply", log)

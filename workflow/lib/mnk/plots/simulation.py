@@ -38,6 +38,8 @@ def plot_performance(metrics: pd.DataFrame, parameter: str, paths: list[Path]) -
             lows, highs = zip(*(axes.get_ylim() for axes in grid[:, column]), strict=True)
             for axes in grid[:, column]:
                 axes.set_ylim(min(lows), max(highs) * headroom)
+                if axes.get_yscale() == "log":
+                    style.plain_log_axis(axes, "y")
         for top, bottom, title in zip(*grid, _TITLES.values(), strict=True):
             top.set_title(title)
             bottom.set_xlabel("Sample size $n$")
@@ -63,6 +65,6 @@ def plot_timing(timing: pd.DataFrame, track: str, paths: list[Path]) -> None:
         style.plain_log_axis(axes, "x")
         axes.set(xlabel="Sample size $n$", ylabel="Mean CPU time (ms)")
         axes.set_title(f"{track} track")
-        style.plain_log_axis(axes, "y")
         axes.set_ylim(timing.elapsed_ms.min() / 1.5, timing.elapsed_ms.max() * 3)  # both tracks
+        style.plain_log_axis(axes, "y")
         axes.legend(loc="upper left", labelspacing=0.25, borderaxespad=0.2)

@@ -92,10 +92,12 @@ def series(axes: Axes, x: Any, value: Any, mcse: Any, style: str, **changes: Any
     options = {"label": legend_label(style), "zorder": 3, **STYLES[style], **changes}
     axes.plot(x, value, **options)
     reach = ERROR_BAR * np.asarray(mcse)
-    # Bars do not widen the axes: on a log scale, one that reaches zero has no end.
+    # On a log scale a bar that reaches zero has no end, so the axes follow it only halfway down.
     limits = axes.dataLim.frozen()
     axes.vlines(x, value - reach, value + reach, color=options["color"], linewidth=0.7)
     axes.dataLim.set(limits)
+    for end in (value + reach, np.maximum(value - reach, value / 2)):
+        axes.update_datalim(np.column_stack([x, end]))
 
 
 def reference_line(axes: Axes, level: float) -> None:
@@ -107,7 +109,7 @@ def plain_log_axis(axes: Axes, which: str) -> None:
     axes.set(**{f"{which}scale": "log"})
     axis = getattr(axes, f"{which}axis")
     low, high = axis.get_view_interval()
-    steps = (1,) if high > 150 * low else (1, 2, 5) if high > 12 * low else (1, 1.5, 2, 3, 5, 7)
+    steps = (1,) if high > 120 * low else (1, 2, 5) if high > 12 * low else (1, 1.5, 2, 3, 5, 7)
     axis.set_major_locator(LogLocator(subs=steps))
     axis.set_minor_locator(NullLocator())
     axis.set_major_formatter(

@@ -35,8 +35,8 @@ def _p_values(axes: Axes, swept: pd.DataFrame, rejected: pd.DataFrame) -> None:
         axes.plot(swept.subcarrier, swept[f"{row.statistic}_p"], label=label, **look)
     style.reference_line(axes, 0.05)
     axes.set_ylabel("Bootstrap $p$-value")
+    axes.set_ylim(min(swept.filter(like="_p").min(axis=None), 0.01) / 1.5, 1.5)
     style.plain_log_axis(axes, "y")
-    axes.set_ylim(top=1.4)
     _legend(axes, "Rejected at 5%")
 
 

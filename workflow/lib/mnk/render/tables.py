@@ -61,8 +61,10 @@ def covariance_table(cells: pd.DataFrame, case: str, n: int, replications: int) 
         header.append(limit if kind == "theory" else estimator(label))
     groups: dict[tuple[str, bool], list[list[Text]]] = {}
     for quantity, row in cells.groupby("quantity", sort=False):
+        digits = 3 if row.value.abs().max() < 1000 else 0  # so that large shapes fit the page
         values = [
-            number(c.value, 3) + (f" ({number(c.mcse, 3)})" if c.kind == "empirical" else "")
+            number(c.value, digits)
+            + (f" ({number(c.mcse, digits)})" if c.kind == "empirical" else "")
             for c in row.itertuples()
         ]
         block = groups.setdefault((quantity[:3], "omega" in quantity), [])
