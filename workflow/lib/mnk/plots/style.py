@@ -112,9 +112,13 @@ def plain_log_axis(axes: Axes, which: str) -> None:
     steps = (1,) if high > 120 * low else (1, 2, 5) if high > 12 * low else (1, 1.5, 2, 3, 5, 7)
     axis.set_major_locator(LogLocator(subs=steps))
     axis.set_minor_locator(NullLocator())
-    axis.set_major_formatter(
-        FuncFormatter(lambda x, _: f"{x:,g}" if x >= 1e-4 else f"{x:.0e}".replace("e-0", "e−"))
-    )
+    axis.set_major_formatter(FuncFormatter(lambda x, _: _tick_label(x)))
+
+
+def _tick_label(value: float) -> str:
+    if 1e-7 < value < 1e7:
+        return f"{value:,.8f}".rstrip("0").rstrip(".")
+    return f"{value:.2g}".replace("-", "−")
 
 
 def shared_legend(canvas: Figure, axes: Axes, columns: int) -> None:
