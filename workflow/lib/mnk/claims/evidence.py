@@ -64,7 +64,7 @@ class Evidence:
         ):
             raise NotRun("The config does not run the paper's timing experiment.")
         chosen = (self._timing.estimator == label) & (self._timing.solver == solver)
-        return self._timing[chosen].set_index("n").elapsed_ms
+        return self._timing[chosen].set_index("n").median_ms  # one hiccup must not turn a verdict
 
 
 def gather(check: Check, entries: Callable[[], Sequence[Entry]]) -> Check:

@@ -50,7 +50,6 @@ def time_estimators(
                 repetition[column] = cpu_milliseconds(partial(call, y))
         for (label, solver), column_times in zip(calls, times.T, strict=True):
             elapsed, mcse = mean(column_times)
-            rows.append(
-                {"estimator": label, "solver": solver, "n": n, "elapsed_ms": elapsed, "mcse": mcse}
-            )
+            times_ms = {"elapsed_ms": elapsed, "mcse": mcse, "median_ms": np.median(column_times)}
+            rows.append({"estimator": label, "solver": solver, "n": n, **times_ms})
     return rows
