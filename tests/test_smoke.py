@@ -5,6 +5,7 @@ import re
 import shutil
 import subprocess
 from html.parser import HTMLParser
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -114,7 +115,9 @@ def test_latex_compiles_without_overfull_boxes(finished):
 
 
 def test_without_latex_it_says_what_to_install(smoke, tmp_path):
-    (tmp_path / "bash").symlink_to(shutil.which("bash"))
+    programs = {p.name: p for folder in os.get_exec_path()[::-1] for p in Path(folder).glob("*")}
+    for name in programs.keys() - {"pdflatex"}:
+        (tmp_path / name).symlink_to(programs[name].absolute())
     printed = snakemake(
         smoke.project, "report/replication.pdf", "-n", succeeds=False, PATH=str(tmp_path)
     )
