@@ -3,6 +3,7 @@
 import io
 
 import numpy as np
+import openpyxl
 import pandas as pd
 import pytest
 
@@ -168,6 +169,15 @@ def test_values(content, options, expected):
 def test_doubtful_files(content, cause):
     with pytest.raises(mnk.DataError, match=cause):
         read(content)
+
+
+def test_an_empty_last_column_of_a_sheet_is_not_overlooked():
+    book, buffer = openpyxl.Workbook(), io.BytesIO()
+    for row in (["a", "b"], [1.5], [2.5]):
+        book.active.append(row)
+    book.save(buffer)
+    with pytest.raises(mnk.DataError, match=r"column 2 \(b\) has no values"):
+        read(buffer.getvalue())
 
 
 def test_whatever_is_left_out_is_noted():

@@ -108,8 +108,11 @@ def _sheet_rows(content: bytes, sheet: str | None) -> Iterator[Row]:
                 raise DataError(
                     f"choose one of its sheets with --sheet: {listing(book.sheetnames)}"
                 )
+            width = 0  # a row ends at its last filled cell, so pad it to those above
             for number, cells in enumerate(sheets.popitem()[1].values, start=1):
-                yield number, ["" if cell is None else str(cell) for cell in cells]
+                width = max(width, len(cells))
+                row = ["" if cell is None else str(cell) for cell in cells]
+                yield number, row + [""] * (width - len(row))
     except DataError:
         raise
     except (*DAMAGE, OSError):
