@@ -104,8 +104,7 @@ rule differences_figure:
 rule report:
     """The HTML report, the LaTeX document and the closing lines."""
     input:
-        lambda w: expand("<tables>/{name}.tex", name=paper_tables()),
-        expand("<figures>/{name}.pdf", name=paper_figures()),
+        lambda w: paper_outputs(),
         **code("report"),
         tables=lambda w: expand("<web>/{name}.html", name=paper_tables()),
         figures=expand("<web>/{name}.svg", name=paper_figures()),

@@ -218,8 +218,7 @@ rule diagnostic_figure:
 rule extensions_report:
     """One page with every figure of the extensions."""
     input:
-        lambda w: expand("<figures>/{name}.pdf", name=extension_figures()),
-        rules.extension_tables.output,
+        lambda w: extension_outputs(),
         **code("extensions_report"),
         figures=lambda w: expand("<web>/{name}.svg", name=extension_figures()),
         templates=templates("extensions.html", "page.html"),

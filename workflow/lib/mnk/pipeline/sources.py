@@ -38,7 +38,8 @@ class Sources:
             name: {"name": name, **cell} for name, cell in (config["cells"] | STANDIN_CELLS).items()
         }
         self._path, self._download = Path(config["mamimo"]).expanduser(), download
-        self._scenario = cache(self._look_up)
+        # Snakemake asks many times while it plans, and a check may load a whole array.
+        self._scenario, self.check = cache(self._look_up), cache(self._check)
 
     @cached_property
     def _quick_copy(self) -> Copy | None:
@@ -93,7 +94,7 @@ class Sources:
         """The wanted scenarios that are known to be there before any job runs."""
         return [name for name in self.counts("mamimo") if self._scenario(name)]
 
-    def check(self, name: str) -> None:
+    def _check(self, name: str) -> None:
         """Refuse a cell for whatever can be seen without reading a large zip's index."""
         cell = self.cells[name]
         archive, scenario_name = archive_of(cell)

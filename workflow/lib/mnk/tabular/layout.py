@@ -8,6 +8,7 @@ from mnk.model.errors import DataError, listing
 from mnk.tabular.numbers import is_number, is_text
 from mnk.tabular.text import Row, is_comment
 
+HEAD = 500  # rows that decide the layout
 _UNIT = re.compile(r"|-|\[.*\]|\(.*\)|[mµunk]?[VWA]|dB[mW]?|a\.?u\.?|linear|units?|[kMG]?Hz|m?s")
 
 

@@ -2,7 +2,6 @@
 
 import io
 import re
-import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import chain, islice
@@ -13,17 +12,17 @@ from tqdm import tqdm
 
 from mnk.io.arrays import unreadable
 from mnk.io.store import DAMAGE
-from mnk.model.errors import DataError, listing
+from mnk.model.errors import DataError
 from mnk.model.limits import check_size
 from mnk.model.types import Floats
 from mnk.model.validation import as_floats
 from mnk.tabular import text
 from mnk.tabular.columns import branch_columns, column_name, note_columns, requested_columns
-from mnk.tabular.layout import Layout, filled_width, find_layout
-from mnk.tabular.numbers import decimal_mark, is_number, is_text, parse_column
+from mnk.tabular.layout import HEAD, Layout, filled_width, find_layout
+from mnk.tabular.numbers import decimal_mark, is_text, parse_column
 from mnk.tabular.text import Row, is_comment
+from mnk.tabular.workbook import sheet_rows
 
-_HEAD = 500  # rows that decide the layout
 _CHUNK = 20_000
 _WITH_UNIT = re.compile(r"[$€£']?[-+−]?\d+[.,]?\d*(e[-+]?\d+)?\s*([^\d\s:/.-]{0,4}|[-+].*[ij])")
 _TOTAL = re.compile(
@@ -56,7 +55,7 @@ def read_table(content: bytes, options: Options, notes: list[str]) -> Table:
     if content.startswith(b"\x93NUMPY"):
         return _from_npy(content, options, notes)
     if content.startswith(b"PK\x03\x04"):
-        return _from_rows(_sheet_rows(content, options.sheet), "row", "", options, notes)
+        return _from_rows(sheet_rows(content, options.sheet), "row", "", options, notes)
     lines = text.split_lines(text.decode(content, options.encoding))
     delimiter = options.delimiter or text.find_delimiter(
         lines[options.skip :], options.decimal, notes
@@ -87,40 +86,6 @@ def _from_npy(content: bytes, options: Options, notes: list[str]) -> Table:
     return _table(values, rows, "row", columns, names, options, notes)
 
 
-def _has_numbers(rows: Iterator[tuple[object, ...]]) -> bool:
-    return any(is_number(str(cell)) for cells in islice(rows, _HEAD) for cell in cells)
-
-
-def _sheet_rows(content: bytes, sheet: str | None) -> Iterator[Row]:
-    try:
-        import openpyxl
-    except ImportError:
-        raise DataError("reading .xlsx needs the extra 'excel': pip install openpyxl") from None
-    try:
-        with warnings.catch_warnings(action="ignore"):  # about styles and other decoration
-            book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-            sheets = {}
-            for page in book.worksheets:
-                page.reset_dimensions()  # some programs record a wrong size
-                if page.title == sheet or (not sheet and _has_numbers(page.values)):
-                    sheets[page.title] = page
-            if len(sheets) != 1:
-                raise DataError(
-                    f"choose one of its sheets with --sheet: {listing(book.sheetnames)}"
-                )
-            width = 0  # a row ends at its last filled cell, so pad it to those above
-            for number, cells in enumerate(sheets.popitem()[1].values, start=1):
-                width = max(width, len(cells))
-                row = ["" if cell is None else str(cell) for cell in cells]
-                yield number, row + [""] * (width - len(row))
-    except DataError:
-        raise
-    except (*DAMAGE, OSError):
-        raise DataError(
-            "is a zip file, but not a readable .xlsx workbook; save it as CSV or .npy"
-        ) from None
-
-
 def _default_columns(layout: Layout, data: list[Row], noun: str, notes: list[str]) -> list[int]:
     """The columns of numbers, and any that has a name but only gaps so far."""
     columns = []
@@ -148,7 +113,7 @@ def _from_rows(
     rows: Iterator[Row], noun: str, delimiter: str, options: Options, notes: list[str]
 ) -> Table:
     filled = (row for row in rows if row[0] > options.skip and any(map(str.strip, row[1])))
-    head = list(islice(filled, _HEAD))
+    head = list(islice(filled, HEAD))
     layout = find_layout(head, options.header, noun, notes)
     data = [row for row in head[layout.start :] if not is_comment(row[1][0])]
     if options.columns:
