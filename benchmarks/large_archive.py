@@ -8,9 +8,9 @@ import numpy as np
 
 from archives import npy, sample
 from measure import Row, measured
+from mnk.channels.cells import spaced_positions
+from mnk.channels.mamimo import POSITIONS_FILE, SHAPE, snapshot_name
 from mnk.claims.paper import CELLS
-from mnk.io.channels import spaced_positions
-from mnk.io.mamimo import POSITIONS_FILE, SHAPE, sample_name
 from running import SNAKEMAKE, new_project, without_times
 from server import serve
 
@@ -28,7 +28,7 @@ def _write_archive(path: Path) -> tuple[int, int]:
             wanted = set(spaced_positions(SHAPE[0], count))
             for position in range(SHAPE[0]):
                 content = npy(sample(position)) if position in wanted else b""
-                archive.writestr(f"ultra_dense/{sample_name(scenario, position)}", content)
+                archive.writestr(f"ultra_dense/{snapshot_name(scenario, position)}", content)
                 needed += len(content)
         index_start = archive.start_dir
     return path.stat().st_size - index_start, needed

@@ -11,8 +11,8 @@ from scipy.stats import qmc
 
 import mnk
 from measure import Row, in_turns, measured
-from mnk.model.types import Floats
-from mnk.study.timing import optimise
+from mnk.simulation.timing import optimise
+from mnk.types import Floats
 
 MODEL = mnk.MNK([1.5, 3.0], 1.0)
 COMMAND = [sys.executable, "-c", "from mnk.cli import main; main()"]

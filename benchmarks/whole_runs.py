@@ -9,10 +9,10 @@ from numpy._core._multiarray_umath import __cpu_dispatch__  # type: ignore[impor
 
 from measure import Row, Usage, cpu_seconds, drawing_baseline, job_cpu, measured
 from mnk.claims import paper
-from mnk.io.tidy import read_tidy
-from mnk.model import estimators
+from mnk.inference import estimators
 from mnk.model.summaries import summarise_values
-from mnk.study.optimiser import maximise
+from mnk.simulation.optimiser import maximise
+from mnk.storage.tidy import read_tidy
 from running import SNAKEMAKE, fingerprint, new_project
 
 

@@ -5,7 +5,7 @@ import zipfile
 
 import numpy as np
 
-from mnk.io.mamimo import sample_name
+from mnk.channels.mamimo import snapshot_name
 
 
 def npy(array):
@@ -24,7 +24,7 @@ def members(scenarios=("ULA_lab_LoS",), positions=20, top="ultra_dense/", dtype=
     for scenario in scenarios:
         found[f"{top}{scenario}/user_positions.npy"] = npy(np.zeros((positions, 3)))
         for position in range(positions):
-            found[top + sample_name(scenario, position)] = npy(sample(position, dtype))
+            found[top + snapshot_name(scenario, position)] = npy(sample(position, dtype))
     return found
 
 

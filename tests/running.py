@@ -7,12 +7,20 @@ import sys
 from pathlib import Path
 
 import yaml
+from snakemake.utils import update_config
 
-from mnk.pipeline.layout import lay_out
+from mnk.cli.install import install_workflow
+from mnk.pipeline.config import checked_config
 
 REPOSITORY = Path(__file__).parents[1]
 SNAKEMAKE = [sys.executable, "-m", "snakemake"]
 SMOKE = ["--configfile", "config/smoke.yaml"]
+
+
+def checked(**changes):
+    config = yaml.safe_load((REPOSITORY / "config/config.yaml").read_text())
+    update_config(config, changes)
+    return checked_config(config, REPOSITORY / "workflow/schemas/config.schema.yaml")
 
 
 def environment(**changes):
@@ -21,7 +29,7 @@ def environment(**changes):
 
 
 def new_project(folder):
-    lay_out(folder)
+    install_workflow(folder)
     return folder
 
 

@@ -12,8 +12,7 @@ import pytest
 import yaml
 
 import mnk
-from running import REPOSITORY, environment
-from test_config import checked
+from running import REPOSITORY, checked, environment
 
 PAGES = [
     REPOSITORY / folder / "README.md" for folder in ("", "config", "data", "figures", "tables")

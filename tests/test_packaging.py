@@ -14,7 +14,7 @@ from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
 import mnk
-from mnk.pipeline import layout
+from mnk.cli import install
 from running import REPOSITORY, SMOKE, environment, new_project
 
 PYPROJECT = tomllib.loads((REPOSITORY / "pyproject.toml").read_text())
@@ -41,27 +41,39 @@ def test_versions_and_shipped_files_agree():
     citation = yaml.safe_load((REPOSITORY / "CITATION.cff").read_text())
     assert mnk.__version__ == PYPROJECT["project"]["version"] == citation["version"]
     wheel = PYPROJECT["tool"]["hatch"]["build"]["targets"]["wheel"]
-    assert wheel["force-include"] == {name: f"mnk/_project/{name}" for name in layout.SHIPPED}
+    assert wheel["force-include"] == {name: f"mnk/_project/{name}" for name in install.SHIPPED}
 
 
-def test_the_model_imports_only_itself_numpy_and_scipy():
-    for source in (REPOSITORY / "workflow/lib/mnk/model").glob("*.py"):
-        for module in re.findall(r"(?m)^\s*(?:from|import) ([\w.]+)", source.read_text()):
-            assert module in ("numpy", "numpy.typing", "scipy") or (
-                module.startswith("mnk.model") or module.split(".")[0] in sys.stdlib_module_names
-            ), f"{source.name} imports {module}"
+ROOMS = [  # each may import those before it
+    *("errors", "types", "limits", "seeds", "model", "inference", "storage", "simulation"),
+    *("channels", "claims", "plots", "render", "pipeline", "cli"),
+]
+
+
+def test_imports_point_one_way():
+    package = REPOSITORY / "workflow/lib/mnk"
+    for source in set(package.rglob("*.py")) - {package / "__init__.py"}:
+        room = source.relative_to(package).parts[0].removesuffix(".py")
+        for top, below in re.findall(
+            r"(?m)^\s*(?:from|import) (\w+)\.?(\w*)\S*(?: |$)", source.read_text()
+        ):
+            assert top != "snakemake", source
+            if top == "mnk" and below:
+                assert ROOMS.index(below) <= ROOMS.index(room), f"{source} imports {below}"
+            elif room in ("model", "inference"):
+                assert top in {"mnk", "numpy", "scipy", *sys.stdlib_module_names}, source
 
 
 def test_an_upgrade_keeps_edits_and_updates_the_rest(project, tmp_path, monkeypatch):
     (project / "config/config.yaml").write_text("mine")
     (project / "LICENSE").unlink()
     (tmp_path / "new").write_text("a later release")
-    shipped = layout._shipped_files() | dict.fromkeys(
+    shipped = install._shipped_files() | dict.fromkeys(
         ["Snakefile", "config/config.yaml"], tmp_path / "new"
     )
-    monkeypatch.setattr(layout, "_shipped_files", lambda: shipped)
+    monkeypatch.setattr(install, "_shipped_files", lambda: shipped)
     for _ in range(2):
-        assert layout.lay_out(project) == ["config/config.yaml"]
+        assert install.install_workflow(project) == ["config/config.yaml"]
     assert (project / "config/config.yaml").read_text() == "mine"
     assert (project / "Snakefile").read_text() == "a later release"
     assert (project / "LICENSE").exists()
@@ -77,7 +89,7 @@ def call(*command, cwd):
 @pytest.mark.parametrize("origin", ["wheel", "git"])
 def test_installed_outside_the_checkout(origin, tmp_path):
     source = new_project(tmp_path / "source")
-    expected = (source / layout.RECORD).read_text()
+    expected = (source / install.RECORD).read_text()
     for name in ("pyproject.toml", ".gitignore"):
         shutil.copy(REPOSITORY / name, source)
     if origin == "wheel":
@@ -118,5 +130,5 @@ def test_installed_outside_the_checkout(origin, tmp_path):
         cwd=tmp_path,
     )
     assert (tmp_path / "run" / target).read_bytes().startswith(b"%PDF")
-    assert (tmp_path / "run" / layout.RECORD).read_text() == expected
+    assert (tmp_path / "run" / install.RECORD).read_text() == expected
     assert (home / packages / "mnk/py.typed").exists()

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 from archives import members, zipped
-from mnk.io.tidy import read_tidy
+from mnk.storage.tidy import read_tidy
 from running import REPOSITORY, SMOKE, snakemake
 
 pytestmark = pytest.mark.slow
@@ -130,14 +130,14 @@ def test_snakemakes_own_report(finished):
 
 
 def test_a_moved_folder_with_a_touched_file_has_nothing_to_do(finished):
-    (finished / "workflow/lib/mnk/model/estimators.py").touch()
+    (finished / "workflow/lib/mnk/inference/estimators.py").touch()
     assert "Nothing to be done" in snakemake(finished, *SMOKE)
 
 
 @pytest.mark.parametrize(
     ("edited", "reruns", "spares"),
     [
-        ("model/estimators.py", {"fit", "fit_cell", "timing"}, {"simulate", "extract"}),
+        ("inference/estimators.py", {"fit", "fit_cell", "timing"}, {"simulate", "extract"}),
         ("plots/style.py", {"performance_figure"}, {"simulate", "fit", "metrics", "claims"}),
     ],
 )

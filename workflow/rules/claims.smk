@@ -1,4 +1,7 @@
 # The comparison with the paper, and the report.
+#
+# In:  config/published.csv, and every table and figure of the run
+# Out: tables/claims.csv and printed_*.csv, figures/differences.pdf, report/
 
 
 rule printed_fit:
@@ -7,20 +10,21 @@ rule printed_fit:
         **code("printed_fit"),
         published=str(PROJECT / "config/published.csv"),
     output:
-        "<tables>/printed_fitted.csv",
+        out="<tables>/printed_fitted.csv",
     log:
         "<logs>/printed_fit.log",
     priority: 1
     conda:
         ENVIRONMENT
     params:
-        resamples=SETTINGS["bootstrap"],
-        seed=SETTINGS["seed"],
+        **arguments(
+            resamples=SETTINGS["bootstrap"],
+            seed=SETTINGS["seed"],
+        ),
     message:
         "Inferring n and Omega from the printed tables"
     shell:
-        "step {input.script:q} --published {input.published:q} --resamples {params.resamples:q} "
-        "--seed {params.seed:q} --out {output:q} 2>{log:q}"
+        STEP
 
 
 rule printed_check:
@@ -30,20 +34,21 @@ rule printed_check:
         published=str(PROJECT / "config/published.csv"),
         fitted=rules.printed_fit.output,
     output:
-        "<tables>/printed_checked.csv",
+        out="<tables>/printed_checked.csv",
     log:
         "<logs>/printed_check.log",
     priority: 1
     conda:
         ENVIRONMENT
     params:
-        resamples=SETTINGS["bootstrap"],
-        seed=SETTINGS["seed"],
+        **arguments(
+            resamples=SETTINGS["bootstrap"],
+            seed=SETTINGS["seed"],
+        ),
     message:
         "Recomputing the printed real-data cells"
     shell:
-        "step {input.script:q} --published {input.published:q} --fitted {input.fitted:q} "
-        "--resamples {params.resamples:q} --seed {params.seed:q} --out {output:q} 2>{log:q}"
+        STEP
 
 
 rule claims:
@@ -65,16 +70,13 @@ rule claims:
     conda:
         ENVIRONMENT
     params:
-        config=as_json(
-            {key: SETTINGS[key] for key in ("replications", "bootstrap", "cases", "timing")}
+        **arguments(
+            config={key: SETTINGS[key] for key in ("replications", "bootstrap", "cases", "timing")}
         ),
     message:
         "Judging the claims"
     shell:
-        "step {input.script:q} --published {input.published:q} --metrics {input.metrics:q} "
-        "--covariances {input.covariances:q} --timing {input.timing:q} "
-        "--recomputed {input.recomputed:q} --config {params.config:q} "
-        "--claims {output.claims:q} --tolerance {output.tolerance:q} 2>{log:q}"
+        STEP
 
 
 rule differences_figure:
@@ -84,21 +86,26 @@ rule differences_figure:
         claims=rules.claims.output.claims,
         tolerance=rules.claims.output.tolerance,
     output:
-        report(
-            "<figures>/differences.pdf", caption="../captions/differences.rst", category="Verdict"
-        ),
-        "<web>/differences.svg",
+        out=[
+            report(
+                "<figures>/differences.pdf",
+                caption="../captions/differences.rst",
+                category="Verdict",
+            ),
+            "<web>/differences.svg",
+        ],
     log:
         "<logs>/figures/differences.log",
     priority: 1
     localrule: True
     conda:
         ENVIRONMENT
+    params:
+        **arguments(),
     message:
         "Drawing differences"
     shell:
-        "step {input.script:q} --claims {input.claims:q} --tolerance {input.tolerance:q} "
-        "--out {output:q} 2>{log:q}"
+        STEP
 
 
 rule report:
@@ -123,18 +130,15 @@ rule report:
     conda:
         ENVIRONMENT
     params:
-        config=as_json(SETTINGS),
-        unavailable=as_json(lambda w: SOURCES.unavailable(scenarios_found())),
-        advice=lambda w: SOURCES.advice,
+        **arguments(
+            config=SETTINGS,
+            unavailable=lambda w: SOURCES.unavailable(scenarios_found()),
+            advice=lambda w: SOURCES.advice,
+        ),
     message:
         "Writing the report"
     shell:
-        "step {input.script:q} --claims {input.claims:q} --tolerance {input.tolerance:q} "
-        "--fitted {input.fitted:q} --diagnostics {input.diagnostics:q} "
-        "--figures {input.figures:q} --tables {input.tables:q} --templates {input.templates:q} "
-        "--config {params.config:q} --unavailable {params.unavailable:q} "
-        "--advice {params.advice:q} --html {output.html:q} --tex {output.tex:q} "
-        "--closing {output.closing:q} 2>{log:q}"
+        STEP
 
 
 rule report_pdf:
@@ -143,13 +147,15 @@ rule report_pdf:
         **code("compile_latex"),
         tex=latex_source,
     output:
-        "<report>/replication.pdf",
+        out="<report>/replication.pdf",
     log:
         "<logs>/report_pdf.log",
     localrule: True
     conda:
         ENVIRONMENT
+    params:
+        **arguments(),
     message:
         "Compiling the LaTeX document"
     shell:
-        "step {input.script:q} --tex {input.tex:q} --out {output:q} 2>{log:q}"
+        STEP

@@ -1,4 +1,7 @@
 # The studies beyond the paper.
+#
+# In:  the config's extensions, and the simulation's shards and metrics
+# Out: tables/ext_*.csv, figures/ext_*.pdf, report/extensions.html
 
 
 rule unit_sweep:
@@ -7,21 +10,21 @@ rule unit_sweep:
         **code("unit_sweep"),
         shards=lambda w: shards(EXTENSIONS["unit_case"], EXTENSIONS["unit_sample_size"]),
     output:
-        "<tables>/ext_unit.csv",
+        out="<tables>/ext_unit.csv",
     log:
         "<logs>/unit_sweep.log",
     conda:
         ENVIRONMENT
     params:
-        design=as_json(design(EXTENSIONS["unit_case"], EXTENSIONS["unit_sample_size"])),
-        replications=SETTINGS["replications"],
-        powers=as_json(EXTENSIONS["branch_powers"]),
+        **arguments(
+            design=design(EXTENSIONS["unit_case"], EXTENSIONS["unit_sample_size"]),
+            replications=SETTINGS["replications"],
+            powers=EXTENSIONS["branch_powers"],
+        ),
     message:
         "Sweeping the unit of the data"
     shell:
-        "step {input.script:q} --shards {input.shards:q} --design {params.design:q} "
-        "--replications {params.replications:q} --powers {params.powers:q} --out {output:q} "
-        "2>{log:q}"
+        STEP
 
 
 rule bootstrap_coverage:
@@ -30,20 +33,21 @@ rule bootstrap_coverage:
         **code("bootstrap_coverage"),
         shards=lambda w: shards(w.case, w.n),
     output:
-        "<derived>/coverage/{case}_n{n}.csv",
+        out="<derived>/coverage/{case}_n{n}.csv",
     log:
         "<logs>/coverage/{case}_n{n}.log",
     conda:
         ENVIRONMENT
     params:
-        design=as_json(lambda w: design(w.case, w.n)),
-        trials=min(EXTENSIONS["trials"], SETTINGS["replications"]),
-        resamples=EXTENSIONS["resamples"],
+        **arguments(
+            design=lambda w: design(w.case, w.n),
+            trials=min(EXTENSIONS["trials"], SETTINGS["replications"]),
+            resamples=EXTENSIONS["resamples"],
+        ),
     message:
         "Bootstrap coverage of {wildcards.case}, n = {wildcards.n}"
     shell:
-        "step {input.script:q} --shards {input.shards:q} --design {params.design:q} "
-        "--trials {params.trials:q} --resamples {params.resamples:q} --out {output:q} 2>{log:q}"
+        STEP
 
 
 rule rejections:
@@ -51,22 +55,22 @@ rule rejections:
     input:
         **code("rejections"),
     output:
-        "<derived>/rejections/{scenario}_n{n}.csv",
+        out="<derived>/rejections/{population}_n{n}.csv",
     log:
-        "<logs>/rejections/{scenario}_n{n}.log",
+        "<logs>/rejections/{population}_n{n}.log",
     conda:
         ENVIRONMENT
     params:
-        scenario=as_json(lambda w: scenario(w.scenario)),
-        trials=lambda w: EXTENSIONS["trials" if w.scenario in ALL_CASES else "power_trials"],
-        resamples=EXTENSIONS["resamples"],
-        seed=SETTINGS["seed"],
+        **arguments(
+            law=lambda w: population(w.population),
+            trials=lambda w: EXTENSIONS["trials" if w.population in ALL_CASES else "power_trials"],
+            resamples=EXTENSIONS["resamples"],
+            seed=SETTINGS["seed"],
+        ),
     message:
-        "Testing {wildcards.scenario}, n = {wildcards.n}"
+        "Testing {wildcards.population}, n = {wildcards.n}"
     shell:
-        "step {input.script:q} --name {wildcards.scenario:q} --scenario {params.scenario:q} "
-        "--n {wildcards.n:q} --trials {params.trials:q} --resamples {params.resamples:q} "
-        "--seed {params.seed:q} --out {output:q} 2>{log:q}"
+        STEP
 
 
 rule extension_tables:
@@ -98,12 +102,12 @@ rule extension_tables:
     localrule: True
     conda:
         ENVIRONMENT
+    params:
+        **arguments(),
     message:
         "Collecting the extensions"
     shell:
-        "step {input.script:q} --metrics {input.metrics:q} --intervals {input.intervals:q} "
-        "--true_models {input.true_models:q} --alternatives {input.alternatives:q} --accuracy {output.accuracy:q} "
-        "--coverage {output.coverage:q} --tests {output.tests:q} 2>{log:q}"
+        STEP
 
 
 rule accuracy_figure:
@@ -112,20 +116,21 @@ rule accuracy_figure:
         **code("plot_extension"),
         tables=lambda w: metrics([w.case], "extended", EXTENSIONS["sample_sizes"]),
     output:
-        "<figures>/ext_accuracy_{case}.pdf",
-        "<web>/ext_accuracy_{case}.svg",
+        out=[
+            "<figures>/ext_accuracy_{case}.pdf",
+            "<web>/ext_accuracy_{case}.svg",
+        ],
     log:
         "<logs>/figures/ext_accuracy_{case}.log",
     localrule: True
     conda:
         ENVIRONMENT
     params:
-        study="accuracy",
+        **arguments(study="accuracy"),
     message:
         "Drawing ext_accuracy_{wildcards.case}"
     shell:
-        "step {input.script:q} --tables {input.tables:q} --study {params.study:q} "
-        "--out {output:q} 2>{log:q}"
+        STEP
 
 
 rule extension_figure:
@@ -134,8 +139,10 @@ rule extension_figure:
         **code("plot_extension"),
         tables="<tables>/ext_{study}.csv",
     output:
-        "<figures>/ext_{study}.pdf",
-        "<web>/ext_{study}.svg",
+        out=[
+            "<figures>/ext_{study}.pdf",
+            "<web>/ext_{study}.svg",
+        ],
     log:
         "<logs>/figures/ext_{study}.log",
     wildcard_constraints:
@@ -143,76 +150,12 @@ rule extension_figure:
     localrule: True
     conda:
         ENVIRONMENT
+    params:
+        **arguments(),
     message:
         "Drawing ext_{wildcards.study}"
     shell:
-        "step {input.script:q} --tables {input.tables:q} --study {wildcards.study:q} "
-        "--out {output:q} 2>{log:q}"
-
-
-rule sweep:
-    """Fit and test a cell on each of its subcarriers."""
-    input:
-        **code("sweep"),
-        channel=rules.subsample.output,
-    output:
-        swept="<tables>/sweep_{cell}.csv",
-        rejected="<tables>/rejected_{cell}.csv",
-    log:
-        "<logs>/sweep/{cell}.log",
-    conda:
-        ENVIRONMENT
-    params:
-        resamples=SETTINGS["bootstrap"],
-        seed=SETTINGS["seed"],
-    message:
-        "Sweeping the subcarriers of {wildcards.cell}"
-    shell:
-        "step {input.script:q} --channel {input.channel:q} --resamples {params.resamples:q} "
-        "--seed {params.seed:q} --swept {output.swept:q} --rejected {output.rejected:q} "
-        "2>{log:q}"
-
-
-rule sweep_figure:
-    """A cell across its subcarriers."""
-    input:
-        **code("plot_sweep"),
-        swept=rules.sweep.output.swept,
-        rejected=rules.sweep.output.rejected,
-    output:
-        "<figures>/sweep_{cell}.pdf",
-        "<web>/sweep_{cell}.svg",
-    log:
-        "<logs>/figures/sweep_{cell}.log",
-    localrule: True
-    conda:
-        ENVIRONMENT
-    params:
-        cell=as_json(lambda w: SOURCES.cells[w.cell]),
-    message:
-        "Drawing sweep_{wildcards.cell}"
-    shell:
-        "step {input.script:q} --swept {input.swept:q} --rejected {input.rejected:q} "
-        "--cell {params.cell:q} --out {output:q} 2>{log:q}"
-
-
-rule diagnostic_figure:
-    """The MLE's fit to a cell's sample."""
-    input:
-        **code("plot_diagnostic"),
-        sample=rules.normalise.output,
-    output:
-        "<figures>/diagnostic_{cell}.pdf",
-        "<web>/diagnostic_{cell}.svg",
-    log:
-        "<logs>/figures/diagnostic_{cell}.log",
-    localrule: True
-    conda:
-        ENVIRONMENT
-    message:
-        "Drawing diagnostic_{wildcards.cell}"
-    shell:
-        "step {input.script:q} --sample {input.sample:q} --out {output:q} 2>{log:q}"
+        STEP
 
 
 rule extensions_report:
@@ -223,16 +166,15 @@ rule extensions_report:
         figures=lambda w: expand("<web>/{name}.svg", name=extension_figures()),
         templates=templates("extensions.html", "page.html"),
     output:
-        "<report>/extensions.html",
+        out="<report>/extensions.html",
     log:
         "<logs>/extensions_report.log",
     localrule: True
     conda:
         ENVIRONMENT
     params:
-        replications=SETTINGS["replications"],
+        **arguments(replications=SETTINGS["replications"]),
     message:
         "Writing the extensions page"
     shell:
-        "step {input.script:q} --figures {input.figures:q} --templates {input.templates:q} "
-        "--replications {params.replications:q} --out {output:q} 2>{log:q}"
+        STEP

@@ -1,4 +1,7 @@
-# From an archive or a channel array to fits and bootstrap tests.
+# From measured channels to fits and bootstrap tests.
+#
+# In:  the config's cells, with the dataset or the array files that they name
+# Out: tables/detail_<cell>.csv and .tex, and the sweep and diagnostic figure of each cell
 
 
 rule standin:
@@ -6,30 +9,30 @@ rule standin:
     input:
         **code("standin"),
     output:
-        "<derived>/standin/synthetic.zip",
+        out=STANDIN,
     log:
         "<logs>/standin.log",
     localrule: True
     conda:
         ENVIRONMENT
     params:
-        seed=SETTINGS["seed"],
+        **arguments(seed=SETTINGS["seed"]),
     message:
         "Writing the synthetic stand-in"
     shell:
-        "step {input.script:q} --seed {params.seed:q} --out {output:q} 2>{log:q}"
+        STEP
 
 
 checkpoint extract:
-    """Read the samples that any cell needs, downloading them if there is no local copy.
+    """Read the snapshots that any cell needs, downloading them if there is no local copy.
 
     The script reads MAMIMO_URL itself: as a parameter, the link would be stored and logged.
     """
     input:
+        archive_files,
         **code("extract"),
-        files=archive_files,
     output:
-        samples="<derived>/{archive}/samples.npz",
+        snapshots="<derived>/{archive}/samples.npz",
         manifest="<derived>/{archive}/manifest.json",
     log:
         "<logs>/extract/{archive}.log",
@@ -38,16 +41,16 @@ checkpoint extract:
     conda:
         ENVIRONMENT
     params:
-        local=lambda w, input: SOURCES.local_copy if w.archive == "mamimo" else input.files,
-        stamp=lambda w: stamp(SOURCES.dataset_files()) if w.archive == "mamimo" else "",
-        counts=as_json(lambda w: SOURCES.counts(w.archive)),
-        download=as_json({"folder": str(DOWNLOAD), **SETTINGS["download"]}),
+        **arguments(
+            local=lambda w: SOURCES.local_copy if w.archive == "mamimo" else STANDIN,
+            stamp=lambda w: stamp(SOURCES.dataset_files()) if w.archive == "mamimo" else "",
+            counts=lambda w: SOURCES.counts(w.archive),
+            download={"folder": str(DOWNLOAD), **SETTINGS["download"]},
+        ),
     message:
-        "Reading samples from the {wildcards.archive} archive"
+        "Reading snapshots from the {wildcards.archive} archive"
     shell:
-        "step {input.script:q} --local={params.local:q} --counts {params.counts:q} "
-        "--download {params.download:q} --samples {output.samples:q} "
-        "--manifest {output.manifest:q} 2>{log:q}"
+        STEP
 
 
 rule subsample:
@@ -56,7 +59,7 @@ rule subsample:
         **code("subsample"),
         source=cell_source,
     output:
-        "<derived>/cells/{cell}/channel.npz",
+        out="<derived>/cells/{cell}/channel.npz",
     log:
         "<logs>/subsample/{cell}.log",
     priority: 2
@@ -64,13 +67,14 @@ rule subsample:
     conda:
         ENVIRONMENT
     params:
-        cell=as_json(lambda w: SOURCES.cells[w.cell]),
-        stamp=source_stamp,
+        **arguments(
+            cell=lambda w: SOURCES.cells[w.cell],
+            stamp=source_stamp,
+        ),
     message:
         "Subsampling {wildcards.cell}"
     shell:
-        "step {input.script:q} --source {input.source:q} --cell {params.cell:q} "
-        "--out {output:q} 2>{log:q}"
+        STEP
 
 
 rule normalise:
@@ -79,16 +83,18 @@ rule normalise:
         **code("normalise"),
         channel=rules.subsample.output,
     output:
-        "<derived>/cells/{cell}/sample.npz",
+        out="<derived>/cells/{cell}/sample.npz",
     log:
         "<logs>/normalise/{cell}.log",
     localrule: True
     conda:
         ENVIRONMENT
+    params:
+        **arguments(),
     message:
         "Normalising {wildcards.cell}"
     shell:
-        "step {input.script:q} --channel {input.channel:q} --out {output:q} 2>{log:q}"
+        STEP
 
 
 rule fit_cell:
@@ -97,16 +103,18 @@ rule fit_cell:
         **code("fit_cell"),
         sample=rules.normalise.output,
     output:
-        "<derived>/cells/{cell}/fits.csv",
+        out="<derived>/cells/{cell}/fits.csv",
     log:
         "<logs>/fit_cell/{cell}.log",
     localrule: True
     conda:
         ENVIRONMENT
+    params:
+        **arguments(),
     message:
         "Fitting {wildcards.cell}"
     shell:
-        "step {input.script:q} --sample {input.sample:q} --out {output:q} 2>{log:q}"
+        STEP
 
 
 rule bootstrap:
@@ -116,16 +124,112 @@ rule bootstrap:
         sample=rules.normalise.output,
         fits=rules.fit_cell.output,
     output:
-        "<tables>/detail_{cell}.csv",
+        out="<tables>/detail_{cell}.csv",
     log:
         "<logs>/bootstrap/{cell}.log",
     conda:
         ENVIRONMENT
     params:
-        resamples=SETTINGS["bootstrap"],
-        seed=SETTINGS["seed"],
+        **arguments(
+            resamples=SETTINGS["bootstrap"],
+            seed=SETTINGS["seed"],
+        ),
     message:
         "Bootstrapping {wildcards.cell}"
     shell:
-        "step {input.script:q} --sample {input.sample:q} --fits {input.fits:q} "
-        "--resamples {params.resamples:q} --seed {params.seed:q} --out {output:q} 2>{log:q}"
+        STEP
+
+
+rule detail_table:
+    """One real-data table."""
+    input:
+        **code("table_detail"),
+        detail=rules.bootstrap.output,
+        sample=rules.normalise.output,
+        templates=templates("table.tex", "table.html"),
+    output:
+        tex=report(
+            "<tables>/detail_{cell}.tex", caption="../captions/detail.rst", category="Tables"
+        ),
+        html="<web>/detail_{cell}.html",
+    log:
+        "<logs>/tables/detail_{cell}.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        **arguments(resamples=SETTINGS["bootstrap"]),
+    message:
+        "Typesetting detail_{wildcards.cell}"
+    shell:
+        STEP
+
+
+rule sweep:
+    """Fit and test a cell on each of its subcarriers."""
+    input:
+        **code("sweep"),
+        channel=rules.subsample.output,
+    output:
+        swept="<tables>/sweep_{cell}.csv",
+        rejected="<tables>/rejected_{cell}.csv",
+    log:
+        "<logs>/sweep/{cell}.log",
+    conda:
+        ENVIRONMENT
+    params:
+        **arguments(
+            resamples=SETTINGS["bootstrap"],
+            seed=SETTINGS["seed"],
+        ),
+    message:
+        "Sweeping the subcarriers of {wildcards.cell}"
+    shell:
+        STEP
+
+
+rule sweep_figure:
+    """A cell across its subcarriers."""
+    input:
+        **code("plot_sweep"),
+        swept=rules.sweep.output.swept,
+        rejected=rules.sweep.output.rejected,
+    output:
+        out=[
+            "<figures>/sweep_{cell}.pdf",
+            "<web>/sweep_{cell}.svg",
+        ],
+    log:
+        "<logs>/figures/sweep_{cell}.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        **arguments(cell=lambda w: SOURCES.cells[w.cell]),
+    message:
+        "Drawing sweep_{wildcards.cell}"
+    shell:
+        STEP
+
+
+rule diagnostic_figure:
+    """The MLE's fit to a cell's sample."""
+    input:
+        **code("plot_diagnostic"),
+        sample=rules.normalise.output,
+    output:
+        out=[
+            "<figures>/diagnostic_{cell}.pdf",
+            "<web>/diagnostic_{cell}.svg",
+        ],
+    log:
+        "<logs>/figures/diagnostic_{cell}.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        **arguments(),
+    message:
+        "Drawing diagnostic_{wildcards.cell}"
+    shell:
+        STEP

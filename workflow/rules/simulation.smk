@@ -1,4 +1,7 @@
-# The Monte Carlo study: shards, fits, metrics, and the timing experiment.
+# The paper's Monte Carlo study and its timing experiment.
+#
+# In:  the config's cases, sample_sizes, replications and timing
+# Out: tables/performance.csv, diagnostics.csv, timing.csv and cov_<case>_<track>.csv
 
 
 rule simulate:
@@ -6,18 +9,17 @@ rule simulate:
     input:
         **code("simulate"),
     output:
-        "<derived>/shards/{case}/n{n}/{start}-{stop}.npz",
+        out="<derived>/shards/{case}/n{n}/{start}-{stop}.npz",
     log:
         "<logs>/simulate/{case}_n{n}_{start}-{stop}.log",
     conda:
         ENVIRONMENT
     params:
-        design=as_json(lambda w: design(w.case, w.n)),
+        **arguments(design=lambda w: design(w.case, w.n)),
     message:
         "Simulating {wildcards.case}, n = {wildcards.n}, replicates {wildcards.start}-{wildcards.stop}"
     shell:
-        "step {input.script:q} --design {params.design:q} --start {wildcards.start:q} "
-        "--stop {wildcards.stop:q} --out {output:q} 2>{log:q}"
+        STEP
 
 
 rule fit:
@@ -26,21 +28,21 @@ rule fit:
         **code("fit"),
         shards=lambda w: shards(w.case, w.n),
     output:
-        "<derived>/fits/{case}/n{n}/{family}.npz",
+        out="<derived>/fits/{case}/n{n}/{family}.npz",
     log:
         "<logs>/fit/{case}_n{n}_{family}.log",
     priority: 1
     conda:
         ENVIRONMENT
     params:
-        design=as_json(lambda w: design(w.case, w.n)),
-        replications=SETTINGS["replications"],
+        **arguments(
+            design=lambda w: design(w.case, w.n),
+            replications=SETTINGS["replications"],
+        ),
     message:
         "Fitting {wildcards.case}, n = {wildcards.n}"
     shell:
-        "step {input.script:q} --shards {input.shards:q} --design {params.design:q} "
-        "--replications {params.replications:q} --family {wildcards.family:q} --out {output:q} "
-        "2>{log:q}"
+        STEP
 
 
 rule metrics:
@@ -49,17 +51,18 @@ rule metrics:
         **code("metrics"),
         fits=rules.fit.output,
     output:
-        "<derived>/metrics/{case}/n{n}/{family}.csv",
+        out="<derived>/metrics/{case}/n{n}/{family}.csv",
     log:
         "<logs>/metrics/{case}_n{n}_{family}.log",
     priority: 1
     conda:
         ENVIRONMENT
+    params:
+        **arguments(),
     message:
         "Measuring {wildcards.case}, n = {wildcards.n}"
     shell:
-        "step {input.script:q} --fits {input.fits:q} --family {wildcards.family:q} "
-        "--out {output:q} 2>{log:q}"
+        STEP
 
 
 rule performance:
@@ -75,11 +78,12 @@ rule performance:
     localrule: True
     conda:
         ENVIRONMENT
+    params:
+        **arguments(),
     message:
         "Collecting the metrics"
     shell:
-        "step {input.script:q} --metrics {input.metrics:q} --performance {output.performance:q} "
-        "--diagnostics {output.diagnostics:q} 2>{log:q}"
+        STEP
 
 
 rule covariance:
@@ -88,19 +92,18 @@ rule covariance:
         **code("covariance"),
         metrics=lambda w: metrics([w.case], sizes=[LARGEST_N]),
     output:
-        "<tables>/cov_{case}_{track}.csv",
+        out="<tables>/cov_{case}_{track}.csv",
     log:
         "<logs>/covariance/{case}_{track}.log",
     localrule: True
     conda:
         ENVIRONMENT
     params:
-        design=as_json(lambda w: design(w.case, LARGEST_N)),
+        **arguments(design=lambda w: design(w.case, LARGEST_N)),
     message:
         "Covariances of {wildcards.case}, {wildcards.track} track"
     shell:
-        "step {input.script:q} --metrics {input.metrics:q} --design {params.design:q} "
-        "--track {wildcards.track:q} --out {output:q} 2>{log:q}"
+        STEP
 
 
 rule timing:
@@ -108,7 +111,7 @@ rule timing:
     input:
         **code("timing"),
     output:
-        "<tables>/timing.csv",
+        out="<tables>/timing.csv",
     log:
         "<logs>/timing.log",
     priority: 3
@@ -116,10 +119,11 @@ rule timing:
         ENVIRONMENT
     threads: 4096  # Snakemake lowers this to all the cores there are
     params:
-        design=as_json(design(SETTINGS["timing"]["case"], 0)),
-        timing=as_json(SETTINGS["timing"]),
+        **arguments(
+            design=design(SETTINGS["timing"]["case"], 0),
+            timing=SETTINGS["timing"],
+        ),
     message:
         "Timing the estimators"
     shell:
-        "step {input.script:q} --design {params.design:q} --timing {params.timing:q} "
-        "--out {output:q} 2>{log:q}"
+        STEP

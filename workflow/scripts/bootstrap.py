@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
-from mnk.io import store
-from mnk.io.files import write_csv
-from mnk.io.tidy import read_tidy
-from mnk.study.detail import bootstrap_tests
+from mnk.channels.detail import bootstrap_tests
+from mnk.storage import store
+from mnk.storage.files import write_csv
+from mnk.storage.tidy import read_tidy
 
 
 def main(sample: Path, fits: Path, resamples: int, seed: int, out: Path) -> None:

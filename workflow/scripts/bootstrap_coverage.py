@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from mnk.io.files import write_csv
-from mnk.study.extensions import bootstrap_coverage
-from mnk.study.shards import Design, load_replicates
+from mnk.simulation.coverage import bootstrap_coverage
+from mnk.simulation.shards import Design, load_replicates
+from mnk.storage.files import write_csv
 
 
 def main(shards: list[Path], design: Design, trials: int, resamples: int, out: Path) -> None:

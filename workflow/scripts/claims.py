@@ -3,16 +3,14 @@
 from pathlib import Path
 from typing import Any
 
-from mnk.claims.accuracy_statements import accuracy_statements
-from mnk.claims.cells import cell_checks, contrast_checks
-from mnk.claims.covariance_statements import covariance_statements
+from mnk.claims import accuracy_statements, covariance_statements, timing_statements
 from mnk.claims.evidence import Evidence
+from mnk.claims.numbers import contrast_checks, number_checks
 from mnk.claims.other_statements import UNCHECKABLE
 from mnk.claims.paper import Key, read_published
-from mnk.claims.timing_statements import timing_statements
 from mnk.claims.verdicts import FALSE_ALARM, count_comparisons, judge, multiplier
-from mnk.io.files import write_csv, write_json
-from mnk.io.tidy import read_tidy
+from mnk.storage.files import write_csv, write_json
+from mnk.storage.tidy import read_tidy
 
 
 def main(
@@ -31,13 +29,15 @@ def main(
         for row in read_tidy(path).itertuples()
     }
     cells = read_published(published)
-    evidence = Evidence(config, read_tidy(*metrics), theory, read_tidy(timing))
+    evidence = Evidence(config, cells, read_tidy(*metrics), theory, read_tidy(timing))
     checks = [
-        *cell_checks(cells, evidence, read_tidy(recomputed)),
+        *number_checks(cells, evidence, read_tidy(recomputed)),
         *contrast_checks(cells, evidence),
-        *covariance_statements(cells, evidence),
-        *accuracy_statements(evidence),
-        *timing_statements(evidence),
+        *(
+            s.check(evidence)
+            for module in (covariance_statements, accuracy_statements, timing_statements)
+            for s in module.STATEMENTS
+        ),
         *UNCHECKABLE,
     ]
     comparisons = count_comparisons(checks)

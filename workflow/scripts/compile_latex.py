@@ -5,8 +5,8 @@ import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from mnk.io.files import write_bytes
-from mnk.model.errors import DataError
+from mnk.errors import DataError
+from mnk.storage.files import write_bytes
 
 
 def main(tex: Path, out: Path) -> None:

@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
-from mnk.io.files import write_csv
-from mnk.io.tidy import read_tidy
-from mnk.study.covariance import covariance_table
-from mnk.study.shards import Design
+from mnk.simulation.covariance import covariance_table
+from mnk.simulation.shards import Design
+from mnk.storage.files import write_csv
+from mnk.storage.tidy import read_tidy
 
 
 def main(metrics: Path, design: Design, track: str, out: Path) -> None:

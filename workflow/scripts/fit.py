@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
-from mnk.study.fits import fit_replicates, save_fits
-from mnk.study.labels import FAMILIES
-from mnk.study.shards import Design, load_replicates
+from mnk.inference import methods
+from mnk.simulation.fits import fit_replicates, save_fits
+from mnk.simulation.shards import Design, load_replicates
 
 
 def main(shards: list[Path], design: Design, replications: int, family: str, out: Path) -> None:
     summary = load_replicates(shards, design, replications)
-    save_fits(out, fit_replicates(design, summary, FAMILIES[family]))
+    save_fits(out, fit_replicates(design, summary, methods.family(family)))

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from mnk.io import store
-from mnk.io.files import write_csv
-from mnk.study.detail import six_fits
+from mnk.channels.detail import six_fits
+from mnk.storage import store
+from mnk.storage.files import write_csv
 
 
 def main(sample: Path, out: Path) -> None:

@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
-from mnk.io.files import write_csv
-from mnk.study.fits import load_fits
-from mnk.study.metrics import cell_metrics
+from mnk.simulation.fits import load_fits
+from mnk.simulation.metrics import tidy_metrics
+from mnk.storage.files import write_csv
 
 
 def main(fits: Path, family: str, out: Path) -> None:
-    write_csv(out, cell_metrics(load_fits(fits), coverage=family == "extended"))
+    write_csv(out, tidy_metrics(load_fits(fits), coverage=family == "extended"))

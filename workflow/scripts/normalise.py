@@ -3,7 +3,7 @@
 import sys
 from pathlib import Path
 
-from mnk.study.cells import Channel, normalise, save_sample
+from mnk.channels.samples import Channel, normalise, save_sample
 
 
 def main(channel: Path, out: Path) -> None:

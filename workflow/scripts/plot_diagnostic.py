@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
-from mnk.io import store
-from mnk.model.fitting import fit_values
+from mnk.channels.cells import cell_title
+from mnk.inference.fitting import fit_values
 from mnk.plots.diagnostic import plot_diagnostic
-from mnk.study.labels import cell_title
+from mnk.storage import store
 
 
 def main(sample: Path, out: list[Path]) -> None:

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from mnk.io.files import read_json
-from mnk.io.tidy import read_tidy
 from mnk.plots.differences import plot_differences
+from mnk.storage.files import read_json
+from mnk.storage.tidy import read_tidy
 
 
 def main(claims: Path, tolerance: Path, out: list[Path]) -> None:

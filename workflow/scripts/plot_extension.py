@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from mnk.io.tidy import read_tidy
 from mnk.plots.extensions import plot_accuracy, plot_coverage, plot_rejections, plot_unit_sweep
+from mnk.storage.tidy import read_tidy
 
 PLOTS = {
     "accuracy": plot_accuracy,

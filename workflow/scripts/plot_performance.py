@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from mnk.io.tidy import read_tidy
 from mnk.plots.simulation import plot_performance
+from mnk.storage.tidy import read_tidy
 
 
 def main(metrics: list[Path], j: int, out: list[Path]) -> None:

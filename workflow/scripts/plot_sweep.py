@@ -2,10 +2,9 @@
 
 from pathlib import Path
 
-from mnk.io.channels import Cell
-from mnk.io.tidy import read_tidy
+from mnk.channels.cells import Cell, cell_title
 from mnk.plots.sweep import plot_sweep
-from mnk.study.labels import cell_title
+from mnk.storage.tidy import read_tidy
 
 
 def main(swept: Path, rejected: Path, cell: Cell, out: list[Path]) -> None:

@@ -4,8 +4,8 @@ from pathlib import Path
 
 from mnk.claims.paper import read_published
 from mnk.claims.printed import PrintedTable, recompute
-from mnk.io.files import write_csv
-from mnk.io.tidy import read_tidy
+from mnk.storage.files import write_csv
+from mnk.storage.tidy import read_tidy
 
 
 def main(published: Path, fitted: Path, resamples: int, seed: int, out: Path) -> None:

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from mnk.claims.paper import CELLS, read_published
 from mnk.claims.printed import PrintedTable, fit_unknowns
-from mnk.io.files import write_csv
+from mnk.storage.files import write_csv
 
 
 def main(published: Path, resamples: int, seed: int, out: Path) -> None:

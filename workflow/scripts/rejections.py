@@ -1,13 +1,13 @@
-"""Measure how often the tests reject one scenario."""
+"""Measure how often the tests reject one population."""
 
 from pathlib import Path
 from typing import Any
 
-from mnk.io.files import write_csv
-from mnk.study.extensions import rejection_rates
+from mnk.simulation.rejections import rejection_rates
+from mnk.storage.files import write_csv
 
 
 def main(
-    name: str, scenario: dict[str, Any], n: int, trials: int, resamples: int, seed: int, out: Path
+    population: str, law: dict[str, Any], n: int, trials: int, resamples: int, seed: int, out: Path
 ) -> None:
-    write_csv(out, rejection_rates(name, scenario, n, trials, resamples, seed))
+    write_csv(out, rejection_rates(population, law, n, trials, resamples, seed))

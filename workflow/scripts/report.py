@@ -5,12 +5,12 @@ from typing import Any
 
 import yaml
 
-from mnk.io.files import read_json, write_text
-from mnk.io.tidy import read_tidy
 from mnk.pipeline.provenance import provenance
 from mnk.render.exhibits import Exhibit
 from mnk.render.report import caveats, closing_lines, report_context
 from mnk.render.templates import render
+from mnk.storage.files import read_json, write_text
+from mnk.storage.tidy import read_tidy
 
 
 def main(
@@ -20,7 +20,6 @@ def main(
     diagnostics: Path,
     figures: list[Path],
     tables: list[Path],
-    templates: list[Path],
     config: dict[str, Any],
     unavailable: list[str],
     advice: str,
@@ -44,6 +43,6 @@ def main(
             config, sort_keys=False, default_flow_style=None, allow_unicode=True
         ),
     }
-    render(templates[0], html, **context)
-    render(templates[1], tex, **context)
+    render("index.html", html, **context)
+    render("replication.tex", tex, **context)
     write_text(closing, closing_lines(verdicts, warnings, [html, claims]))

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from mnk.study.standin import write_standin
+from mnk.channels.standin import write_standin
 
 
 def main(seed: int, out: Path) -> None:

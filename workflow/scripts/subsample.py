@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
-from mnk.io import store
-from mnk.io.arrays import open_array
-from mnk.io.channels import Cell, archive_of
-from mnk.io.extract import scenario_array
-from mnk.study.cells import subsample
+from mnk.channels.arrays import open_array
+from mnk.channels.cells import Cell, archive_of
+from mnk.channels.extract import scenario_array
+from mnk.channels.samples import subsample
+from mnk.storage import store
 
 
 def main(source: Path, cell: Cell, out: Path) -> None:

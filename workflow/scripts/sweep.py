@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
-from mnk.io.files import write_csv
-from mnk.io.tidy import write_tidy
-from mnk.study.cells import Channel
-from mnk.study.sweep import share_rejected, sweep
+from mnk.channels.samples import Channel
+from mnk.channels.sweep import share_rejected, sweep
+from mnk.storage.files import write_csv
+from mnk.storage.tidy import write_tidy
 
 
 def main(channel: Path, resamples: int, seed: int, swept: Path, rejected: Path) -> None:

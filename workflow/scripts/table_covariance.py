@@ -2,11 +2,9 @@
 
 from pathlib import Path
 
-from mnk.io.tidy import read_tidy
 from mnk.render.tables import covariance_table, write_table
+from mnk.storage.tidy import read_tidy
 
 
-def main(
-    cells: Path, templates: list[Path], case: str, n: int, replications: int, out: list[Path]
-) -> None:
-    write_table(covariance_table(read_tidy(cells), case, n, replications), templates, out)
+def main(cells: Path, case: str, n: int, replications: int, tex: Path, html: Path) -> None:
+    write_table(covariance_table(read_tidy(cells), case, n, replications), tex, html)

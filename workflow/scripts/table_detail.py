@@ -3,14 +3,13 @@
 from pathlib import Path
 
 from mnk.claims import paper
-from mnk.io import store
-from mnk.io.tidy import read_tidy
-from mnk.render.tables import detail_table, write_table
+from mnk.render.detail import detail_table
+from mnk.render.tables import write_table
+from mnk.storage import store
+from mnk.storage.tidy import read_tidy
 
 
-def main(
-    detail: Path, sample: Path, templates: list[Path], resamples: int, out: list[Path]
-) -> None:
+def main(detail: Path, sample: Path, resamples: int, tex: Path, html: Path) -> None:
     facts, _ = store.load(sample)
     table = detail_table(read_tidy(detail), facts, resamples, facts["cell"]["name"] in paper.CELLS)
-    write_table(table, templates, out)
+    write_table(table, tex, html)

@@ -3,9 +3,9 @@
 from pathlib import Path
 from typing import Any
 
-from mnk.io.files import write_csv
-from mnk.study.shards import Design
-from mnk.study.timing import time_estimators
+from mnk.simulation.shards import Design
+from mnk.simulation.timing import time_estimators
+from mnk.storage.files import write_csv
 
 
 def main(design: Design, timing: dict[str, Any], out: Path) -> None:

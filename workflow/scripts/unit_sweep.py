@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from mnk.io.files import write_csv
-from mnk.study.extensions import unit_sweep
-from mnk.study.shards import Design, load_replicates
+from mnk.simulation.shards import Design, load_replicates
+from mnk.simulation.unit_sweep import unit_sweep
+from mnk.storage.files import write_csv
 
 
 def main(

@@ -1,15 +1,15 @@
 """This run's results, looked up by the claims."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 import pandas as pd
 
 from mnk.claims import paper
-from mnk.claims.verdicts import Check, Entry, Relation
-from mnk.study.labels import case_title
+from mnk.claims.verdicts import Check, Entry
+from mnk.simulation.labels import case_title
 
 
 class NotRun(Exception):
@@ -20,11 +20,13 @@ class Evidence:
     def __init__(
         self,
         config: Mapping[str, Any],
+        published: paper.Published,
         metrics: pd.DataFrame,
         theory: Mapping[paper.Key, float],
         timing: pd.DataFrame,
     ) -> None:
         self.config, self._theory, self._timing = config, theory, timing
+        self.published = published
         self._metrics = {row[:5]: row[5:] for row in metrics.itertuples(index=False, name=None)}
         # The paper's standard error is this run's, scaled to its number of replications.
         self._both_runs = math.sqrt(1 + config["replications"] / paper.REPLICATIONS)
@@ -43,9 +45,9 @@ class Evidence:
             value, mcse * self._both_runs, f"{case_title(case)}, n = {n:,}, {label}, {parameter}"
         )
 
-    def cell(self, key: paper.Key) -> Entry:
-        """A cell of a covariance table."""
-        case = key.table.removeprefix("cov_").rpartition("_")[0]
+    def covariance(self, key: paper.Key) -> Entry:
+        """An entry of a covariance table."""
+        case = key.case
         if key.kind == "empirical":
             return self.metric(case, paper.COVARIANCE_N, key.estimator, key.quantity, "ncov")
         self._require(case)
@@ -75,20 +77,6 @@ def gather(check: Check, entries: Callable[[], Sequence[Entry]]) -> Check:
         return replace(check, note=f"{check.note} {reason}".strip())
     place = "Worst case: {}." if len(found) > 1 else ""
     return replace(check, entries=[e._replace(where=place.format(e.where)) for e in found])
-
-
-def statement(
-    name: str,
-    note: str,
-    relation: Relation,
-    published: str,
-    entries: Callable[[], Iterable[Entry]],
-    rounding: float = 0.0,
-) -> Check:
-    check = Check(
-        f"text/{name}", "statement", published, (), rounding, relation, f"The paper says: {note}"
-    )
-    return gather(check, lambda: list(entries()))
 
 
 def minus(a: Entry, b: Entry) -> Entry:

@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from mnk.model.errors import DataError
+from mnk.errors import DataError
 
 CASES: dict[str, dict[str, Any]] = {
     "C1": {"m": [1.5, 3.0], "omega": 1.0},
@@ -29,6 +29,11 @@ class Key(NamedTuple):
     kind: str
     quantity: str
 
+    @property
+    def case(self) -> str:
+        """That of a covariance table."""
+        return self.table.removeprefix("cov_").rpartition("_")[0]
+
 
 Published = dict[Key, str]  # values as printed, so that their digits are known
 
@@ -43,13 +48,13 @@ def read_published(path: Path) -> Published:
         header, *rows = [*csv.reader(stream)] or [[]]
     if header != _COLUMNS:
         raise DataError(f"{path} must have the columns {','.join(_COLUMNS)}")
-    cells: Published = {}
+    numbers: Published = {}
     for line, row in enumerate(rows, start=2):
         if not row:
             continue
         if len(row) != 5 or not re.fullmatch(r"-?\d+(\.\d+)?", row[4]):
             raise DataError(f"{path}, line {line}: expected four names and a decimal number")
-        if (key := Key(*row[:4])) in cells:
+        if (key := Key(*row[:4])) in numbers:
             raise DataError(f"{path}, line {line}: {'/'.join(key)} appears twice")
-        cells[key] = row[4]
-    return cells
+        numbers[key] = row[4]
+    return numbers

@@ -9,19 +9,17 @@ from collections.abc import Iterator
 import numpy as np
 
 from mnk.claims.paper import Key, Published, half_unit
-from mnk.model.bootstrap import null_statistics, p_values
-from mnk.model.discrepancy import STATISTICS
-from mnk.model.errors import DataError
-from mnk.model.estimators import aee, project
+from mnk.errors import DataError
+from mnk.inference.bootstrap import null_statistics, p_values
+from mnk.inference.discrepancy import PAPER_STATISTICS, STATISTICS
+from mnk.inference.estimators import aee, project
+from mnk.inference.methods import PAPER, TRACKS, find_method
 from mnk.model.likelihood import mean_loglik, shapes
-from mnk.model.methods import find_method
 from mnk.model.special import digamma_gap
 from mnk.model.summaries import Summary
-from mnk.model.types import Floats
-from mnk.study.labels import PAPER, TRACKS
-from mnk.study.seeds import stream
+from mnk.seeds import stream
+from mnk.types import Floats, Row
 
-Row = dict[str, object]
 _M = ("m1", "m2")
 _OMEGA_GRID = np.arange(180, 221) / 100  # within 10% of the 2 that the stated normalisation gives
 
@@ -43,7 +41,9 @@ class PrintedTable:
         """p-values of the printed statistics, under the printed estimate."""
         alpha, rng = shapes(self.values(label, *_M)), stream(seed, "printed", self.name, label)
         null = null_statistics(alpha, omega, n, find_method(label), resamples, rng)
-        return p_values(self.values(label, *(f"{name}_stat" for name in STATISTICS)), null)
+        columns = [list(STATISTICS).index(name) for name in PAPER_STATISTICS]
+        observed = self.values(label, *(f"{name}_stat" for name in PAPER_STATISTICS))
+        return p_values(observed, null[:, columns])
 
 
 def _implied_summary(maximum: Floats) -> Summary:
@@ -66,7 +66,7 @@ def fit_unknowns(table: PrintedTable, resamples: int, seed: int) -> Row:
     if not 2 <= sizes["n_from_CFE"] <= 1000:
         raise DataError(f"the published log-likelihoods of {table.name} imply no plausible n")
     n = round(sizes["n_from_CFE"])  # the larger difference, which rounding disturbs least
-    printed = table.values("CFE", *(f"{name}_p" for name in STATISTICS))
+    printed = table.values("CFE", *(f"{name}_p" for name in PAPER_STATISTICS))
     misfit = [
         ((table.bootstrap("CFE", omega, n, resamples, seed) - printed) ** 2).sum()
         for omega in _OMEGA_GRID
@@ -97,4 +97,4 @@ def recompute(
     for label in PAPER:
         if label != "CFE":
             p = table.bootstrap(label, omega, n, resamples, seed)
-            yield from (row(label, f"{name}_p", p[i]) for i, name in enumerate(STATISTICS))
+            yield from (row(label, f"{name}_p", p[i]) for i, name in enumerate(PAPER_STATISTICS))

@@ -8,14 +8,14 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
+from mnk.errors import DataError
 from mnk.model import likelihood
-from mnk.model.errors import DataError
-from mnk.model.estimators import MIN_M1
 from mnk.model.increments import draw, from_values, log_jacobian, mean_powers
+from mnk.model.likelihood import MIN_M1
 from mnk.model.special import digamma_gap, log_gamma_peak, log_mean_envelope
 from mnk.model.summaries import Summary, summarise_values
-from mnk.model.types import Floats, Kind, Seed
 from mnk.model.validation import as_floats, check_kind, checked_sample, row_faults
+from mnk.types import Floats, Kind, Seed
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mnk.model.types import Floats
+from mnk.types import Floats
 
 Sampler = Callable[[float, np.random.Generator, Floats], None]
 

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mnk.model.errors import DataError
+from mnk.errors import DataError
 from mnk.model.gamma import Sampler, fill_strips
-from mnk.model.types import Floats, Kind
+from mnk.types import Floats, Kind
 
 _TINY = np.finfo(float).tiny
 

@@ -8,7 +8,9 @@ import numpy as np
 from mnk.model.increments import mean_powers
 from mnk.model.special import digamma_gap, log_gamma_peak, trigamma, trigamma_excess
 from mnk.model.summaries import Summary
-from mnk.model.types import Flags, Floats
+from mnk.types import Flags, Floats
+
+MIN_M1 = 0.5  # the first marginal must be a Nakagami law
 
 
 def _dot(a: Floats, b: Floats | Flags) -> Floats:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 import scipy
 
-from mnk.model.types import Floats
+from mnk.types import Floats
 
 _LARGE = 40.0  # here the series and the direct forms agree to about 12 digits
 _Formula = Callable[[Floats], Floats]

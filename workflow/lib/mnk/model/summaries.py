@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mnk.model.increments import Increments, from_values
-from mnk.model.types import Floats, Kind
+from mnk.types import Floats, Kind
 
 _BLOCK_VALUES = 40_000
 

@@ -6,9 +6,9 @@ from typing import get_args
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mnk.model.errors import DataError, listing
-from mnk.model.limits import check_size
-from mnk.model.types import Flags, Floats, Kind
+from mnk.errors import DataError, listing
+from mnk.limits import check_size
+from mnk.types import Flags, Floats, Kind
 
 KINDS: tuple[Kind, ...] = get_args(Kind)
 

@@ -11,11 +11,11 @@ import yaml
 from jsonschema import Draft202012Validator
 from jsonschema.exceptions import best_match
 
+from mnk.channels.cells import archive_of, check_cell
+from mnk.channels.mamimo import SCENARIOS, SHAPE
 from mnk.claims.paper import CASES
-from mnk.io.channels import archive_of, check_cell
-from mnk.io.mamimo import SCENARIOS, SHAPE
-from mnk.model.errors import DataError
-from mnk.model.limits import check_bootstrap
+from mnk.errors import DataError
+from mnk.limits import check_bootstrap
 
 _TEXT_KEYS = {"case", "description", "mamimo", "output_root", "source", "unit_case", "variable"}
 

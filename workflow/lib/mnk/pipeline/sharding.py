@@ -4,7 +4,7 @@ import math
 import re
 from pathlib import Path
 
-from mnk.study.seeds import BLOCK
+from mnk.seeds import BLOCK
 
 
 def existing_shards(folder: Path) -> list[tuple[int, int]]:

@@ -1,26 +1,43 @@
-"""Run a workflow script: python -m mnk.pipeline.step SCRIPT [--option VALUE …].
+"""Run a workflow script: python -m mnk.pipeline.step SCRIPT JSON [JSON …].
 
-Each argument of the script's `main` is an option. Paths and strings are passed as they are, and
-every other type as JSON. The last line on stderr is the job's CPU time and peak memory.
+Each JSON object maps names to values: a rule's wildcards, files and settings. The script's `main`
+gets those that it names, converted by its annotations. The last line on stderr is the job's CPU
+time and peak memory.
 """
 
-import argparse
 import gc
 import inspect
 import json
 import resource
 import runpy
 import sys
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
-from mnk.model.errors import DataError, describe
+from mnk.errors import DataError, describe
 
-_OPTIONS: dict[object, dict[str, Any]] = {
-    Path: {"type": Path},
-    list[Path]: {"type": Path, "nargs": "*"},
-    str: {},
-}
+
+def _paths(names: str | list[str]) -> list[Path]:
+    return [Path(name) for name in ([names] if isinstance(names, str) else names)]
+
+
+def _path(names: str | list[str]) -> Path:
+    (path,) = _paths(names)
+    return path
+
+
+_CONVERTERS: dict[object, Callable[[Any], object]] = {Path: _path, list[Path]: _paths, int: int}
+
+
+def arguments_for(main: Callable[..., None], offered: Mapping[str, Any]) -> dict[str, Any]:
+    arguments = {}
+    for name, parameter in inspect.signature(main).parameters.items():
+        if name not in offered:
+            raise DataError(f"the script needs {name}, and the rule names {', '.join(offered)}")
+        convert = _CONVERTERS.get(parameter.annotation)
+        arguments[name] = convert(offered[name]) if convert else offered[name]
+    return arguments
 
 
 def _usage() -> str:
@@ -29,18 +46,15 @@ def _usage() -> str:
     return f"Used {used.ru_utime + used.ru_stime:.2f} s of CPU and {megabytes:.0f} MB."
 
 
-def run(script: str, arguments: list[str]) -> None:
+def run(script: str, objects: list[str]) -> None:
     # Collecting garbage while importing, and again at exit, is a third of a short job.
     gc.disable()
     module = runpy.run_path(script)
     gc.freeze()
     gc.enable()
-    parser = argparse.ArgumentParser(prog=script, description=module["__doc__"])
-    for name, parameter in inspect.signature(module["main"]).parameters.items():
-        option = _OPTIONS.get(parameter.annotation, {"type": json.loads})
-        parser.add_argument(f"--{name}", required=True, **option)
+    offered = {name: value for text in objects for name, value in json.loads(text).items()}
     try:
-        module["main"](**vars(parser.parse_args(arguments)))
+        module["main"](**arguments_for(module["main"], offered))
     except (DataError, OSError) as error:
         sys.exit(f"error: {describe(error)}")
     except KeyboardInterrupt:

@@ -6,12 +6,12 @@ import numpy as np
 from matplotlib.axes import Axes
 from scipy.special import gammaincinv
 
-from mnk.model.bootstrap import to_unit_cube
+from mnk.inference.bootstrap import to_unit_cube
+from mnk.inference.fitting import FitResult
 from mnk.model.distribution import MNK
-from mnk.model.fitting import FitResult
 from mnk.model.increments import from_values
-from mnk.model.types import Floats
 from mnk.plots import style
+from mnk.types import Floats
 
 _MOST_BRANCHES = 8
 _MOST_POINTS = 2000

@@ -5,9 +5,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from mnk.inference.discrepancy import STATISTICS
 from mnk.plots import style
 from mnk.plots.simulation import metric_panel
-from mnk.study.labels import case_title
+from mnk.simulation.labels import case_title
 
 
 def _ends(rows: pd.DataFrame) -> list[str]:
@@ -69,14 +70,20 @@ def plot_coverage(coverage: pd.DataFrame, paths: list[Path]) -> None:
 
 
 def plot_rejections(rates: pd.DataFrame, paths: list[Path]) -> None:
-    with style.figure(paths, height=1.2 + 0.2 * len(rates) / 3) as canvas:
+    with style.figure(paths, height=1.2 + 0.2 * len(rates) / len(STATISTICS)) as canvas:
         parts = [rates[rates.metric == metric] for metric in ("size", "power")]
         parts = [part for part in parts if len(part)]
         panels = canvas.subplots(len(parts), height_ratios=[*map(len, parts)], squeeze=False)[:, 0]
         for axes, part in zip(panels, parts, strict=True):
-            for offset, (name, line) in enumerate(part.groupby("statistic", sort=False), start=-1):
-                y, reach = np.arange(len(line)) + 0.22 * offset, 100 * style.ERROR_BAR * line.mcse
-                look = {**style.STYLES[name], "linestyle": "none", "elinewidth": 0.7}
+            lines = part.groupby("statistic", sort=False)
+            offsets = np.linspace(-0.22, 0.22, lines.ngroups)
+            for offset, (name, line) in zip(offsets, lines, strict=True):
+                y, reach = np.arange(len(line)) + offset, 100 * style.ERROR_BAR * line.mcse
+                look = {
+                    **style.options(STATISTICS[name].look),
+                    "linestyle": "none",
+                    "elinewidth": 0.7,
+                }
                 axes.errorbar(100 * line.value, y, xerr=reach, label=name, **look)
             is_size = part.metric.iloc[0] == "size"
             names = line.scenario.map(case_title) if is_size else line.scenario
@@ -86,4 +93,4 @@ def plot_rejections(rates: pd.DataFrame, paths: list[Path]) -> None:
             axes.set(ylim=(len(line) - 0.5, -0.5), xlim=(0, max(10, 108 * part.value.max())))
             axes.set_title("Size: the model is true" if is_size else "Power: the model is false")
         panels[-1].set_xlabel("Samples rejected at the 5% level (%)")
-        style.shared_legend(canvas, panels[0], 3)
+        style.shared_legend(canvas, panels[0], len(STATISTICS))

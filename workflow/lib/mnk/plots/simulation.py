@@ -5,8 +5,9 @@ from pathlib import Path
 import pandas as pd
 from matplotlib.axes import Axes
 
+from mnk.inference.methods import TRACKS
 from mnk.plots import style
-from mnk.study.labels import TRACKS, case_title
+from mnk.simulation.labels import case_title
 
 _TITLES = {"AB": "Absolute bias", "RMSE": "RMSE", "RRMSE": "RMSE relative to the MLE"}
 

@@ -11,7 +11,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
-from mnk.io.files import atomic
+from mnk.inference.methods import find_method
+from mnk.storage.files import atomic
+from mnk.types import Look
 
 # Okabe and Ito's colour-blind-safe palette.
 ORANGE, SKY, GREEN, BLUE, RED, PURPLE = (
@@ -21,22 +23,10 @@ GREY = "#777777"
 ERROR_BAR = 2  # Monte Carlo standard errors
 PAGE_WIDTH = 6.7  # inches
 
-_HOLLOW = {"markerfacecolor": "none", "markersize": 6.5, "linewidth": 0.8, "zorder": 2}
-STYLES: dict[str, dict[str, Any]] = {
-    "MME": {"color": RED, "marker": "s", "linestyle": "--"},
-    "CFE": {"color": ORANGE, "marker": "D", "linestyle": "-.", "markersize": 3.3},
-    "AEE_MME": {"color": BLUE, "marker": "^", "linestyle": "-"},
-    "AEE_CFE": {"color": GREEN, "marker": "v", "linestyle": "-"},
-    "MLE_MME": {"color": "black", "marker": "o", "linestyle": ":", **_HOLLOW},
-    "MLE_CFE": {"color": "black", "marker": "s", "linestyle": ":", **_HOLLOW},
-    "MLE": {"color": "black", "marker": "o", "linestyle": ":", **_HOLLOW},
-    "UFE": {"color": SKY, "marker": "P", "linestyle": "--"},
-    "AEE_UFE": {"color": GREY, "marker": "x", "linestyle": "-"},
-    "MLE_BC": {"color": PURPLE, "marker": "*", "linestyle": "-", "markersize": 6},
-    "SD": {"color": BLUE, "marker": "o"},
-    "CD": {"color": RED, "marker": "s", "markerfacecolor": "none"},
-    "WD": {"color": GREEN, "marker": "^"},
-}
+_PALETTE = {
+    "orange": ORANGE, "sky": SKY, "green": GREEN, "blue": BLUE, "red": RED, "purple": PURPLE,
+    "grey": GREY,
+}  # fmt: skip
 _SETTINGS = {
     "font.family": "STIXGeneral",
     "mathtext.fontset": "stix",
@@ -78,23 +68,34 @@ def figure(paths: list[Path], height: float, width: float = PAGE_WIDTH) -> Itera
             canvas.set_layout_engine("none")  # laying out is half the cost, and once is enough
 
 
+def options(look: Look) -> dict[str, Any]:
+    """Matplotlib's arguments for a series. A hollow one lies behind the others."""
+    colour = _PALETTE.get(look.colour, look.colour)
+    found = {"color": colour, "marker": look.marker, "linestyle": look.dash, "zorder": 3}
+    if look.hollow:
+        found |= {"markerfacecolor": "none", "linewidth": 0.8, "zorder": 2}
+    return found | {"markersize": look.size}
+
+
 def legend_label(label: str) -> str:
-    name, _, start = label.partition("_")
-    return rf"$\mathrm{{{name}}}_\mathrm{{{start}}}$" if start else name
+    method = find_method(label)
+    if not method.subscript:
+        return method.name
+    return rf"$\mathrm{{{method.name}}}_\mathrm{{{method.subscript}}}$"
 
 
 def parameter_label(name: str) -> str:
     return f"$m_{{{name[1:]}}}$"
 
 
-def series(axes: Axes, x: Any, value: Any, mcse: Any, style: str, **changes: Any) -> None:
+def series(axes: Axes, x: Any, value: Any, mcse: Any, estimator: str, **changes: Any) -> None:
     """A line with Monte Carlo error bars."""
-    options = {"label": legend_label(style), "zorder": 3, **STYLES[style], **changes}
-    axes.plot(x, value, **options)
+    line = {"label": legend_label(estimator), **options(find_method(estimator).look), **changes}
+    axes.plot(x, value, **line)
     reach = ERROR_BAR * np.asarray(mcse)
     # On a log scale a bar that reaches zero has no end, so the axes follow it only halfway down.
     limits = axes.dataLim.frozen()
-    axes.vlines(x, value - reach, value + reach, color=options["color"], linewidth=0.7)
+    axes.vlines(x, value - reach, value + reach, color=line["color"], linewidth=0.7)
     axes.dataLim.set(limits)
     for end in (value + reach, np.maximum(value - reach, value / 2)):
         axes.update_datalim(np.column_stack([x, end]))

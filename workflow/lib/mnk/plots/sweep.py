@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from mnk.inference.discrepancy import STATISTICS
 from mnk.plots import style
 
 _BANDS = [style.BLUE, style.RED, style.GREEN, style.PURPLE]
@@ -31,7 +32,11 @@ def _shapes(axes: Axes, swept: pd.DataFrame) -> None:
 def _p_values(axes: Axes, swept: pd.DataFrame, rejected: pd.DataFrame) -> None:
     for row in rejected.itertuples():
         label = f"{row.statistic}: {row.rejected} of {row.tested}"
-        look = {**style.STYLES[row.statistic], "linestyle": "none", "markersize": 3}
+        look = {
+            **style.options(STATISTICS[row.statistic].look),
+            "linestyle": "none",
+            "markersize": 3,
+        }
         axes.plot(swept.subcarrier, swept[f"{row.statistic}_p"], label=label, **look)
     style.reference_line(axes, 0.05)
     axes.set_ylabel("Bootstrap $p$-value")

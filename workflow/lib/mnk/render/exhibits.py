@@ -5,8 +5,9 @@ import re
 from pathlib import Path
 from typing import NamedTuple
 
+from mnk.channels.cells import cell_title
 from mnk.render.markup import Rich, prose
-from mnk.study.labels import case_title, cell_title
+from mnk.simulation.labels import case_title
 
 _BARS = "Bars are ±2 Monte Carlo standard errors."
 _CAPTIONS = {  # by file name; a name in the pattern is users' text

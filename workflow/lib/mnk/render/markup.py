@@ -5,6 +5,8 @@ import re
 import unicodedata
 from dataclasses import dataclass
 
+from mnk.inference.methods import METHODS, find_method
+
 _GREEK = (
     "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi - pi varsigma sigma "
     "tau upsilon phi chi psi omega"
@@ -80,8 +82,8 @@ def subscript(base: Rich | str, index: Rich | str) -> Rich:
 
 
 def estimator(label: str) -> Rich:
-    name, _, start = label.partition("_")
-    return subscript(name, start) if start else rich(name)
+    method = find_method(label)
+    return subscript(method.name, method.subscript) if method.subscript else rich(method.name)
 
 
 def parameter(name: str) -> Rich:
@@ -94,7 +96,8 @@ def parameter(name: str) -> Rich:
 def prose(text: str) -> Rich:
     """The project's own sentences, with n, m1 and AEE_MME set as symbols."""
     result = rich("")
-    pieces = re.split(r"\b(m\d+|m_k|[nkp]|(?:AEE|MLE)_[A-Z]+)\b", text)
+    labels = "|".join(method.label for method in METHODS.values())
+    pieces = re.split(rf"\b(m\d+|m_k|[nkp]|{labels})\b", text)
     for plain, symbol in zip(pieces[::2], [*pieces[1::2], ""], strict=True):
         if len(symbol) < 2:
             result += plain + (italic(symbol) if symbol else rich(""))

@@ -5,9 +5,10 @@ from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from mnk.io.files import write_text
 from mnk.render.markup import number, prose, rich
+from mnk.storage.files import write_text
 
+_FOLDER = Path(__file__).parents[3] / "templates"
 _LATEX: dict[str, Any] = {
     "block_start_string": "<%",
     "block_end_string": "%>",
@@ -19,9 +20,9 @@ _LATEX: dict[str, Any] = {
 }
 
 
-def render(template: Path, output: Path, **context: object) -> None:
+def render(template: str, output: Path, **context: object) -> None:
     environment = Environment(
-        loader=FileSystemLoader(template.parent),
+        loader=FileSystemLoader(_FOLDER),
         undefined=StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
@@ -29,4 +30,4 @@ def render(template: Path, output: Path, **context: object) -> None:
         **(_LATEX if output.suffix == ".tex" else {"autoescape": True}),
     )
     environment.filters |= {"number": number, "prose": prose, "thousands": "{:,}".format}
-    write_text(output, environment.get_template(template.name).render(context))
+    write_text(output, environment.get_template(f"{template}.j2").render(context))

@@ -1,0 +1,163 @@
+"""Copies of the dataset and users' arrays, up to the normalised sample."""
+
+import zipfile
+
+import h5py
+import numpy as np
+import pytest
+from scipy.io import savemat
+
+from archives import members, npy, sample, unpacked, zipped
+from mnk import DataError
+from mnk.channels.arrays import open_array
+from mnk.channels.extract import extract, scenario_array
+from mnk.channels.mamimo import open_local, snapshot_name
+from mnk.channels.samples import Channel, normalise, subsample
+from mnk.channels.sweep import share_rejected, sweep
+
+ULA = "ULA_lab_LoS"
+CELL = {"name": "c", "source": f"mamimo:{ULA}", "subcarrier": 2, "antennas": [3, 1], "positions": 5}
+CHOSEN = [0, 5, 10, 14, 19]
+ARRAY = np.stack([sample(position)[:4, :6] for position in range(20)])
+
+
+def from_copy(path, cell=CELL):
+    found = extract(open_local(path), {ULA: [cell["positions"]]})
+    return subsample(cell, scenario_array(*found, ULA))
+
+
+def from_array(path, **settings):
+    cell = CELL | {"source": str(path), **settings}
+    with open_array(cell) as array:
+        return subsample(cell, array)
+
+
+@pytest.fixture(params=["zip", "folder"])
+def copy(request, tmp_path):
+    def write(files):
+        if request.param == "folder":
+            return unpacked(tmp_path / "my data", files)
+        (tmp_path / "my data.zip").write_bytes(zipped(files, zipfile.ZIP_DEFLATED))
+        return tmp_path / "my data.zip"
+
+    return write
+
+
+@pytest.mark.parametrize("top", ["", "ultra_dense/", "Downloads/ultra dense/"])
+@pytest.mark.parametrize("dtype", [np.complex64, np.complex128])
+def test_copies_as_people_have_them(copy, top, dtype):
+    files = members(top=top, dtype=dtype)
+    files[f"__MACOSX/{top}{ULA}/samples/._channel_measurement_000099.npy"] = b"litter"
+    files[f"{top}{ULA}/samples/._channel_measurement_000000.npy"] = b"litter"
+    assert (from_copy(copy(files)).coefficients[:, :, :6] == ARRAY[CHOSEN][:, [3, 1]]).all()
+
+
+def test_a_scenario_on_its_own_and_a_zip64_index(tmp_path, monkeypatch):
+    monkeypatch.setattr(zipfile, "ZIP_FILECOUNT_LIMIT", 3)
+    files = {name.removeprefix(f"{ULA}/"): content for name, content in members(top="").items()}
+    (tmp_path / f"{ULA}.zip").write_bytes(zipped(files))
+    assert b"PK\x06\x06" in (tmp_path / f"{ULA}.zip").read_bytes()[-200:]
+    for path in (tmp_path / f"{ULA}.zip", unpacked(tmp_path / ULA, files)):
+        assert (from_copy(path).coefficients[:, :, :6] == ARRAY[CHOSEN][:, [3, 1]]).all()
+
+
+@pytest.mark.parametrize(
+    ("position", "content", "cause"),
+    [
+        (10, None, "lacks .*000010"),
+        (19, None, "lacks .*000019"),
+        (10, npy(sample(10))[:-9], "000010.npy is truncated"),
+        (10, b"", "000010.npy is truncated"),
+        (10, npy(np.array([{}])), "000010.npy is not a plain"),
+        (10, npy(sample(10)[:8]), "000010.npy has shape"),
+    ],
+    ids=["missing", "last missing", "cut", "empty", "pickle", "shape"],
+)
+def test_a_faulty_sample_is_named(copy, position, content, cause):
+    files = members(top="") | {snapshot_name(ULA, position): content}
+    with pytest.raises(DataError, match=cause):
+        from_copy(copy({name: c for name, c in files.items() if c is not None}))
+
+
+def test_a_missing_sample_that_is_not_needed_shifts_nothing(copy):
+    files = members(top="")
+    del files[snapshot_name(ULA, 3)]
+    assert normalise(from_copy(copy(files)), 2).positions == CHOSEN
+
+
+def test_faulty_copies(copy, tmp_path):
+    with pytest.raises(DataError, match="20 positions, fewer than the 21"):
+        from_copy(copy(members()), CELL | {"positions": 21})
+    with pytest.raises(DataError, match="twice"):
+        from_copy(copy(members() | members(top="backup/")))
+    (tmp_path / "cut.zip").write_bytes(zipped(members())[:-500])
+    with pytest.raises(DataError, match="not a whole zip"):
+        from_copy(tmp_path / "cut.zip")
+
+
+def save_v73(path, **variables):
+    with h5py.File(path, "w", userblock_size=512) as file:
+        for name, array in variables.items():
+            file[name] = np.rec.fromarrays([array.real.T, array.imag.T], names="real,imag")
+
+
+@pytest.mark.parametrize(
+    ("name", "save"),
+    [("h.npz", np.savez), ("h.mat", lambda path, **v: savemat(path, v)), ("h.mat", save_v73)],
+)
+def test_arrays_with_a_variable_and_an_axis_order(tmp_path, name, save):
+    save(tmp_path / name, H=ARRAY.transpose(1, 2, 0), other=np.ones((2, 2)))
+    channel = from_array(tmp_path / name, variable="H", axes=["antenna", "subcarrier", "position"])
+    assert (channel.coefficients == ARRAY[CHOSEN][:, [3, 1]]).all()
+    for settings, cause in [({}, "holds H, other; set"), ({"variable": "other"}, "three axes")]:
+        with pytest.raises(DataError, match=cause):
+            from_array(tmp_path / name, **settings)
+    (tmp_path / name).write_bytes((tmp_path / name).read_bytes()[:700])
+    with pytest.raises(DataError, match="truncated or damaged"):
+        from_array(tmp_path / name, variable="H")
+
+
+@pytest.mark.parametrize(
+    ("array", "settings", "cause"),
+    [
+        (ARRAY, {"antennas": [0, 4]}, "no antenna 4"),
+        (ARRAY, {"subcarrier": 6}, "no subcarrier 6"),
+        (ARRAY, {"normalise_over": 21}, "fewer than the 21"),
+        (ARRAY.astype(object), {}, "never loaded"),
+        (np.where(np.arange(20)[:, None, None] == 5, np.nan, ARRAY), {}, "infinite at position 5"),
+        (np.log(abs(ARRAY)), {}, "decibels"),
+        (ARRAY * 0, {}, "fewer than 2"),
+        (ARRAY * 0 + 1, {}, "constant"),
+    ],
+)
+def test_faulty_arrays(tmp_path, array, settings, cause):
+    np.save(tmp_path / "h.npy", array)
+    with pytest.raises(DataError, match=cause):
+        normalise(from_array(tmp_path / "h.npy", **settings), 2)
+
+
+def test_normalising_zeros_outliers_and_the_wider_set(tmp_path):
+    array = ARRAY.astype(complex)
+    array[5, 3, 2], array[14, 1, 2] = 0, 50
+    np.save(tmp_path / "h.npy", array)
+    power = abs(array[:, [3, 1], 2]) ** 2
+    plain = normalise(from_array(tmp_path / "h.npy"), 2)
+    assert (plain.positions, plain.zeros, plain.outliers) == ([0, 10, 14, 19], [5], [])
+    kept = power[plain.positions]
+    np.testing.assert_allclose(plain.y, np.sqrt((kept / kept.mean(axis=0)).cumsum(axis=1)))
+    wide = normalise(from_array(tmp_path / "h.npy", normalise_over=20), 2)
+    np.testing.assert_allclose(wide.powers, kept / np.delete(power, 5, axis=0).mean(axis=0))
+    fenced = normalise(from_array(tmp_path / "h.npy", positions=20, outlier_fence=10), 2)
+    assert fenced.outliers == [14]
+    assert fenced.powers[:, 1].mean() < 0.1  # normalised first, with the outlier in the mean
+
+
+def test_sweep_keeps_an_empty_subcarrier_and_sees_correlation():
+    block = ARRAY[:, :2, :3].astype(complex)
+    block[:, :, 0], block[:, 1, 1] = 0, 2 * block[:, 0, 1]
+    swept = sweep(Channel(CELL, 20, block, block[:0]), 99, 0)
+    assert "fewer than 2" in swept.note[0]
+    assert swept.correlation[1] == pytest.approx(1)
+    assert swept.CD_p[1] <= 0.05
+    assert swept.m2_lower[2] < swept.m2[2] < swept.m2_upper[2]
+    assert {(row["subcarriers"], row["tested"]) for row in share_rejected(swept)} == {(3, 2)}

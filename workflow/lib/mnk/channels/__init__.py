@@ -1,0 +1,1 @@
+"""Internal: measured channels, from the download to the table."""

@@ -1,0 +1,59 @@
+"""The six fits and their bootstrap tests on one measured sample."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from mnk.inference.bootstrap import null_statistics, p_values, statistics
+from mnk.inference.discrepancy import STATISTICS
+from mnk.inference.methods import PAPER, find_method
+from mnk.model.increments import from_values, log_jacobian
+from mnk.model.likelihood import mean_loglik, shapes
+from mnk.model.summaries import summarise, summarise_values
+from mnk.seeds import stream
+from mnk.simulation.timing import cpu_milliseconds, estimate
+from mnk.types import Floats, Row
+
+_TIMED_CALLS = 25
+
+
+def _rows(label: str, values: dict[str, float]) -> Iterator[Row]:
+    return ({"estimator": label, "quantity": name, "value": v} for name, v in values.items())
+
+
+def six_fits(powers: Floats, y: Floats) -> Iterator[Row]:
+    """The log-likelihood is that of Y, as in the paper. `degenerate` appears only where true."""
+    n, summary = len(powers), summarise_values(powers, "powers")
+    for label in PAPER:
+        fitted = find_method(label).estimate(summary, n)
+        call = partial(estimate, label, powers, "powers")
+        loglik = n * mean_loglik(fitted.alpha, summary.omega, summary)
+        values = {
+            "loglik": float(loglik + log_jacobian(y, "cumulative").sum()),
+            **{f"m{j + 1}": m for j, m in enumerate(fitted.m)},
+            "elapsed_ms": float(np.median([cpu_milliseconds(call) for _ in range(_TIMED_CALLS)])),
+        }
+        yield from _rows(label, values | ({"degenerate": 1} if fitted.degenerate else {}))
+
+
+def bootstrap_tests(
+    powers: Floats, fits: pd.DataFrame, cell: str, resamples: int, seed: int
+) -> Iterator[Row]:
+    """p-values stay blank for a degenerate or undefined fit, whose resamples would mean nothing."""
+    sample = from_values(powers, "powers")
+    omega = float(summarise(sample).omega)
+    for label in PAPER:
+        fitted = fits[fits.estimator == label].set_index("quantity").value
+        alpha = shapes(np.array([fitted[f"m{j + 1}"] for j in range(sample.k)]))
+        observed, p, failed = statistics(sample, alpha, omega), np.full(len(STATISTICS), np.nan), 0
+        if "degenerate" not in fitted and not np.isnan(alpha).any():
+            rng = stream(seed, "bootstrap", cell, label)
+            null = null_statistics(alpha, omega, sample.n, find_method(label), resamples, rng)
+            p, failed = p_values(observed, null), int(np.isnan(null).any(axis=1).sum())
+        values = {
+            **{f"{name}_p": value for name, value in zip(STATISTICS, p, strict=True)},
+            **{f"{name}_stat": value for name, value in zip(STATISTICS, observed, strict=True)},
+        }
+        yield from _rows(label, values | ({"failed_refits": failed} if failed else {}))

@@ -1,0 +1,163 @@
+"""Patient HTTP reads from a secret link.
+
+The link must reach no log, so no message here quotes it, the server, or a library's error text.
+Only GET is used, because signed links refuse HEAD.
+"""
+
+import io
+import re
+import shutil
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import IO, Any, TypeVar
+
+import requests
+from tqdm import tqdm
+
+from mnk.errors import DataError
+
+_T = TypeVar("_T")
+_CHUNK = 2**16
+_LONGEST_WAIT = 60
+_NEW_LINK = "sign in at IEEE DataPort, copy a fresh link to the zip into MAMIMO_URL and run again"
+_KEPT = "what was already fetched is kept"
+
+
+class _Passing(Exception):
+    """A fault that another attempt may not meet."""
+
+    def __init__(self, cause: str, wait: float = 0) -> None:
+        self.cause, self.wait = cause, wait
+
+
+class Link:
+    def __init__(self, url: str, timeout: float, attempts: int) -> None:
+        self._url, self._timeout, self._attempts = url.strip(), timeout, attempts
+        if not re.match(r"https?://[^\s/]", self._url, re.IGNORECASE):
+            raise DataError(f"MAMIMO_URL must start with https:// or http://; {_NEW_LINK}")
+        self._session = requests.Session()
+        self._session.headers["Accept-Encoding"] = "identity"  # ranges count the stored bytes
+        self._furthest = 0
+        self.serves_ranges, self.size = self._persist(self._probe)
+
+    def read(self, start: int, stop: int) -> io.BytesIO:
+        """The bytes from `start` up to `stop`. A cut transfer goes on where it ended."""
+        buffer = io.BytesIO()
+
+        def attempt() -> None:
+            offset = start + buffer.tell()
+            with self._get(offset, stop - 1) as response:
+                if _content_range(response) != (offset, self.size):
+                    raise DataError(
+                        f"the server stopped serving the archive (a login page?); "
+                        f"{_NEW_LINK}; {_KEPT}"
+                    )
+                self._copy(response, buffer, stop - start, lambda _: None)
+
+        self._persist(attempt)
+        buffer.seek(0)
+        return buffer
+
+    def download(self, target: Path) -> None:
+        """Save the whole file, going on from an earlier attempt wherever the server allows."""
+        part = target.with_name(f"{target.name}.{self.size}.part")
+        part.parent.mkdir(parents=True, exist_ok=True)
+        part.touch()
+        needed, free = self.size - part.stat().st_size, shutil.disk_usage(part.parent).free
+        if needed > free:
+            raise DataError(
+                f"the server sends only the whole archive, which needs {needed / 1e9:.1f} GB more, "
+                f"and {part.parent} has {free / 1e9:.1f} GB free; make room, or download it to "
+                "another disk and set `mamimo` in the config"
+            )
+        # The bar goes to stdout because the workflow keeps stderr as the log.
+        bar = tqdm(total=self.size or None, unit="B", unit_scale=True, file=sys.stdout)
+        with bar, part.open("r+b") as stream:
+
+            def attempt() -> None:
+                offset = stream.seek(0, io.SEEK_END)
+                if self.size and offset >= self.size:
+                    return
+                with self._get(offset, None) as response:
+                    resumed = _content_range(response)
+                    length = resumed[1] if resumed else _content_length(response)
+                    if self.size and length != self.size:
+                        raise DataError(f"the server stopped serving the archive; {_NEW_LINK}")
+                    bar.update(stream.seek(resumed[0] if resumed else 0) - bar.n)
+                    self._copy(response, stream, self.size, bar.update)
+                    stream.truncate()
+
+            self._persist(attempt)
+        part.replace(target)
+
+    def _probe(self) -> tuple[bool, int]:
+        with self._get(0, 3) as response:
+            if next(response.iter_content(4), b"")[:2] != b"PK":
+                raise DataError(
+                    f"MAMIMO_URL leads to something other than a zip (a login page?); {_NEW_LINK}"
+                )
+            served = _content_range(response)
+            return (True, served[1]) if served else (False, _content_length(response))
+
+    def _get(self, first: int, last: int | None) -> Any:
+        headers = {"Range": f"bytes={first}-{'' if last is None else last}"}
+        response = self._session.get(self._url, headers=headers, stream=True, timeout=self._timeout)
+        if (status := response.status_code) in (200, 206):
+            return response
+        response.close()
+        if status in (408, 429, 500, 502, 503, 504):
+            wait = response.headers.get("Retry-After", "")
+            raise _Passing(f"answered HTTP {status}", int(wait) if wait.isdecimal() else 0)
+        raise DataError(
+            f"the server refused MAMIMO_URL (HTTP {status}), so the link has probably expired; "
+            f"{_NEW_LINK}; {_KEPT}"
+        )
+
+    def _copy(
+        self, response: Any, sink: IO[bytes], length: int, progress: Callable[[int], object]
+    ) -> None:
+        for chunk in response.iter_content(_CHUNK):
+            progress(sink.write(chunk))
+            self._furthest = max(self._furthest, sink.tell())
+        if sink.tell() < length:
+            raise _Passing("closed the connection early")
+
+    def _persist(self, attempt: Callable[[], _T]) -> _T:
+        """Repeat `attempt` until it succeeds, or fails too often without getting further."""
+        failures = self._furthest = 0
+        while True:
+            reached = self._furthest
+            try:
+                return attempt()
+            except _Passing as passing:
+                fault = passing
+            except requests.exceptions.SSLError:
+                raise DataError("the server's TLS certificate could not be verified") from None
+            except requests.TooManyRedirects:
+                raise DataError(f"MAMIMO_URL redirects in a circle; {_NEW_LINK}") from None
+            except DataError:
+                raise
+            except ValueError:
+                raise DataError(f"MAMIMO_URL is not a valid address; {_NEW_LINK}") from None
+            except requests.RequestException:
+                fault = _Passing("stalled, cut the connection or could not be reached")
+            failures = 1 if self._furthest > reached else failures + 1
+            if failures >= self._attempts:
+                raise DataError(
+                    f"gave up on MAMIMO_URL after {failures} attempts: the server {fault.cause}; "
+                    f"check the network and run again later; {_KEPT}"
+                )
+            time.sleep(min(max(fault.wait, 0.25 * 2**failures), _LONGEST_WAIT))
+
+
+def _content_range(response: Any) -> tuple[int, int] | None:
+    """(first byte, size of the whole file) of a partial answer."""
+    match = re.fullmatch(r"bytes (\d+)-\d+/(\d+)", response.headers.get("Content-Range", ""))
+    return (int(match[1]), int(match[2])) if match and response.status_code == 206 else None
+
+
+def _content_length(response: Any) -> int:
+    """0 if the server does not say."""
+    return int(response.headers.get("Content-Length", 0))

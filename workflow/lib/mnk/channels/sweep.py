@@ -1,0 +1,68 @@
+"""One cell's analysis, by the MLE, on each of its subcarriers."""
+
+import math
+import warnings
+
+import numpy as np
+import pandas as pd
+
+from mnk.channels.samples import Channel, normalise
+from mnk.errors import DataError, EstimateWarning
+from mnk.inference.bootstrap import SIGNIFICANCE
+from mnk.inference.discrepancy import STATISTICS
+from mnk.inference.goodness import gof
+from mnk.seeds import stream
+
+
+def _one_subcarrier(
+    channel: Channel, subcarrier: int, resamples: int, seed: int
+) -> dict[str, object]:
+    sample = normalise(channel, subcarrier)
+    rng = stream(seed, "sweep", channel.cell["name"], subcarrier)
+    with warnings.catch_warnings(action="ignore", category=EstimateWarning):  # kept in `note`
+        test = gof(sample.powers, kind="powers", n_resamples=resamples, rng=rng)
+    fit = test.fit
+    row: dict[str, object] = {
+        "n": fit.n,
+        "zeros": len(sample.zeros),
+        "outliers": len(sample.outliers),
+    }
+    intervals = fit.conf_int(method="bootstrap", n_resamples=max(resamples, 39), rng=rng)
+    for name, m, (lower, upper) in zip(fit.names, fit.m, intervals, strict=False):
+        row |= {name: m, f"{name}_lower": lower, f"{name}_upper": upper}
+    row |= {f"{name}_p": p for name, p in test.pvalue.items()}
+    if fit.k > 1:
+        with np.errstate(invalid="ignore", divide="ignore"):  # a constant branch has none
+            row["correlation"] = np.triu(np.corrcoef(sample.powers.T), 1).sum() / math.comb(
+                fit.k, 2
+            )
+    return row | {"note": "; ".join(fit.warnings)}
+
+
+def sweep(channel: Channel, resamples: int, seed: int) -> pd.DataFrame:
+    """A subcarrier that cannot be fitted, such as a guard band, keeps a row that says why."""
+    rows = []
+    for subcarrier in range(channel.coefficients.shape[2]):
+        try:
+            row = _one_subcarrier(channel, subcarrier, resamples, seed)
+        except DataError as error:
+            row = {"note": str(error)}
+        rows.append({"subcarrier": subcarrier, **row})
+    frame = pd.DataFrame(rows)
+    if "n" not in frame:
+        raise DataError(f"no subcarrier can be fitted; {frame.note[0]}")
+    return frame[[*frame.columns.drop("note"), "note"]]
+
+
+def share_rejected(swept: pd.DataFrame) -> list[dict[str, object]]:
+    p_values = {name: swept[f"{name}_p"].dropna() for name in STATISTICS}
+    return [
+        {
+            "statistic": name,
+            "subcarriers": len(swept),
+            "tested": len(p),
+            "rejected": int((p <= SIGNIFICANCE).sum()),
+            "share": float((p <= SIGNIFICANCE).mean()),
+        }
+        for name, p in p_values.items()
+    ]

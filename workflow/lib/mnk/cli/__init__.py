@@ -1,0 +1,26 @@
+"""The `mnk` command: what runs, and how errors end."""
+
+import os
+import sys
+
+from mnk.cli.arguments import command_parser
+from mnk.cli.install import replicate
+from mnk.errors import DataError, describe
+
+
+def main() -> None:
+    arguments = command_parser().parse_args()
+    try:
+        if arguments.command == "replicate":
+            replicate(arguments.folder, arguments.snakemake)
+        from mnk.cli.analyse import analyse
+
+        analyse(arguments)
+    except BrokenPipeError:
+        os._exit(141)  # the reader has gone, so there is nobody to tell
+    except (DataError, OSError) as error:
+        sys.exit(f"mnk: error: {describe(error)}")
+    except MemoryError:
+        sys.exit("mnk: error: out of memory; use a subsample of the rows")
+    except KeyboardInterrupt:
+        sys.exit(130)

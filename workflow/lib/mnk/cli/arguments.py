@@ -1,0 +1,76 @@
+"""The arguments of the `mnk` command."""
+
+import argparse
+from pathlib import Path
+from typing import NoReturn
+
+import mnk
+from mnk.inference.methods import METHODS
+from mnk.model.validation import KINDS
+
+_DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " "}
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"{self.prog}: error: {message} (see {self.prog} --help)\n")
+
+
+def _count(text: str) -> int:
+    if not text.isdecimal():
+        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number of at least 0")
+    return int(text)
+
+
+def _delimiter(text: str) -> str:
+    delimiter = _DELIMITERS.get(text, text)
+    if len(delimiter) != 1 or delimiter in '"\r\n':
+        raise argparse.ArgumentTypeError("give one character, or tab or space")
+    return delimiter
+
+
+def _add_analysis_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("file", metavar="FILE", help="CSV, TSV, text, .npy or .xlsx; - for standard input")
+    methods = f"{', '.join(METHODS)} (default: mle)"
+    add("--method", default="mle", type=str.lower, choices=METHODS, metavar="NAME", help=methods)
+    kinds = "the paper's increasing envelopes (the default), or each branch's own values"
+    add("--kind", default="cumulative", choices=KINDS, help=kinds)
+    add(
+        "--resamples", default=1999, type=_count, metavar="B", help="of a bootstrap (default: 1999)"
+    )
+    add("--seed", default=0, type=_count, help="of a bootstrap (default: 0)")
+    add("--json", action="store_true", help="print JSON instead of a table")
+    add("--plot", type=Path, metavar="OUT", help="draw the fit to a .pdf, .png or .svg file")
+    add = parser.add_argument_group("reading the file").add_argument
+    add("--columns", metavar="LIST", help="names, or numbers from 1: a,b or 2,3 or 2-5")
+    add("--drop-bad-rows", action="store_true", help="drop and count rows with gaps, zeros or ties")
+    add("--header", action=argparse.BooleanOptionalAction, help="whether the first row has names")
+    add("--skip", default=0, type=_count, metavar="N", help="ignore the first N lines")
+    add("--delimiter", type=_delimiter, metavar="CHAR", help="one character, or tab or space")
+    add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark: . or ,")
+    add("--encoding", metavar="NAME", help="such as cp1251; matters only for the column names")
+    add("--sheet", metavar="NAME", help="the sheet of a workbook")
+
+
+def command_parser() -> argparse.ArgumentParser:
+    parser = _Parser(prog="mnk", description="The multivariate Nakagami-m distribution.")
+    parser.add_argument("--version", action="version", version=f"mnk {mnk.__version__}")
+    commands = parser.add_subparsers(dest="command", required=True)
+
+    def command(name: str, purpose: str) -> argparse.ArgumentParser:
+        return commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
+
+    fit = command("fit", "estimate m and omega from a sample")
+    fit.add_argument(
+        "--interval", default="wald", choices=["wald", "bootstrap"], help="(default: wald)"
+    )
+    fit.add_argument("--level", default=0.95, type=float, help="of the intervals (default: 0.95)")
+    gof = command("gof", "fit a sample and test the fit by a bootstrap")
+    gof.set_defaults(interval="wald", level=0.95)
+    for analysis in (fit, gof):
+        _add_analysis_options(analysis)
+    replicate = command("replicate", "copy the workflow to DIR and run Snakemake there")
+    replicate.add_argument("folder", metavar="DIR", type=Path)
+    replicate.add_argument("snakemake", nargs=argparse.REMAINDER, help="arguments for Snakemake")
+    return parser

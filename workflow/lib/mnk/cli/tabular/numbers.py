@@ -1,0 +1,98 @@
+"""Numbers as they are written in different locales."""
+
+import math
+import re
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from mnk.errors import DataError
+from mnk.types import Floats
+
+ONE_COLUMN = "\x1f"  # a delimiter that no file holds
+_MISSING = {
+    *("", "na", "n/a", "n.a.", "nan", "null", "none", "<na>", "-", "–", "—", "--", ".", "?"),
+    *("inf", "+inf", "-inf", "infinity", "#n/a", "#nv"),
+}
+_SPREADSHEET_ERROR = re.compile(r"#[\w/¡¿]+[!?]|#{3,12}")
+
+
+def _pattern(mark: str, grouping: str) -> re.Pattern[str]:
+    whole = rf"(?:[1-9]\d{{0,2}}(?:[{grouping} \u00a0\u202f'’]\d{{3}})+|\d+)"
+    return re.compile(rf"[-+−]?(?:{whole}(?:[{mark}]\d*)?|[{mark}]\d+)(?:[eEdD][-+−]?\d+)?")
+
+
+_NUMBER = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
+_TO_PYTHON = {
+    mark: str.maketrans(f"{mark}−dD", ".-ee", f"{grouping} \u00a0\u202f'’")
+    for mark, grouping in [(".", ","), (",", ".")]
+}
+
+
+def _narrow(field: str) -> str:
+    """East Asian keyboards type digits and punctuation at full width."""
+    return field if field.isascii() else field.translate(_FULL_WIDTH)
+
+
+def is_missing(field: str) -> bool:
+    return field.lower() in _MISSING or bool(_SPREADSHEET_ERROR.fullmatch(field))
+
+
+def is_number(field: str) -> bool:
+    return any(pattern.fullmatch(_narrow(field)) for pattern in _NUMBER.values())
+
+
+def is_text(field: str) -> bool:
+    return not is_number(field) and not is_missing(field)
+
+
+def decimal_mark(fields: Iterable[tuple[int, str]], delimiter: str) -> str:
+    """The mark that the (line, field) pairs show, or that is usual with this delimiter."""
+    votes, doubtful, has_hundreds = {".": 0, ",": 0}, None, False
+    for line, field in fields:
+        marks = [mark for mark, pattern in _NUMBER.items() if pattern.fullmatch(field)]
+        if len(marks) == 1:
+            votes[marks[0]] += 1
+        elif marks and (mark := re.search("[.,]", field)):
+            doubtful = doubtful or (line, field, mark[0])
+        elif marks:
+            has_hundreds |= len(field) == 3  # 845 beside 1.602 suggests thousands
+    if any(votes.values()) or not doubtful:
+        return max(votes, key=lambda mark: votes[mark])
+    line, field, seen = doubtful
+    usual = "," if delimiter in (";", ONE_COLUMN) else "."
+    if seen == usual and (not has_hundreds or delimiter in (",", "")):
+        return usual
+    raise DataError(
+        f"line {line}: the '{seen}' in {field} could mark decimals or thousands; "
+        "pass --decimal , or --decimal ."
+    )
+
+
+def parse_column(fields: Sequence[str], lines: Sequence[int], mark: str, noun: str) -> Floats:
+    """Values, with NaN for a missing one."""
+    joined = "\n".join(fields)
+    if "_" not in joined and (mark == "." or "." not in joined):
+        try:
+            plain = fields if mark == "." else [field.replace(",", ".") for field in fields]
+            return np.fromiter(map(float, plain), float, len(fields))
+        except ValueError:
+            pass  # some field needs the slow, thorough reading
+    values = np.empty(len(fields))
+    for index, field in enumerate(_narrow(field.strip()) for field in fields):
+        if _NUMBER[mark].fullmatch(field):
+            values[index] = float(field.translate(_TO_PYTHON[mark]))
+        elif is_missing(field):
+            values[index] = math.nan
+        elif is_number(field):
+            raise DataError(
+                f"{noun} {lines[index]}: {field} does not use the decimal mark '{mark}'; "
+                "correct it, or set --decimal"
+            )
+        else:
+            raise DataError(
+                f"{noun} {lines[index]}: {field[:40]!r} is not a number; correct or delete it "
+                "(or pass --skip for a title, --header for names, --columns to leave it out)"
+            )
+    return values

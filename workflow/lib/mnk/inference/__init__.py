@@ -1,0 +1,1 @@
+"""Internal: estimators, intervals and tests. Knows only the model, NumPy and SciPy."""

@@ -1,0 +1,68 @@
+"""The parametric bootstrap: draw from a fitted model and refit with the same estimator."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import scipy
+
+from mnk.inference.discrepancy import batch_squared_discrepancy
+from mnk.inference.methods import Method
+from mnk.model.increments import Increments, draw, mean_powers
+from mnk.model.summaries import summarise
+from mnk.types import Floats, Progress
+
+SIGNIFICANCE = 0.05  # the level at which the workflow counts rejections
+_BATCH_ROWS = 8192  # observations per batch of resamples, to stay in cache
+
+
+def to_unit_cube(sample: Increments, alpha: Floats, omega: float | Floats) -> Floats:
+    """w = F_Γ(Δ_j; α_j, β), shaped like `sample.ratio`."""
+    shape = np.moveaxis(alpha, -1, 0)[..., None]
+    scale = np.moveaxis(alpha * (sample.unit / mean_powers(alpha, omega)), -1, 0)[..., None]
+    w = scipy.special.gammainc(shape, sample.ratio * scale)
+    if sample.log_ratio.min() < -600:
+        # Δ underflows there, but F_Γ(x) = x^α / Γ(α + 1) need not be small.
+        leading = shape * (sample.log_ratio + np.log(scale)) - scipy.special.gammaln(shape + 1)
+        w = np.where(sample.log_ratio < -600, np.exp(np.minimum(leading, 0)), w)
+    return w
+
+
+def statistics(sample: Increments, alpha: Floats, omega: float | Floats) -> Floats:
+    """The roots of the squared discrepancies, with one statistic along the last axis."""
+    w = to_unit_cube(sample, alpha, omega)
+    squares = batch_squared_discrepancy(w.reshape(sample.k, -1, sample.n))
+    return np.sqrt(np.maximum(squares, 0)).reshape(*w.shape[1:-1], -1)
+
+
+def refits(
+    alpha: Floats, omega: float, n: int, method: Method, resamples: int, rng: np.random.Generator
+) -> Iterator[tuple[Increments, Floats, Floats]]:
+    """Batches of (resamples, refitted α, refitted Ω)."""
+    batch = max(1, _BATCH_ROWS // n)
+    for start in range(0, resamples, batch):
+        sample = draw(alpha, omega, (min(batch, resamples - start), n), rng)
+        summary = summarise(sample)
+        yield sample, method.estimate(summary, n).alpha, summary.omega
+
+
+def null_statistics(
+    alpha: Floats,
+    omega: float,
+    n: int,
+    method: Method,
+    resamples: int,
+    rng: np.random.Generator,
+    progress: Progress | None = None,
+) -> Floats:
+    """The statistics of each resample, one row each; NaN where its refit is undefined."""
+    batches = []
+    for refit in refits(alpha, omega, n, method, resamples, rng):
+        batches.append(statistics(*refit))
+        if progress:
+            progress(len(batches[-1]))
+    return np.concatenate(batches)
+
+
+def p_values(observed: Floats, null: Floats) -> Floats:
+    """(1 + exceedances) / (B + 1). A failed refit counts as an exceedance, the cautious choice."""
+    return (1 + (~(null < observed)).sum(axis=0)) / (len(null) + 1)

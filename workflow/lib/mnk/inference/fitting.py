@@ -1,0 +1,246 @@
+"""Fit the distribution to one sample."""
+
+import warnings
+from dataclasses import dataclass, field
+from functools import cached_property
+from numbers import Real
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mnk.errors import DataError, EstimateWarning
+from mnk.inference.asymptotics import with_omega
+from mnk.inference.cautions import cautions
+from mnk.inference.estimators import Estimate
+from mnk.inference.intervals import bootstrap_interval, parameters, standard_errors, wald_interval
+from mnk.inference.methods import METHODS, find_method
+from mnk.limits import check_bootstrap
+from mnk.model.distribution import MNK
+from mnk.model.increments import log_jacobian
+from mnk.model.likelihood import mean_loglik
+from mnk.model.summaries import Summary, row_blocks, summarise_values
+from mnk.model.validation import checked_sample
+from mnk.types import Floats, Kind, Progress, Seed
+
+_CONSTANT = 1e-26  # a log gap this small means that the powers differ only by rounding
+
+
+@dataclass(frozen=True, eq=False)
+class FitResult:
+    """What `fit` returns. Vectors and matrices are ordered as `names`: m1, …, mk, omega.
+
+    Attributes
+    ----------
+    method, kind : str
+        As passed to `fit`.
+    n : int
+        The number of rows.
+    m : ndarray, shape (k,)
+        The cumulative shapes.
+    omega : float
+        The mean total power Ω_k.
+    loglik : float
+        The log-likelihood of the data as given, so it depends on `kind` through the Jacobian.
+    warnings : tuple of str
+        The messages that `fit` issued as `EstimateWarning`.
+
+    Examples
+    --------
+    >>> result = fit(MNK([1.5, 3.0]).rvs(200, rng=0))
+    >>> result.names, result.conf_int(0.9).shape
+    (['m1', 'm2', 'omega'], (3, 2))
+    """
+
+    method: str
+    kind: Kind
+    n: int
+    m: Floats
+    omega: float
+    warnings: tuple[str, ...] = field(repr=False)
+    _estimate: Estimate = field(repr=False)
+    _summary: Summary = field(repr=False)
+    _log_jacobian: float = field(repr=False)
+
+    @property
+    def k(self) -> int:
+        """The number of branches."""
+        return len(self.m)
+
+    @property
+    def names(self) -> list[str]:
+        """The names of the parameters."""
+        return [*(f"m{j + 1}" for j in range(self.k)), "omega"]
+
+    @property
+    def params(self) -> Floats:
+        """The estimates as one vector."""
+        return parameters(self._estimate.alpha, self.omega)
+
+    @property
+    def projected(self) -> bool:
+        """Whether the estimate, or a one-step estimate's start, had to be moved into range."""
+        return bool(self._estimate.projected)
+
+    @property
+    def on_bound(self) -> bool:
+        """Whether the estimate lies on the boundary of the parameter space."""
+        return bool(self._estimate.on_bound)
+
+    @property
+    def degenerate(self) -> bool:
+        """Whether an increment m_j − m_{j−1} collapsed to its floor."""
+        return bool(self._estimate.degenerate)
+
+    @cached_property
+    def loglik(self) -> float:
+        per_row = mean_loglik(self._estimate.alpha, self.omega, self._summary)
+        return self.n * float(per_row) + self._log_jacobian
+
+    @property
+    def aic(self) -> float:
+        """Akaike's criterion, with k + 1 parameters."""
+        return 2 * (self.k + 1) - 2 * self.loglik
+
+    @property
+    def cov(self) -> Floats:
+        """This method's asymptotic covariance at the estimate, divided by n."""
+        alpha, omega = self._estimate.alpha, np.asarray(self.omega)
+        return with_omega(METHODS[self.method].covariance(alpha, omega), alpha, omega) / self.n
+
+    @property
+    def se(self) -> Floats:
+        """Standard errors: the roots of the diagonal of `cov`."""
+        alpha, omega = self._estimate.alpha, np.asarray(self.omega)
+        return standard_errors(alpha, omega, self.n, METHODS[self.method])
+
+    @property
+    def distribution(self) -> MNK:
+        """The fitted distribution."""
+        return MNK(self.m, self.omega)
+
+    def conf_int(
+        self,
+        level: float = 0.95,
+        *,
+        method: Literal["wald", "bootstrap"] = "wald",
+        n_resamples: int = 1999,
+        rng: Seed = None,
+        progress: Progress | None = None,
+    ) -> Floats:
+        """Return confidence intervals, one row (lower, upper) per parameter.
+
+        ``"wald"`` is the estimate ± z standard errors. ``"bootstrap"`` refits `n_resamples`
+        samples of the fitted model and inverts the ratios of refit to estimate. `progress` is
+        called with the number of resamples just finished.
+        """
+        if not isinstance(level, Real) or not 0 < level < 1:
+            raise DataError(f"level must lie strictly between 0 and 1, not {level!r}")
+        if method == "wald":
+            return wald_interval(self.params, self.se, level)
+        if method != "bootstrap":
+            raise DataError(f"the interval method must be 'wald' or 'bootstrap', not {method!r}")
+        check_bootstrap(n_resamples, self.n, self.k, pairwise=False)
+        if (n_resamples + 1) * (1 - level) < 2 - 1e-9:
+            raise DataError(f"{n_resamples} resamples are too few for a level of {level}")
+        refuse_degenerate(self)
+        model = (self._estimate.alpha, self.omega, self.n, METHODS[self.method])
+        return bootstrap_interval(*model, level, n_resamples, np.random.default_rng(rng), progress)
+
+    def summary(self, level: float = 0.95) -> str:
+        """Return the fit as a text table, with Wald intervals."""
+        return format_fit(self, self.conf_int(level), f"{100 * level:g}% Wald interval")
+
+
+def format_fit(result: FitResult, intervals: Floats, heading: str) -> str:
+    rows = zip(result.names, result.params, result.se, intervals, strict=True)
+    return "\n".join(
+        [
+            f"MNK fit by {result.method}: n = {result.n:,}, k = {result.k}, kind = {result.kind}",
+            "",
+            f"{'':6}{'estimate':>13}{'std. error':>13}{heading:>26}",
+            *(
+                f"{name:6}{value:13.6g}{se:13.4g}{lower:13.5g}{upper:13.5g}"
+                for name, value, se, (lower, upper) in rows
+            ),
+            "",
+            f"log-likelihood {result.loglik:.4f}, AIC {result.aic:.4f}",
+            *(["Projected into the parameter space."] if result.projected else []),
+            *(f"Warning: {message}." for message in result.warnings),
+        ]
+    )
+
+
+def refuse_degenerate(result: FitResult) -> None:
+    if result.degenerate:
+        raise DataError(f"cannot bootstrap this fit: {result.warnings[0]}")
+
+
+def fit_values(values: Floats, method: str, kind: Kind) -> FitResult:
+    """Fit a checked array, without issuing the result's warnings."""
+    estimator = find_method(method)
+    method, n, summary = method.lower(), len(values), summarise_values(values, kind)
+    if summary.log_gap.max() < _CONSTANT:
+        raise DataError("no finite estimate exists: the data are constant, every row is the same")
+    estimate = estimator.estimate(summary, n)
+    if estimate.failed:
+        raise DataError(f"method '{method}' {estimator.undefined}")
+    own = estimator.caution(estimate, summary, n) if estimator.caution else None
+    m = estimate.m
+    m.flags.writeable = False
+    return FitResult(
+        method=method,
+        kind=kind,
+        n=n,
+        m=m,
+        omega=float(summary.omega),
+        warnings=((f"method '{method}' {own}",) if own else ()) + cautions(estimate, n),
+        _estimate=estimate,
+        _summary=summary,
+        _log_jacobian=sum(float(log_jacobian(b.ravel("K"), kind)) for b in row_blocks(values)),
+    )
+
+
+def issue_warnings(result: FitResult) -> None:
+    for message in result.warnings:
+        warnings.warn(message, EstimateWarning, stacklevel=3)
+
+
+def fit(y: ArrayLike, method: str = "mle", *, kind: Kind = "cumulative") -> FitResult:
+    """Estimate m and Ω from a sample.
+
+    Parameters
+    ----------
+    y : array_like or DataFrame, shape (n, k)
+        One row per observation. A 1-D input is a single branch.
+    method : str
+        ``"mle"``, ``"mle_bc"`` (bias-corrected), ``"ufe"`` (unit-free closed form),
+        ``"aee_ufe"``, or one of the paper's six: ``"mme"``, ``"aee_mme"``, ``"mle_mme"``,
+        ``"cfe"``, ``"aee_cfe"``, ``"mle_cfe"``.
+    kind : {"cumulative", "amplitudes", "powers"}
+        The paper's increasing envelopes Y, or each branch's own amplitude or power. Prefer the
+        last two where you have them: cumulating rounds a small power away.
+
+    Returns
+    -------
+    FitResult
+
+    Raises
+    ------
+    DataError
+        If a row is outside the support, or the method has no finite estimate.
+
+    Warns
+    -----
+    EstimateWarning
+        If the estimate is on a bound, or the CFE is near its singularity.
+
+    Examples
+    --------
+    >>> result = fit([[1, 2], [2, 3], [1, 3], [3, 4]])
+    >>> result.m.round(4), result.omega
+    (array([1.8802, 5.4623]), 9.5)
+    """
+    result = fit_values(checked_sample(y, kind), method, kind)
+    issue_warnings(result)
+    return result

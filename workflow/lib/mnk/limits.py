@@ -1,0 +1,42 @@
+"""Sizes beyond which a request is refused at once instead of running for hours."""
+
+from numbers import Integral
+
+from mnk.errors import DataError
+
+MAX_ROWS = 20_000_000
+MAX_BRANCHES = 256
+MAX_VALUES = 100_000_000
+MAX_FILE_BYTES = 2_500_000_000
+MAX_RESAMPLES = 1_000_000
+MAX_BOOTSTRAP_DRAWS = 10**11
+MAX_BOOTSTRAP_PAIRS = 10**12
+
+
+def check_size(rows: int, branches: int) -> None:
+    if branches > MAX_BRANCHES:
+        raise DataError(
+            f"{branches:,} branches exceed the limit of {MAX_BRANCHES}; "
+            "rows must be observations and columns branches"
+        )
+    if rows > MAX_ROWS or rows * branches > MAX_VALUES:
+        raise DataError(
+            f"{rows:,} rows of {branches} exceed the limit of {MAX_ROWS:,} rows "
+            f"and {MAX_VALUES:,} values; use a subsample"
+        )
+
+
+def check_bootstrap(resamples: int, rows: int, branches: int, *, pairwise: bool) -> None:
+    if not isinstance(resamples, Integral) or not 1 <= resamples <= MAX_RESAMPLES:
+        raise DataError(
+            f"the number of resamples must be a whole number from 1 to {MAX_RESAMPLES:,}, "
+            f"not {resamples!r}"
+        )
+    work, limit, formula = int(resamples) * rows * branches, MAX_BOOTSTRAP_DRAWS, "branches × rows"
+    if pairwise:
+        work, limit, formula = work * rows // 2, MAX_BOOTSTRAP_PAIRS, "branches × rows²/2"
+    if work > limit:
+        raise DataError(
+            f"this bootstrap is too large: resamples × {formula} is {work:.1e} and the limit "
+            f"is {limit:.0e}; use fewer resamples or a subsample of the rows"
+        )

@@ -1,0 +1,1 @@
+"""Internal: the paper's Monte Carlo study, and one file for each study beyond it."""

@@ -1,0 +1,44 @@
+"""Monte Carlo estimates, each with its standard error. NaN marks a failed replicate."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from mnk.types import Floats
+
+
+class Measured(NamedTuple):
+    value: float
+    mcse: float
+
+
+def mean(values: Floats) -> Measured:
+    kept = values[~np.isnan(values)]
+    if len(kept) < 2:
+        return Measured(math.nan, math.nan)
+    return Measured(float(kept.mean()), float(kept.std(ddof=1) / math.sqrt(len(kept))))
+
+
+def root_mean_square(errors: Floats) -> Measured:
+    square = mean(errors**2)
+    root = math.sqrt(square.value)
+    return Measured(root, square.mcse / (2 * root) if root else 0.0)
+
+
+def rmse_ratio(errors: Floats, reference: Floats) -> Measured:
+    """By the delta method, using that both come from the same replicates."""
+    both = ~np.isnan(errors + reference)
+    top, bottom = errors[both] ** 2, reference[both] ** 2
+    if not (top.any() and bottom.any()):
+        return Measured(math.nan, math.nan)
+    ratio = math.sqrt(top.mean() / bottom.mean())
+    return Measured(ratio, ratio / 2 * mean(top / top.mean() - bottom / bottom.mean()).mcse)
+
+
+def centred_products(a: Floats, b: Floats) -> Floats:
+    """Terms whose mean is the sample covariance, with divisor N − 1."""
+    both = ~np.isnan(a + b)
+    if (count := int(both.sum())) < 2:
+        return np.full_like(a, np.nan)
+    return (a - a[both].mean()) * (b - b[both].mean()) * (count / (count - 1))

@@ -1,0 +1,50 @@
+"""Simulated replicates, stored as summaries."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from mnk.model.gamma import SAMPLERS
+from mnk.model.increments import draw
+from mnk.model.summaries import Summary, concatenate, summarise
+from mnk.seeds import BLOCK, stream
+from mnk.storage import store
+
+Design = Mapping[str, Any]  # case, m, omega, n, seed, sampler
+_BATCH_ROWS = 100_000  # observations per call of the sampler; changing it changes the draws
+
+
+def true_shapes(design: Design) -> np.ndarray:
+    return np.diff(np.array(design["m"], dtype=float), prepend=0)
+
+
+def simulate(design: Design, start: int, stop: int) -> Summary:
+    """Replicates `start` up to `stop`, both multiples of `BLOCK`."""
+    alpha, n, sampler = true_shapes(design), design["n"], SAMPLERS[design["sampler"]]
+    batch, batches = max(1, _BATCH_ROWS // n), []
+    for block in range(start // BLOCK, stop // BLOCK):
+        rng = stream(design["seed"], "simulate", design["case"], n, block)
+        for done in range(0, BLOCK, batch):
+            size = (min(batch, BLOCK - done), n)
+            batches.append(summarise(draw(alpha, design["omega"], size, rng, sampler)))
+    return concatenate(batches)
+
+
+def save_shard(path: Path, design: Design, start: int, summary: Summary) -> None:
+    store.save(path, {"design": design, "start": start}, summary._asdict())
+
+
+def load_replicates(paths: Sequence[Path], design: Design, replications: int) -> Summary:
+    """The first `replications` replicates, from shards that follow one another."""
+    batches, reached = [], 0
+    for path in paths:
+        header, arrays = store.load(path)
+        if header != {"design": design, "start": reached} or set(arrays) != set(Summary._fields):
+            raise store.damaged(path, "it holds other replicates than its name says")
+        batches.append(Summary(**arrays))
+        reached += len(batches[-1].mean)
+    if reached < replications:
+        raise store.damaged(paths[-1], f"it ends at replicate {reached} of {replications}")
+    return concatenate(batches).rows(slice(replications))

@@ -1,0 +1,57 @@
+"""CPU time per estimate, with each call starting from the raw sample."""
+
+import time
+from collections.abc import Callable, Sequence
+from functools import partial
+
+import numpy as np
+
+from mnk.inference.methods import PAPER, TRACKS, find_method
+from mnk.model.increments import draw
+from mnk.model.summaries import summarise_values
+from mnk.seeds import stream
+from mnk.simulation.montecarlo import mean
+from mnk.simulation.optimiser import maximise
+from mnk.simulation.shards import Design, true_shapes
+from mnk.types import Floats, Kind
+
+
+def estimate(label: str, values: Floats, kind: Kind = "cumulative") -> tuple[Floats, float]:
+    summary = summarise_values(values, kind)
+    return find_method(label).estimate(summary, len(values)).alpha, float(summary.omega)
+
+
+def optimise(start: str, y: Floats) -> tuple[Floats, float]:
+    return maximise(y, *estimate(start, y))
+
+
+def cpu_milliseconds(call: Callable[[], object]) -> float:
+    start = time.process_time_ns()
+    call()
+    return (time.process_time_ns() - start) / 1e6
+
+
+def _solver(label: str) -> str:
+    return "Newton" if find_method(label).solver == "Newton" else "closed form"
+
+
+def time_estimators(
+    design: Design, sample_sizes: Sequence[int], repetitions: int
+) -> list[dict[str, object]]:
+    calls = {(label, _solver(label)): partial(estimate, label) for label in PAPER}
+    for track in TRACKS.values():
+        calls[track.maximum, "L-BFGS-B"] = partial(optimise, track.start)
+    rows = []
+    for n in sample_sizes:
+        rng = stream(design["seed"], "timing", design["case"], n)
+        times = np.empty((repetitions, len(calls)))
+        for repetition in times:
+            y = draw(true_shapes(design), design["omega"], (n,), rng).values("cumulative")
+            for column, call in enumerate(calls.values()):
+                call(y)  # so that no estimator pays for a cold cache
+                repetition[column] = cpu_milliseconds(partial(call, y))
+        for (label, solver), column_times in zip(calls, times.T, strict=True):
+            elapsed, mcse = mean(column_times)
+            times_ms = {"elapsed_ms": elapsed, "mcse": mcse, "median_ms": np.median(column_times)}
+            rows.append({"estimator": label, "solver": solver, "n": n, **times_ms})
+    return rows

@@ -1,0 +1,1 @@
+"""Internal: whole-or-nothing writes, versioned arrays and tidy CSV."""

@@ -1,1 +1,0 @@
-"""Internal: the Monte Carlo study and the real-data analysis."""

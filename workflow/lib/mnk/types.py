@@ -1,0 +1,24 @@
+"""Types that every package uses."""
+
+from collections.abc import Callable
+from typing import Any, Literal, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats: TypeAlias = NDArray[np.float64]
+Flags: TypeAlias = NDArray[np.bool_] | Any  # reducing one sample's flags gives a scalar
+Kind: TypeAlias = Literal["cumulative", "amplitudes", "powers"]
+Seed: TypeAlias = "int | np.random.SeedSequence | np.random.Generator | None"
+Progress: TypeAlias = Callable[[int], object]
+Row: TypeAlias = dict[str, object]  # one line of a tidy CSV file
+
+
+class Look(NamedTuple):
+    """How a series is drawn. Marker and dash tell the series apart in grey too."""
+
+    colour: str  # a name in plots/style.py's palette, or any Matplotlib colour
+    marker: str
+    dash: str = "-"
+    size: float = 3.8
+    hollow: bool = False

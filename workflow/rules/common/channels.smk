@@ -1,0 +1,53 @@
+# Where each cell's measurements come from, and which cells can be built.
+
+import json
+
+from mnk.channels.cells import archive_of
+from mnk.channels.sources import USUAL_COPY, Sources, stamp
+
+DOWNLOAD = ROOT / "data/raw/download"
+STANDIN = str(DERIVED / "standin/synthetic.zip")
+SOURCES = Sources(SETTINGS, DOWNLOAD)
+
+if SOURCES.has_dataset and not SOURCES.local_copy and SETTINGS["mamimo"] != USUAL_COPY:
+    logger.warning(f"There is nothing at {SETTINGS['mamimo']}; using the download instead.")
+
+
+wildcard_constraints:
+    cell=one_of(SOURCES.cells),
+    archive="mamimo|standin",
+
+
+def archive_files(wildcards):
+    if wildcards.archive == "standin":
+        return STANDIN
+    with refusing():
+        return SOURCES.dataset_files()
+
+
+def cell_source(wildcards):
+    with refusing():
+        SOURCES.check(wildcards.cell)
+    cell = SOURCES.cells[wildcards.cell]
+    archive, _ = archive_of(cell)
+    return f"<derived>/{archive}/samples.npz" if archive else cell["source"]
+
+
+def source_stamp(wildcards):
+    cell = SOURCES.cells[wildcards.cell]
+    return "" if archive_of(cell)[0] else stamp([cell["source"]])
+
+
+def scenarios_found():
+    if not (SOURCES.has_dataset and SOURCES.counts("mamimo")):
+        return []
+    manifest = checkpoints.extract.get(archive="mamimo").output.manifest
+    return list(json.loads(Path(manifest).read_text())["positions"])
+
+
+def built_cells():
+    with refusing():
+        # Check what can be checked now, before the checkpoint lets any job start.
+        for name in SOURCES.buildable(SOURCES.listed_scenarios()):
+            SOURCES.check(name)
+    return SOURCES.buildable(scenarios_found())

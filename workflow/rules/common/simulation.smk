@@ -1,0 +1,38 @@
+# The designs and files of the simulation.
+
+from mnk.pipeline.sharding import existing_shards, plan_shards
+
+
+def model(case):
+    return {key: ALL_CASES[case][key] for key in ("m", "omega")}
+
+
+def design(case, n):
+    """Everything that determines the replicates of one case at one sample size."""
+    streams = {key: SETTINGS[key] for key in ("seed", "sampler")}
+    return {"case": case, **model(case), "n": int(n), **streams}
+
+
+def shards(case, n):
+    folder = DERIVED / "shards" / case / f"n{n}"
+    draws = int(n) * len(ALL_CASES[case]["m"])
+    plan = plan_shards(
+        SETTINGS["replications"], draws, SETTINGS["shard_size"], existing_shards(folder)
+    )
+    return [str(folder / f"{start}-{stop}.npz") for start, stop in plan]
+
+
+def metrics(cases, family="paper", sizes=SETTINGS["sample_sizes"]):
+    return [f"<derived>/metrics/{case}/n{n}/{family}.csv" for case in cases for n in sorted(sizes)]
+
+
+def figure_metrics(wildcards):
+    k = len(ALL_CASES[wildcards.case]["m"])
+    with refusing():
+        if int(wildcards.j) > k:
+            raise DataError(f"case {wildcards.case} has shapes m1 to m{k}, and no m{wildcards.j}")
+    return metrics([wildcards.case])
+
+
+def population(name):
+    return model(name) if name in ALL_CASES else EXTENSIONS["alternatives"][name]

@@ -1,0 +1,64 @@
+# What the targets `all` and `extensions` consist of, and how a run ends.
+
+import shutil
+import time
+
+STARTED = time.time()
+
+
+def paper_figures():
+    shapes = [(case, j + 1) for case in CASES for j in range(len(CASES[case]["m"]))]
+    names = [f"perf_{case}_m{j}" for case, j in shapes]
+    return ["differences", *names, *(f"timing_{track}" for track in TRACKS)]
+
+
+def covariance_tables():
+    return [f"cov_{case}_{track}" for case in CASES for track in TRACKS]
+
+
+def result_tables():
+    return [*covariance_tables(), *(f"detail_{cell}" for cell in built_cells())]
+
+
+def paper_tables():
+    return ["sim_cases", *result_tables()]
+
+
+def extension_figures():
+    studies = [*(f"accuracy_{case}" for case in ALL_CASES), "unit", "coverage", "tests"]
+    by_cell = [f"{kind}_{cell}" for cell in built_cells() for kind in ("sweep", "diagnostic")]
+    return [*(f"ext_{study}" for study in studies), *by_cell]
+
+
+# The targets name every result, because Snakemake does not remake a missing intermediate file.
+def paper_outputs():
+    others = ["performance", "diagnostics", "timing", "claims", "printed_fitted", "printed_checked"]
+    return [
+        *expand("<figures>/{name}.pdf", name=paper_figures()),
+        *expand("<tables>/{name}.tex", name=paper_tables()),
+        *expand("<tables>/{name}.csv", name=[*result_tables(), *others]),
+    ]
+
+
+def extension_outputs():
+    return [
+        *expand("<figures>/{name}.pdf", name=extension_figures()),
+        *expand("<tables>/ext_{study}.csv", study=["accuracy", "unit", "coverage", "tests"]),
+        *expand("<tables>/{kind}_{cell}.csv", kind=["sweep", "rejected"], cell=built_cells()),
+    ]
+
+
+def latex_source(wildcards):
+    with refusing():
+        if not shutil.which("pdflatex"):
+            raise DataError(
+                "the PDF needs pdflatex: install TeX Live (on Debian or Ubuntu, "
+                "apt-get install texlive-latex-recommended), or read report/index.html"
+            )
+    return "<report>/replication.tex"
+
+
+def print_closing_lines():
+    lines = DERIVED / "closing.txt"
+    if lines.exists() and lines.stat().st_mtime > STARTED:
+        print(f"\n{lines.read_text(encoding='utf-8')}", flush=True)
