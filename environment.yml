@@ -6,6 +6,7 @@ dependencies:
   - jinja2=3.1.6
   - jsonschema=4.26.0
   - matplotlib=3.11.2
+  - mpmath=1.4.1
   - numpy=2.4.6
   - pandas=3.1.2
   - pyyaml=6.0.5

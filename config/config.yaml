@@ -33,7 +33,7 @@ extensions:
     LoS: {m: [5.07, 10.43], omega: 1.95} # an input: the paper's line-of-sight fit
   unit_case: LoS
   unit_sample_size: 50
-  branch_powers: [0.1, 0.2, 0.35, 0.5, 0.65, 0.8, 0.9, 1, 1.1, 1.25, 1.5, 2, 3, 5, 10]
+  branch_powers: [0.1, 0.2, 0.35, 0.5, 0.65, 0.8, 0.9, 1, 1.1, 1.25, 1.5, 1.78, 2, 2.5, 3, 5, 10]
   trials: 5000
   power_trials: 1000
   resamples: 199

@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -52,7 +53,7 @@ def snakemake(project, *arguments, config=None, succeeds=True, **variables):
 
 def without_times(path):
     lines = path.read_bytes().splitlines()
-    return [line for line in lines if b"elapsed_ms" not in line and b"CPU time (ms)" not in line]
+    return [line for line in lines if not re.search(rb"elapsed_ms,|CPU time", line)]
 
 
 def fingerprint(root):

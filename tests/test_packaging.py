@@ -1,3 +1,5 @@
+import hashlib
+import json
 import os
 import re
 import shutil
@@ -132,3 +134,30 @@ def test_installed_outside_the_checkout(origin, tmp_path):
     assert (tmp_path / "run" / target).read_bytes().startswith(b"%PDF")
     assert (tmp_path / "run" / install.RECORD).read_text() == expected
     assert (home / packages / "mnk/py.typed").exists()
+
+
+def test_an_upgrade_removes_what_is_no_longer_shipped_unless_it_was_edited(tmp_path):
+    """The record is the real one of release 1.0.0, with stand-ins for the files' contents."""
+    record = json.loads((REPOSITORY / "tests/stored/mnk-files-format-1.json").read_text())
+    for name in record["sha256"]:
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(name)
+        record["sha256"][name] = hashlib.sha256(name.encode()).hexdigest()
+    (tmp_path / install.RECORD).write_text(json.dumps(record))
+    library = tmp_path / "workflow/lib/mnk"
+    (library / "io/__pycache__").mkdir()
+    (library / "study/cells.py").write_text("edited")
+    (library / "tabular/mine.py").write_text("never shipped")
+    for _ in range(2):
+        assert install.install_workflow(tmp_path) == ["workflow/lib/mnk/study/cells.py"]
+    present = {str(file.relative_to(tmp_path)) for file in tmp_path.rglob("*") if file.is_file()}
+    assert present - install._shipped_files().keys() == {
+        install.RECORD, "workflow/lib/mnk/study/cells.py", "workflow/lib/mnk/tabular/mine.py",
+    }  # fmt: skip
+    assert not (library / "io").exists()
+
+
+@pytest.mark.slow
+def test_a_program_for_the_first_release(project):
+    call(sys.executable, REPOSITORY / "tests/stored/program_1_0.py", cwd=project)
+    assert (project / "out/report/extensions.html").exists()

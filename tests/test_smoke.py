@@ -75,8 +75,9 @@ def test_claims(smoke):
         ("theory", "reproduced"): 76,
         ("empirical", "reproduced"): 114,
         ("one-step", "reproduced"): 8,
+        ("log-likelihood", "reproduced"): 4,
         ("p-value", "reproduced"): 30,
-        ("measured", "not checked"): 82,
+        ("measured", "not checked"): 78,
     }
     assert claims[claims.verdict != "reproduced"].note.notna().all()
     for name in (
@@ -92,7 +93,7 @@ def test_the_stand_in_is_labelled_and_the_real_tables_are_explained(smoke):
     assert [path.stem for path in tables] == ["detail_standin_LoS", "detail_standin_nLoS"]
     assert all(re.search(r"\\caption\{.*synthetic", path.read_text()) for path in tables)
     ending = " ".join(smoke.printed[-1500:].split())
-    for words in ("228 reproduced", "smoke/report/index.html", "were not built", "MAMIMO_URL"):
+    for words in ("was not read", "smoke/report/index.html", "were not built", "MAMIMO_URL"):
         assert words in ending
     refusal = snakemake(smoke.project, "tables/detail_ULAlabLoS_sc59.tex", succeeds=False)
     assert "10.21227/nr6k-8r78" in refusal
@@ -102,7 +103,7 @@ def test_the_stand_in_is_labelled_and_the_real_tables_are_explained(smoke):
 def test_the_report_is_one_offline_file(smoke):
     page = (smoke.project / "smoke/report/index.html").read_text()
     assert page.count("<img") == 10
-    assert page.count('<figure class="table"') == 9
+    assert page.count('<figure class="table"') == 11
     assert not re.findall(r'(?:src|href)="(?!data:|#)', page)
 
 
@@ -241,7 +242,7 @@ def test_extensions(finished):
     unit = unit.set_index(["estimator", "branch_power"]).value
     assert unit["UFE", 1] == pytest.approx(unit["UFE", 0.1])
     assert unit["AEE_CFE", 1] > 1.5 * unit["AEE_CFE", 0.1]
-    assert (finished / "smoke/report/extensions.html").read_text().count("<img") == 9
+    assert (finished / "smoke/report/extensions.html").read_text().count("<img") == 10
 
 
 @needs_latex

@@ -1,31 +1,19 @@
 """The verdicts, and that they can fail."""
 
-import json
-import runpy
+from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 import pytest
-import yaml
+from scipy import stats
 
+from mnk import DataError
 from mnk.claims import paper
-from mnk.claims.evidence import Evidence
-from mnk.claims.numbers import contrast_checks, number_checks
 from mnk.claims.printed import PrintedTable, fit_unknowns, recompute
 from mnk.claims.verdicts import Check, Entry, judge, multiplier
-from mnk.inference import estimators
-from mnk.inference.methods import PAPER
-from mnk.model.likelihood import shapes
-from mnk.render.report import headline
-from mnk.simulation.fits import fit_replicates
-from mnk.simulation.metrics import tidy_metrics
-from mnk.simulation.shards import load_replicates
-from mnk.storage.tidy import read_tidy
-from running import REPOSITORY, new_project, snakemake
+from world import CONFIG, PUBLISHED, World, key
 
-CONFIG = yaml.safe_load((REPOSITORY / "config/config.yaml").read_text())
-PUBLISHED_FILE = REPOSITORY / "config/published.csv"
-PUBLISHED = paper.read_published(PUBLISHED_FILE)
+CHECK = Check(claim="c", group="statement", part="", basis="", published="1.00", rounding=0.005)
+HEADER = "table,estimator,kind,quantity,value\n"
 
 
 @pytest.mark.parametrize(
@@ -35,7 +23,12 @@ PUBLISHED = paper.read_published(PUBLISHED_FILE)
         ([Entry(1.0051)], "=", "differs"),
         ([Entry(0.96, 0.01)], "=", "reproduced"),
         ([Entry(0.95, 0.01)], "=", "differs"),
-        ([Entry(0.5), Entry(1.2, 0.1)], "<=", "reproduced"),
+        ([Entry(0.5), Entry(1.2, 0.1)], "<=", "not checked"),
+        ([Entry(0.78, 0.1)], "<=", "not checked"),
+        ([Entry(0.77, 0.1), Entry(1.005)], "<=", "reproduced"),
+        ([Entry(1.005)], "<", "differs"),
+        ([Entry(0.996)], ">", "reproduced"),
+        ([Entry(1, 0.26)], "=", "not checked"),
         ([Entry(1.01), Entry(1.2, 0.1)], "<=", "differs"),
         ([Entry(0.5), Entry(2)], ">=", "differs"),
         ([Entry(1), Entry(np.nan)], "=", "differs"),
@@ -43,7 +36,7 @@ PUBLISHED = paper.read_published(PUBLISHED_FILE)
     ],
 )
 def test_the_rule(entries, relation, verdict):
-    assert judge(Check("c", "g", "1.00", entries, 0.005, relation), 4)["verdict"] == verdict
+    assert judge(replace(CHECK, entries=entries, relation=relation), 4)["verdict"] == verdict
 
 
 def test_the_allowance_grows_with_the_comparisons():
@@ -68,103 +61,111 @@ def test_no_recomputed_cell_reads_its_own_published_value():
     assert next(recompute(PrintedTable(blinded, name), 46, 2, 19, 0)) == before[0]
 
 
-def judge_again(smoke, folder, published=PUBLISHED_FILE, **config):
-    root = smoke.project / "smoke"
-    runpy.run_path(REPOSITORY / "workflow/scripts/claims.py")["main"](
-        published=published,
-        metrics=list(root.glob("data/derived/metrics/*/*/paper.csv")),
-        covariances=list(root.glob("tables/cov_*.csv")),
-        timing=root / "tables/timing.csv",
-        recomputed=root / "tables/printed_checked.csv",
-        config=CONFIG | {"replications": 2000, "bootstrap": 199} | config,
-        claims=folder / "claims.csv",
-        tolerance=folder / "tolerance.json",
+def recomputed(cell, n, omega, resamples):
+    rows = recompute(PrintedTable(PUBLISHED, f"detail_{cell}"), n, omega, resamples, 0)
+    return {
+        paper.measured(cell, row["estimator"], row["quantity"]): (row["value"], row["input_error"])
+        for row in rows
+    }
+
+
+def test_the_printed_tables_against_themselves():
+    world = World()
+    world.published, world.config["bootstrap"] = PUBLISHED, 999
+    world.recomputed = recomputed(paper.NLOS_CELL, 46, 1.97, 999) | recomputed(
+        paper.LOS_CELL, 47, 1.95, 999
     )
-    return read_tidy(folder / "claims.csv").set_index("claim")
+    claims = world.claims()
+    numbers = claims.filter(regex="^detail_", axis=0)
+    assert numbers.groupby(["group", "basis", "verdict"]).size().to_dict() == {
+        ("one-step", "cross-checked", "reproduced"): 8,
+        ("log-likelihood", "cross-checked", "reproduced"): 4,
+        ("p-value", "cross-checked", "reproduced"): 30,
+        ("measured", "", "not checked"): 78,
+    }
+    assert numbers[numbers.group != "p-value"].tolerance.max() < 0.001
+    assert (
+        "0 of 30 p-values come out; read as roots, 30 do"
+        in claims.note["text/realdata/squared_labels"]
+    )
+    assert (
+        "must be 2, and Tables 8 and 9 have 2.020 and 2.025"
+        in claims.note["text/realdata/normalisation"]
+    )
+    assert "36 are multiples of 1/2000" in claims.note["text/realdata/plain_proportion"]
+    assert "For AEE_MME this rests on p = 0.0495" in claims.note["text/realdata/LoS_rejections"]
+    assert claims.reproduced["text/realdata/favourable_p_values"] == pytest.approx(0.34, abs=0.06)
 
 
-@pytest.mark.slow
+def test_omega_is_fitted_near_the_notes_value():
+    fitted = fit_unknowns(PrintedTable(PUBLISHED, f"detail_{paper.LOS_CELL}"), 299, 0)
+    assert (fitted["n"], fitted["omega"]) == (47, pytest.approx(1.95, abs=0.04))
+
+
+def test_the_errors_cover_both_runs():
+    world, claim = World(), "cov_C1_MME/MME/empirical/var(m1)"
+    world.config["replications"] = 300_000
+    world.errors["C1", 10_000, "MME", "var(m1)", "ncov"] = 0.01
+    world.metrics["C1", 10_000, "MME", "var(m1)", "ncov"] = 6.79
+    row = world.claims().loc[claim]
+    assert (row.tolerance, row.z) == pytest.approx((0.0005 + 4 * 0.02, 2), rel=1e-3)
+    p = paper.measured(paper.NLOS_CELL, "MME", "SD_p")
+    world.published[p], world.recomputed[p], world.config["bootstrap"] = "0.4000", (0.5, 0), 499
+    chi2 = stats.chi2_contingency([[800, 1200], [250, 250]], correction=False).statistic
+    assert world.claims().z["/".join(p)] == pytest.approx(np.sqrt(chi2), rel=1e-4)
+
+
 @pytest.mark.parametrize(
     ("claim", "value"),
     [
         ("cov_C1_CFE/CFE/theory/var(m1)", "2.827"),
-        ("cov_C2_MME/MME/empirical/var(m3)", "120.000"),
-        ("detail_ULAlabLoS_sc59/AEE_CFE/measured/m2", "7.9170"),
-        ("detail_URAlabnLoS_sc24/MLE_MME/measured/CD_p", "0.2000"),
+        ("cov_C3_MME/MME/empirical/var(m2)", "3.602"),
+        ("detail_URAlabnLoS_sc24/MLE_MME/measured/CD_p", "0.6003"),
     ],
 )
-def test_a_changed_published_value_turns_its_verdict_alone(smoke, tmp_path, claim, value):
-    changed = PUBLISHED | {paper.Key(*claim.split("/")): value}
-    lines = [",".join([*key, printed]) for key, printed in changed.items()]
-    (tmp_path / "p.csv").write_text("\n".join(["table,estimator,kind,quantity,value", *lines]))
-    before, after = judge_again(smoke, tmp_path), judge_again(smoke, tmp_path, tmp_path / "p.csv")
-    assert after.index[after.verdict != before.verdict].tolist() == [claim]
-    assert after.verdict[claim] == "differs"
-    assert headline(after)[0].startswith("Some of the paper’s numbers do not replicate")
+def test_a_changed_published_value_turns_its_verdict_alone(claim, value):
+    world = World()
+    before = world.claims().query("group != 'statement'")
+    world.published[key(claim)] = value
+    after = world.claims().query("group != 'statement'")
+    assert after.verdict[after.verdict != before.verdict].to_dict() == {claim: "differs"}
 
 
-@pytest.mark.slow
-def test_a_changed_case_is_not_compared_with_the_paper(smoke, tmp_path):
-    claims = judge_again(smoke, tmp_path, cases=CONFIG["cases"] | {"C2": {"m": [3, 6], "omega": 2}})
-    assert set(claims.filter(like="C2_", axis=0).verdict) == {"not checked"}
-    assert set(claims.filter(like="cov_C1", axis=0).verdict) == {"reproduced"}
-    assert "only part of the paper" in headline(claims)[0]
-    claims = judge_again(smoke, tmp_path, timing=CONFIG["timing"] | {"repetitions": 2})
-    assert set(claims.filter(like="timing", axis=0).verdict) == {"not checked"}
-    assert "only part of the paper" in headline(claims)[0]
-
-
-@pytest.fixture(scope="module")
-def case_3(tmp_path_factory):
-    """The default run's replicates of Case 3 at n = 10,000: fewer cannot tell conventions apart."""
-    streams = {key: CONFIG[key] for key in ("seed", "sampler")}
-    design = {"case": "C3", **paper.CASES["C3"], "n": paper.COVARIANCE_N, **streams}
-    project = new_project(tmp_path_factory.mktemp("full"))
-    snakemake(project, "data/derived/fits/C3/n10000/paper.npz")
-    shards = sorted(project.rglob("*0-*0.npz"), key=lambda path: int(path.stem.split("-")[0]))
-    return design, load_replicates(shards, design, paper.REPLICATIONS)
-
-
-def differing(smoke, case_3, **replaced):
-    fits = fit_replicates(*case_3, PAPER)
-    fits.estimates.update(replaced)
-    evidence = Evidence(CONFIG, PUBLISHED, pd.DataFrame(tidy_metrics(fits)), {}, pd.DataFrame())
-    cells = {k: v for k, v in PUBLISHED.items() if "C3" in k.table and k.kind == "empirical"}
-    nothing = pd.DataFrame(columns=["table", "estimator", "quantity"])
-    checks = [*number_checks(cells, evidence, nothing), *contrast_checks(cells, evidence)]
-    rule = json.loads((smoke.project / "smoke/data/derived/tolerance.json").read_text())
-    rows = [judge(check, rule["allowed_errors"]) for check in checks]
-    assert len(rows) == 36
-    return {row["claim"] for row in rows if row["verdict"] != "reproduced"}
-
-
-@pytest.mark.slow
-def test_case_3_is_reproduced_at_full_size(smoke, case_3):
-    assert differing(smoke, case_3) == set()
-
-
-@pytest.mark.slow
-def test_clipping_the_increments_differs(smoke, case_3):
-    clipped = np.maximum(shapes(estimators.raw_mme(case_3[1])), estimators.lower_bounds(2))
-    assert differing(smoke, case_3, MME=estimators.project(clipped.cumsum(axis=-1))) == {
-        "cov_C3_MME/MME/empirical/var(m2)",
-        "cov_C3_MME/MME/empirical/cov(m1;m2)",
+def test_bases_zeros_and_contrasts():
+    world = World()
+    world.metrics["C3", 10_000, "AEE_MME", "var(m2)", "ncov_minus_mle"] = 0.031
+    world.published |= {k: v for k, v in PUBLISHED.items() if k.table == "cov_C3_MME"}
+    claims = world.claims()
+    assert claims.filter(regex="^cov_", axis=0).groupby(
+        ["basis", "zero_in_theory"]
+    ).size().to_dict() == {
+        ("derived", ""): 48,
+        ("derived", "yes"): 28,
+        ("rebuilt", ""): 72,
+        ("rebuilt", "yes"): 42,
     }
+    contrasts = claims.filter(like="contrast/C3/AEE_MME", axis=0)
+    assert contrasts.published.tolist() == ["-0.002", "0.031", "0.009"]
+    assert contrasts.verdict.tolist() == ["differs", "reproduced", "differs"]
 
 
-@pytest.mark.slow
-def test_stepping_from_the_raw_start_differs(smoke, case_3):
-    stepped = estimators.raw_step(estimators.raw_mme(case_3[1]), case_3[1])
-    found = differing(smoke, case_3, AEE_MME=estimators.project(stepped))
-    assert "contrast/C3/AEE_MME-MLE_MME/var(m2)" in found
-    assert all("AEE_MME" in claim for claim in found)
+def test_a_changed_case_is_not_compared_with_the_paper():
+    world = World()
+    world.config["cases"] = CONFIG["cases"] | {"C2": {"m": [3, 6, 9], "omega": 2.5}}
+    claims = world.claims()
+    assert set(claims.filter(like="C2", axis=0).verdict) == {"not checked"}
+    assert set(claims.filter(like="cov_C1", axis=0).verdict) == {"reproduced"}
 
 
-@pytest.mark.slow
-def test_clipping_the_free_maximum_differs(smoke, case_3):
-    m = estimators.raw_mme(case_3[1])
-    for _ in range(6):
-        m = estimators.raw_step(m, case_3[1])
-    found = differing(smoke, case_3, MLE_MME=estimators.project(m), MLE_CFE=estimators.project(m))
-    assert {f"contrast/C3/AEE_{t}-MLE_{t}/var(m2)" for t in ("MME", "CFE")} <= found
-    assert all("MLE" in claim for claim in found)
+@pytest.mark.parametrize(
+    ("rows", "cause"),
+    [
+        ("a,b\n", "must have the columns"),
+        (f"{HEADER}t,e,k,q,1e3\n", "line 2: expected"),
+        (f"{HEADER}t,e,k,q,1\n\nt,e,k,q,2\n", "line 4: t/e/k/q appears twice"),
+    ],
+)
+def test_a_faulty_file_of_published_values(tmp_path, rows, cause):
+    (tmp_path / "p.csv").write_text(rows)
+    with pytest.raises(DataError, match=cause):
+        paper.read_published(tmp_path / "p.csv")

@@ -198,3 +198,23 @@ def test_ground_beef_against_fitdistrplus(reference_data):
     result = mnk.fit(serving, kind="powers")
     assert result.m == pytest.approx([4.008339], abs=1e-6)
     assert result.se[0] == pytest.approx(0.341913, abs=1e-6)
+
+
+def test_the_bootstrap_interval_is_the_basic_one_on_the_log_scale():
+    result = mnk.fit(mnk.MNK([3, 7], 2).rvs(15, rng=0), "mme")
+    refits = [mnk.fit(y, "mme").params for y in result.distribution.rvs((39, 15), rng=1)]
+    expected = result.params**2 / [np.max(refits, axis=0), np.min(refits, axis=0)]
+    assert_allclose(result.conf_int(method="bootstrap", n_resamples=39, rng=1), expected.T)
+
+
+def test_a_projected_start_is_remembered():
+    powers = [0.5, 0.6, 0.7, 0.8, 0.9, 1, 1.1, 1.2, 1.3, 30]
+    with warnings.catch_warnings(action="ignore"):
+        start, end = (mnk.fit(powers, method, kind="powers") for method in ("mme", "aee_mme"))
+    assert start.on_bound and start.projected
+    assert end.projected and not end.on_bound
+
+
+def test_the_estimate_cannot_be_overwritten():
+    with pytest.raises(ValueError, match="read-only"):
+        mnk.fit(Y).m[0] = 9

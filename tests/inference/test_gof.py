@@ -113,3 +113,12 @@ def test_the_alternatives_have_their_stated_parameters():
     assert (10 * np.log10(powers(lognormal_db=3))).std() == pytest.approx(3, rel=0.01)
     rice = stats.rice(np.sqrt(2 * 3), scale=np.sqrt(0.5))
     assert stats.kstest(np.sqrt(powers(rician_k=3)[:, 0]), rice.cdf).pvalue > 1e-4
+
+
+def test_gof_refits_by_its_own_method():
+    y = mnk.MNK([2, 5], 40).rvs(30, rng=0)
+    for method in ("mme", "aee_cfe"):
+        test = mnk.gof(y, method, n_resamples=5, rng=1)
+        resamples = test.fit.distribution.rvs((5, 30), rng=1)
+        again = [mnk.gof(sample, method, n_resamples=1).statistic["SD"] for sample in resamples]
+        assert test.null_distribution["SD"] == pytest.approx(again)

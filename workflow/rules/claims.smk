@@ -1,7 +1,25 @@
 # The comparison with the paper, and the report.
 #
 # In:  config/published.csv, and every table and figure of the run
-# Out: tables/claims.csv and printed_*.csv, figures/differences.pdf, report/
+# Out: tables/claims.csv, theory.csv and printed_*.csv, figures/differences.pdf, report/
+
+
+rule theory:
+    """Compare each of the paper's formulas with first principles."""
+    input:
+        **code("theory"),
+    output:
+        out="<tables>/theory.csv",
+    log:
+        "<logs>/theory.log",
+    conda:
+        ENVIRONMENT
+    params:
+        **arguments(),
+    message:
+        "Checking the paper's formulas"
+    shell:
+        STEP
 
 
 rule printed_fit:
@@ -60,6 +78,8 @@ rule claims:
         covariances=expand("<tables>/{name}.csv", name=covariance_tables()),
         timing=rules.timing.output,
         recomputed=rules.printed_check.output,
+        sizes=normalised_tests("size", ["nLoS-like"], ["CFE", "MLE_MME"]),
+        theory=rules.theory.output,
     output:
         claims=report("<tables>/claims.csv", caption="../captions/claims.rst", category="Verdict"),
         tolerance="<derived>/tolerance.json",
@@ -109,7 +129,7 @@ rule differences_figure:
 
 
 rule report:
-    """The HTML report, the LaTeX document and the closing lines."""
+    """The HTML report, the article and the closing lines."""
     input:
         lambda w: paper_outputs(),
         **code("report"),
@@ -119,7 +139,8 @@ rule report:
         tolerance=rules.claims.output.tolerance,
         fitted=rules.printed_fit.output,
         diagnostics=rules.performance.output.diagnostics,
-        templates=templates("index.html", "replication.tex", "page.html"),
+        templates=templates("index.html", "replication.tex", "page.html", "table.tex", "table.html"),
+        timing=rules.timing.output,
     output:
         html=report("<report>/index.html", caption="../captions/report.rst", category="Verdict"),
         tex="<report>/replication.tex",
@@ -132,6 +153,7 @@ rule report:
     params:
         **arguments(
             config=SETTINGS,
+            dataset_read=lambda w: bool(scenarios_found()),
             unavailable=lambda w: SOURCES.unavailable(scenarios_found()),
             advice=lambda w: SOURCES.advice,
         ),

@@ -73,6 +73,39 @@ rule rejections:
         STEP
 
 
+rule normalised_tests:
+    """How often one estimator's tests reject, under the paper's normalisation."""
+    input:
+        **code("normalised_tests"),
+    output:
+        out="<derived>/normalised/{measure}/{name}/{estimator}.csv",
+    log:
+        "<logs>/normalised/{measure}/{name}/{estimator}.log",
+    wildcard_constraints:
+        measure="size|power",
+        name=one_of([*TRUE_MODELS, *EXTENSIONS["alternatives"]]),
+        estimator=one_of(PAPER),
+    priority: 1
+    conda:
+        ENVIRONMENT
+    params:
+        **arguments(
+            law=lambda w: (TRUE_MODELS if w.measure == "size" else EXTENSIONS["alternatives"])[
+                w.name
+            ],
+            trials=lambda w: (
+                count_trials(SETTINGS["replications"])
+                if w.measure == "size"
+                else EXTENSIONS["power_trials"]
+            ),
+            seed=SETTINGS["seed"],
+        ),
+    message:
+        "Testing normalised {wildcards.name} samples by {wildcards.estimator}"
+    shell:
+        STEP
+
+
 rule extension_tables:
     """Collect accuracy, coverage, size and power."""
     input:
@@ -93,10 +126,15 @@ rule extension_tables:
             name=EXTENSIONS["alternatives"],
             n=EXTENSIONS["power_sample_sizes"],
         ),
+        by_estimator=[
+            *normalised_tests("size", TRUE_MODELS),
+            *normalised_tests("power", EXTENSIONS["alternatives"]),
+        ],
     output:
         accuracy="<tables>/ext_accuracy.csv",
         coverage="<tables>/ext_coverage.csv",
         tests="<tables>/ext_tests.csv",
+        normalised="<tables>/ext_normalised.csv",
     log:
         "<logs>/extension_tables.log",
     localrule: True
@@ -146,7 +184,7 @@ rule extension_figure:
     log:
         "<logs>/figures/ext_{study}.log",
     wildcard_constraints:
-        study="unit|coverage|tests",
+        study=one_of(STUDIES),
     localrule: True
     conda:
         ENVIRONMENT

@@ -1,14 +1,12 @@
-"""Judge each of the paper's cells and statements."""
+"""Judge each of the paper's numbers, statements and formulas."""
 
 from pathlib import Path
 from typing import Any
 
-from mnk.claims import accuracy_statements, covariance_statements, timing_statements
+from mnk.claims.checks import all_checks
 from mnk.claims.evidence import Evidence
-from mnk.claims.numbers import contrast_checks, number_checks
-from mnk.claims.other_statements import UNCHECKABLE
 from mnk.claims.paper import Key, read_published
-from mnk.claims.verdicts import FALSE_ALARM, count_comparisons, judge, multiplier
+from mnk.claims.verdicts import FALSE_ALARM, MARGIN, count_comparisons, judge, multiplier
 from mnk.storage.files import write_csv, write_json
 from mnk.storage.tidy import read_tidy
 
@@ -19,31 +17,31 @@ def main(
     covariances: list[Path],
     timing: Path,
     recomputed: Path,
+    sizes: list[Path],
+    theory: Path,
     config: dict[str, Any],
     claims: Path,
     tolerance: Path,
 ) -> None:
-    theory = {
-        Key(path.stem, row.estimator, row.kind, row.quantity): row.value
-        for path in covariances
-        for row in read_tidy(path).itertuples()
-    }
-    cells = read_published(published)
-    evidence = Evidence(config, cells, read_tidy(*metrics), theory, read_tidy(timing))
-    checks = [
-        *number_checks(cells, evidence, read_tidy(recomputed)),
-        *contrast_checks(cells, evidence),
-        *(
-            s.check(evidence)
-            for module in (covariance_statements, accuracy_statements, timing_statements)
-            for s in module.STATEMENTS
-        ),
-        *UNCHECKABLE,
-    ]
+    run = Evidence(
+        config=config,
+        published=read_published(published),
+        metrics=read_tidy(*metrics),
+        limits={
+            Key(path.stem, row.estimator, row.kind, row.quantity): row.value
+            for path in covariances
+            for row in read_tidy(path).itertuples()
+        },
+        timing=read_tidy(timing),
+        recomputed={
+            Key(row.table, row.estimator, "measured", row.quantity): (row.value, row.input_error)
+            for row in read_tidy(recomputed).itertuples()
+        },
+        sizes=read_tidy(*sizes),
+    )
+    checks = all_checks(run, read_tidy(theory))
     comparisons = count_comparisons(checks)
     allowed = multiplier(comparisons)
     write_csv(claims, [judge(check, allowed) for check in checks])
-    write_json(
-        tolerance,
-        {"false_alarm": FALSE_ALARM, "comparisons": comparisons, "allowed_errors": allowed},
-    )
+    rule = {"false_alarm": FALSE_ALARM, "comparisons": comparisons, "allowed_errors": allowed}
+    write_json(tolerance, rule | {"margin": MARGIN})

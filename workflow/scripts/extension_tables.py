@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from mnk.simulation.metrics import FOR_CLAIMS_ONLY
 from mnk.storage.tidy import read_tidy, write_tidy
 
 
@@ -10,12 +11,15 @@ def main(
     intervals: list[Path],
     true_models: list[Path],
     alternatives: list[Path],
+    by_estimator: list[Path],
     accuracy: Path,
     coverage: Path,
     tests: Path,
+    normalised: Path,
 ) -> None:
     rows = read_tidy(*metrics, *intervals)
     is_coverage = rows.metric.str.endswith("coverage")
-    write_tidy(accuracy, rows[~is_coverage & (rows.metric != "ncov_minus_mle")])
+    write_tidy(accuracy, rows[~is_coverage & ~rows.metric.isin(FOR_CLAIMS_ONLY)])
     write_tidy(coverage, rows[is_coverage])
     write_tidy(tests, read_tidy(*true_models, *alternatives))
+    write_tidy(normalised, read_tidy(*by_estimator))

@@ -3,15 +3,16 @@
 from pathlib import Path
 
 from mnk.inference.methods import family, find_method
-from mnk.render.exhibits import Exhibit
-from mnk.render.templates import render
+from mnk.render.exhibits import Figure
+from mnk.render.templates import fill
+from mnk.storage.files import write_text
 
 
 def main(figures: list[Path], replications: int, out: Path) -> None:
-    render(
+    page = fill(
         "extensions.html",
-        out,
-        figures=[Exhibit(figure) for figure in figures],
+        figures=[Figure(path, f"E{place}") for place, path in enumerate(figures, start=1)],
         methods=[find_method(label) for label in family("extended")],
         replications=replications,
     )
+    write_text(out, page)

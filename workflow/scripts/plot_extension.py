@@ -2,7 +2,13 @@
 
 from pathlib import Path
 
-from mnk.plots.extensions import plot_accuracy, plot_coverage, plot_rejections, plot_unit_sweep
+from mnk.plots.extensions import (
+    plot_accuracy,
+    plot_coverage,
+    plot_normalised,
+    plot_rejections,
+    plot_unit_sweep,
+)
 from mnk.storage.tidy import read_tidy
 
 PLOTS = {
@@ -10,6 +16,7 @@ PLOTS = {
     "unit": plot_unit_sweep,
     "coverage": plot_coverage,
     "tests": plot_rejections,
+    "normalised": plot_normalised,
 }
 
 

@@ -1,16 +1,16 @@
-"""Write the HTML report, the LaTeX document and the run's closing lines."""
+"""Write the HTML report, the article and the run's closing lines."""
 
 from pathlib import Path
 from typing import Any
 
 import yaml
 
+from mnk.inference.methods import PAPER, find_method
 from mnk.pipeline.provenance import provenance
-from mnk.render.exhibits import Exhibit
-from mnk.render.report import caveats, closing_lines, report_context
-from mnk.render.templates import render
+from mnk.render import report, verdict
+from mnk.render.templates import fill
 from mnk.storage.files import read_json, write_text
-from mnk.storage.tidy import read_tidy
+from mnk.storage.tidy import read_claims, read_tidy
 
 
 def main(
@@ -18,31 +18,42 @@ def main(
     tolerance: Path,
     fitted: Path,
     diagnostics: Path,
+    timing: Path,
     figures: list[Path],
     tables: list[Path],
     config: dict[str, Any],
+    dataset_read: bool,
     unavailable: list[str],
     advice: str,
     html: Path,
     tex: Path,
     closing: Path,
 ) -> None:
-    verdicts = read_tidy(claims, text=("published", "note"))
-    warnings = caveats(config, unavailable, advice)
+    rows = read_claims(claims)
+    verdicts, caveats = (
+        verdict.verdicts(rows, dataset_read),
+        verdict.caveats(config, unavailable, advice),
+    )
+    costs = report.cost_ranges(read_tidy(timing))
     context = {
-        **report_context(verdicts),
-        "caveats": warnings,
+        "verdicts": verdicts,
+        "caveats": caveats,
+        "dataset_read": dataset_read,
+        "kinds": verdict.kinds(rows),
+        "findings": [report.with_costs(finding, costs, rows) for finding in verdict.findings(rows)],
+        "facts": report.facts(rows),
         "rule": read_json(tolerance),
         "fitted": list(read_tidy(fitted).itertuples()),
         "estimates": read_tidy(diagnostics)[["replicates", "projected", "failed"]].sum().to_dict(),
-        "figures": [*map(Exhibit, figures)],
-        "tables": [*map(Exhibit, tables)],
+        "figures": report.figures(figures, config),
+        "tables": report.tables(rows, tables, config),
+        "methods": [find_method(label) for label in PAPER],
         "provenance": provenance(Path(__file__).parents[2]),
         "config": config,
         "config_text": yaml.safe_dump(
             config, sort_keys=False, default_flow_style=None, allow_unicode=True
         ),
     }
-    render("index.html", html, **context)
-    render("replication.tex", tex, **context)
-    write_text(closing, closing_lines(verdicts, warnings, [html, claims]))
+    write_text(html, fill("index.html", **context))
+    write_text(tex, fill("replication.tex", **context))
+    write_text(closing, verdict.closing_lines(verdicts, list(caveats.values()), [html, claims]))

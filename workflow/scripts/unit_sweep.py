@@ -3,11 +3,11 @@
 from pathlib import Path
 
 from mnk.simulation.shards import Design, load_replicates
-from mnk.simulation.unit_sweep import unit_sweep
+from mnk.simulation.unit_sweep import unit_sweeps
 from mnk.storage.files import write_csv
 
 
 def main(
     shards: list[Path], design: Design, replications: int, powers: list[float], out: Path
 ) -> None:
-    write_csv(out, unit_sweep(design, load_replicates(shards, design, replications), powers))
+    write_csv(out, unit_sweeps(design, load_replicates(shards, design, replications), powers))

@@ -1,6 +1,10 @@
 # The designs and files of the simulation.
 
 from mnk.pipeline.sharding import existing_shards, plan_shards
+from mnk.inference.methods import PAPER
+from mnk.simulation.normalised import TRUE_MODELS, count_trials
+
+STUDIES = ["unit", "coverage", "tests", "normalised"]  # beyond the paper, each with one figure
 
 
 def model(case):
@@ -32,6 +36,14 @@ def figure_metrics(wildcards):
         if int(wildcards.j) > k:
             raise DataError(f"case {wildcards.case} has shapes m1 to m{k}, and no m{wildcards.j}")
     return metrics([wildcards.case])
+
+
+def normalised_tests(measure, names, estimators=PAPER):
+    return [
+        f"<derived>/normalised/{measure}/{name}/{label}.csv"
+        for name in names
+        for label in estimators
+    ]
 
 
 def population(name):

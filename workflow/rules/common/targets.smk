@@ -25,14 +25,22 @@ def paper_tables():
 
 
 def extension_figures():
-    studies = [*(f"accuracy_{case}" for case in ALL_CASES), "unit", "coverage", "tests"]
+    studies = [*(f"accuracy_{case}" for case in ALL_CASES), *STUDIES]
     by_cell = [f"{kind}_{cell}" for cell in built_cells() for kind in ("sweep", "diagnostic")]
     return [*(f"ext_{study}" for study in studies), *by_cell]
 
 
 # The targets name every result, because Snakemake does not remake a missing intermediate file.
 def paper_outputs():
-    others = ["performance", "diagnostics", "timing", "claims", "printed_fitted", "printed_checked"]
+    others = [
+        "performance",
+        "diagnostics",
+        "timing",
+        "claims",
+        "theory",
+        "printed_fitted",
+        "printed_checked",
+    ]
     return [
         *expand("<figures>/{name}.pdf", name=paper_figures()),
         *expand("<tables>/{name}.tex", name=paper_tables()),
@@ -43,7 +51,7 @@ def paper_outputs():
 def extension_outputs():
     return [
         *expand("<figures>/{name}.pdf", name=extension_figures()),
-        *expand("<tables>/ext_{study}.csv", study=["accuracy", "unit", "coverage", "tests"]),
+        *expand("<tables>/ext_{study}.csv", study=["accuracy", *STUDIES]),
         *expand("<tables>/{kind}_{cell}.csv", kind=["sweep", "rejected"], cell=built_cells()),
     ]
 

@@ -1,8 +1,9 @@
 """This run's results, looked up by the claims."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 import pandas as pd
@@ -13,47 +14,62 @@ from mnk.simulation.labels import case_title
 
 
 class NotRun(Exception):
-    """The config does not produce what a claim is about."""
+    """The run does not produce what a claim is about."""
 
 
+@dataclass
 class Evidence:
-    def __init__(
-        self,
-        config: Mapping[str, Any],
-        published: paper.Published,
-        metrics: pd.DataFrame,
-        theory: Mapping[paper.Key, float],
-        timing: pd.DataFrame,
-    ) -> None:
-        self.config, self._theory, self._timing = config, theory, timing
-        self.published = published
-        self._metrics = {row[:5]: row[5:] for row in metrics.itertuples(index=False, name=None)}
-        # The paper's standard error is this run's, scaled to its number of replications.
-        self._both_runs = math.sqrt(1 + config["replications"] / paper.REPLICATIONS)
+    config: Mapping[str, Any]
+    published: paper.Published
+    metrics: pd.DataFrame
+    limits: Mapping[paper.Key, float] = field(default_factory=dict)  # of the covariances
+    timing: pd.DataFrame = field(default_factory=pd.DataFrame)
+    recomputed: Mapping[paper.Key, tuple[float, float]] = field(
+        default_factory=dict
+    )  # and input error
+    sizes: pd.DataFrame = field(default_factory=pd.DataFrame)  # of the tests, under equation (19)
+
+    @cached_property
+    def _metrics(self) -> dict[tuple[object, ...], tuple[float, float]]:
+        return {
+            (row.case, row.n, row.estimator, row.parameter, row.metric): (row.value, row.mcse)
+            for row in self.metrics.itertuples()
+        }
 
     def _require(self, case: str) -> None:
-        ours = self.config["cases"].get(case, {})
-        if {key: ours.get(key) for key in ("m", "omega")} != paper.CASES.get(case):
+        if not paper.is_its_case(case, self.config["cases"]):
             raise NotRun(f"The config does not run the paper's case {case}.")
 
     def metric(self, case: str, n: int, label: str, parameter: str, metric: str) -> Entry:
         self._require(case)
         if (key := (case, n, label, parameter, metric)) not in self._metrics:
             raise NotRun(f"This run has no {label} {parameter} for {case} at n = {n:,}.")
-        value, mcse = self._metrics[key]
-        return Entry(
-            value, mcse * self._both_runs, f"{case_title(case)}, n = {n:,}, {label}, {parameter}"
-        )
+        return Entry(*self._metrics[key], f"{case_title(case)}, n = {n:,}, {label}, {parameter}")
+
+    def in_both_runs(self, entry: Entry) -> Entry:
+        """With the error of a difference from the paper's run, scaled from this run's."""
+        factor = math.sqrt(1 + self.config["replications"] / paper.REPLICATIONS)
+        return entry._replace(se=entry.se * factor)
 
     def covariance(self, key: paper.Key) -> Entry:
         """An entry of a covariance table."""
-        case = key.case
         if key.kind == "empirical":
-            return self.metric(case, paper.COVARIANCE_N, key.estimator, key.quantity, "ncov")
-        self._require(case)
-        if key not in self._theory:
-            raise NotRun("This run has no such cell.")
-        return Entry(self._theory[key])
+            return self.metric(key.case, paper.COVARIANCE_N, key.estimator, key.quantity, "ncov")
+        self._require(key.case)
+        if key not in self.limits:
+            raise NotRun("This run has no such entry.")
+        return Entry(self.limits[key])
+
+    def printed(self, cell: str, label: str, quantity: str) -> float:
+        """A number in one of the paper's real-data tables."""
+        return float(self.published[paper.measured(cell, label, quantity)])
+
+    def p_value(self, key: paper.Key, variant: str = "") -> Entry:
+        """A recomputed p-value, with the error of its difference from the printed one."""
+        value, _ = self.recomputed[key._replace(quantity=key.quantity + variant)]
+        return Entry(
+            value, p_value_error(float(self.published[key]), value, self.config["bootstrap"])
+        )
 
     def milliseconds(self, label: str, solver: str) -> pd.Series:
         self._require("C1")
@@ -65,18 +81,27 @@ class Evidence:
             or timing["repetitions"] < paper.TIMED_REPETITIONS
         ):
             raise NotRun("The config does not run the paper's timing experiment.")
-        chosen = (self._timing.estimator == label) & (self._timing.solver == solver)
-        return self._timing[chosen].set_index("n").median_ms  # one hiccup must not turn a verdict
+        return median_times(self.timing, label, solver)
 
 
-def gather(check: Check, entries: Callable[[], Sequence[Entry]]) -> Check:
+def median_times(timing: pd.DataFrame, label: str, solver: str) -> pd.Series:
+    """By sample size. Medians, so that one hiccup cannot turn a verdict."""
+    return timing[(timing.estimator == label) & (timing.solver == solver)].set_index("n").median_ms
+
+
+def p_value_error(printed: float, value: float, resamples: int) -> float:
+    """As in the usual test of two proportions, pooled over both bootstraps."""
+    theirs, ours = paper.BOOTSTRAP + 1, resamples + 1
+    pooled = min(max((printed * theirs + value * ours) / (theirs + ours), 0), 1)
+    return math.sqrt(pooled * (1 - pooled) * (1 / theirs + 1 / ours))
+
+
+def gather(check: Check, entries: Callable[[], Iterable[Entry]]) -> Check:
     """`check` with its entries, or with the reason why there are none."""
     try:
-        found = entries()
+        return replace(check, entries=list(entries()))
     except NotRun as reason:
         return replace(check, note=f"{check.note} {reason}".strip())
-    place = "Worst case: {}." if len(found) > 1 else ""
-    return replace(check, entries=[e._replace(where=place.format(e.where)) for e in found])
 
 
 def minus(a: Entry, b: Entry) -> Entry:

@@ -1,87 +1,131 @@
-"""A check for each number in the paper's tables."""
+"""A check for each number in the paper's tables, and for each result of its theory."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import partial
 
 import pandas as pd
 
 from mnk.claims import paper
 from mnk.claims.evidence import Evidence, gather
-from mnk.claims.paper import Key, Published, half_unit
-from mnk.claims.verdicts import Check, Entry
+from mnk.claims.paper import Key, half_unit, limit_of
+from mnk.claims.verdicts import (
+    CROSS_CHECKED,
+    DERIVED,
+    REAL_DATA,
+    REBUILT,
+    SIMULATION,
+    THEORY,
+    Check,
+    Entry,
+)
 from mnk.inference.methods import TRACKS
 
 
-def _covariance(key: Key, printed: str, evidence: Evidence) -> Check:
-    check = Check("/".join(key), key.kind, printed, rounding=half_unit(printed))
-    return gather(check, lambda: [evidence.covariance(key)])
+def theory_checks(results: pd.DataFrame) -> Iterator[Check]:
+    for row in results.itertuples():
+        yield Check(
+            claim=f"theory/{row.result}",
+            group="equation",
+            part=THEORY,
+            basis=DERIVED,
+            relation="<=",
+            threshold="1e-12",
+            entries=[Entry(row.error)],
+            note=(
+                f"{row.says}. Checked by {row.route}. The value is the largest relative error in "
+                f"{row.comparisons} comparisons, with k from 1 to {row.largest_k}."
+            ),
+        )
+
+
+def _covariance(key: Key, run: Evidence) -> Check:
+    printed = run.published[key]
+    check = Check(
+        claim="/".join(key),
+        group=key.kind,
+        part=SIMULATION,
+        basis=DERIVED if key.kind == "theory" else REBUILT,
+        published=printed,
+        rounding=half_unit(printed),
+        zero_in_theory=float(run.published.get(limit_of(key), 1)) == 0,
+    )
+    return gather(check, lambda: [run.in_both_runs(run.covariance(key))])
 
 
 def _why_unchecked(key: Key) -> str:
     if key.quantity == "elapsed_ms":
         return "Milliseconds on the authors' machine."
     if key.quantity.endswith("_p"):
-        return "An input: used to fit Ω, which the paper does not print."
-    if key.quantity == "loglik":
-        used = " Also an input: used to infer n." if key.estimator in TRACKS["CFE"] else ""
-        return f"Needs the authors' undisclosed sample.{used}"
-    return "Needs the authors' undisclosed sample. Also an input to the recomputed cells."
+        return "An input to the cross-checks: Ω, which the paper does not print, is fitted to it."
+    return "An input to the cross-checks. Checking it needs the authors' undisclosed sample."
 
 
-def _measured(key: Key, printed: str, recomputed: pd.DataFrame, resamples: int) -> Check:
-    check = Check("/".join(key), "measured", printed, rounding=half_unit(printed))
-    if (index := (key.table, key.estimator, key.quantity)) not in recomputed.index:
+def _measured(key: Key, run: Evidence) -> Check:
+    printed = run.published[key]
+    check = Check(
+        claim="/".join(key),
+        group="measured",
+        part=REAL_DATA,
+        basis=CROSS_CHECKED,
+        published=printed,
+        rounding=half_unit(printed),
+    )
+    if key not in run.recomputed:
         return replace(check, note=_why_unchecked(key))
-    value, input_error = recomputed.loc[index, ["value", "input_error"]]
-    if not key.quantity.endswith("_p"):
-        note = "One step from the printed start, with the score that the printed MLE implies."
-        rounding = check.rounding + input_error
-        return replace(
-            check, group="one-step", entries=[Entry(value)], rounding=rounding, note=note
+    if key.quantity.endswith("_p"):
+        note = (
+            "Bootstrap at the printed estimate, with the inferred n and Ω, and the printed"
+            " statistic read as a root."
         )
-    # The usual test of two proportions, pooled over both bootstraps.
-    theirs, ours = paper.BOOTSTRAP + 1, resamples + 1
-    pooled = min(max((float(printed) * theirs + value * ours) / (theirs + ours), 0), 1)
-    se = math.sqrt(pooled * (1 - pooled) * (1 / theirs + 1 / ours))
-    note = "Bootstrap at the printed estimate and statistic, with the inferred n and Ω."
-    return replace(check, group="p-value", entries=[Entry(value, se)], note=note)
+        return replace(check, group="p-value", entries=[run.p_value(key)], note=note)
+    if key.quantity == "loglik":
+        group, note = (
+            "log-likelihood",
+            (
+                "From the printed estimate, the printed MLE with its log-likelihood, and the"
+                " inferred n."
+            ),
+        )
+    else:
+        group, note = (
+            "one-step",
+            "One step from the printed start, with the score that the printed MLE implies.",
+        )
+    value, input_error = run.recomputed[key]
+    return replace(
+        check, group=group, entries=[Entry(value)], rounding=check.rounding + input_error, note=note
+    )
 
 
-def number_checks(
-    published: Published, evidence: Evidence, recomputed: pd.DataFrame
-) -> Iterator[Check]:
-    indexed = recomputed.set_index(["table", "estimator", "quantity"])
-    for key, printed in published.items():
-        if key.kind == "measured":
-            yield _measured(key, printed, indexed, evidence.config["bootstrap"])
-        else:
-            yield _covariance(key, printed, evidence)
+def number_checks(run: Evidence) -> Iterator[Check]:
+    for key in run.published:
+        yield _measured(key, run) if key.kind == "measured" else _covariance(key, run)
 
 
-def _paired(evidence: Evidence, label: str, quantity: str) -> list[Entry]:
-    return [evidence.metric("C3", paper.COVARIANCE_N, label, quantity, "ncov_minus_mle")]
+def _contrast(run: Evidence, aee: Key, mle: Key) -> Check:
+    first, second = run.published[aee], run.published[mle]
+    check = Check(
+        claim=f"contrast/C3/{aee.estimator}-{mle.estimator}/{aee.quantity}",
+        group="contrast",
+        part=SIMULATION,
+        basis=REBUILT,
+        published=f"{float(first) - float(second):.3f}",
+        rounding=half_unit(first) + half_unit(second),
+        note="The difference between two printed cells.",
+    )
+    names = (aee.estimator, aee.quantity, "ncov_minus_mle")
+    return gather(check, lambda: [run.in_both_runs(run.metric("C3", paper.COVARIANCE_N, *names))])
 
 
-def contrast_checks(published: Published, evidence: Evidence) -> Iterator[Check]:
+def contrast_checks(run: Evidence) -> Iterator[Check]:
     """AEE minus MLE in Case 3, where the bound on m_1 acts.
 
     Both columns come from the same replicates, so their difference is far more precise than
-    either. It separates ways of handling the bound that no single cell can.
+    either. It separates ways of handling the bound that no single entry can.
     """
-    for track, (_, one_step, maximum) in TRACKS.items():
+    for name, track in TRACKS.items():
         for quantity in ("var(m1)", "var(m2)", "cov(m1;m2)"):
-            table = f"cov_C3_{track}"
-            pair = [
-                published.get(Key(table, e, "empirical", quantity)) for e in (one_step, maximum)
-            ]
-            if pair[0] and pair[1]:
-                check = Check(
-                    claim=f"contrast/C3/{one_step}-{maximum}/{quantity}",
-                    group="contrast",
-                    published=f"{float(pair[0]) - float(pair[1]):.3f}",
-                    rounding=half_unit(pair[0]) + half_unit(pair[1]),
-                    note="The difference between two printed cells.",
-                )
-                yield gather(check, partial(_paired, evidence, one_step, quantity))
+            aee = Key(f"cov_C3_{name}", track.one_step, "empirical", quantity)
+            mle = aee._replace(estimator=track.maximum)
+            if aee in run.published and mle in run.published:
+                yield _contrast(run, aee, mle)

@@ -2,10 +2,12 @@
 
 import csv
 import re
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from mnk.errors import DataError
+from mnk.inference.methods import TRACKS
 
 CASES: dict[str, dict[str, Any]] = {
     "C1": {"m": [1.5, 3.0], "omega": 1.0},
@@ -19,7 +21,18 @@ REPLICATIONS = 100_000
 TIMED_RANGE = (100, 100_000)
 TIMED_REPETITIONS = 10
 BOOTSTRAP = 1999
-CELLS = ("URAlabnLoS_sc24", "ULAlabLoS_sc59")
+CELLS = NLOS_CELL, LOS_CELL = ("URAlabnLoS_sc24", "ULAlabLoS_sc59")
+SCENARIOS = {NLOS_CELL: "URA_lab_nLoS", LOS_CELL: "ULA_lab_LoS"}
+TABLE_NUMBERS = {
+    "sim_cases": "1",
+    "cov_C1_MME": "2", "cov_C1_CFE": "3", "cov_C2_MME": "4", "cov_C2_CFE": "5",
+    "cov_C3_MME": "6", "cov_C3_CFE": "7",
+    f"detail_{NLOS_CELL}": "8", f"detail_{LOS_CELL}": "9",
+}  # fmt: skip
+FIGURE_NUMBERS = {
+    "perf_C1_m1": "1", "perf_C1_m2": "2", "perf_C2_m1": "3", "perf_C2_m2": "4", "perf_C2_m3": "5",
+    "perf_C3_m1": "6", "perf_C3_m2": "7", "timing_MME": "8a", "timing_CFE": "8b",
+}  # fmt: skip
 _COLUMNS = ["table", "estimator", "kind", "quantity", "value"]
 
 
@@ -36,6 +49,29 @@ class Key(NamedTuple):
 
 
 Published = dict[Key, str]  # values as printed, so that their digits are known
+
+
+def measured(cell: str, label: str, quantity: str) -> Key:
+    return Key(f"detail_{cell}", label, "measured", quantity)
+
+
+def limit_of(key: Key) -> Key:
+    """The theoretical entry that stands beside an entry of a covariance table."""
+    label = key.estimator if key.estimator in TRACKS else "CRLB"
+    return key._replace(estimator=label, kind="theory")
+
+
+def is_its_case(name: str, cases: Mapping[str, Any]) -> bool:
+    """Whether the config's case of that name is the paper's."""
+    return {key: cases.get(name, {}).get(key) for key in ("m", "omega")} == CASES.get(name)
+
+
+def shape_names(case: str) -> list[str]:
+    return [f"m{j + 1}" for j in range(len(CASES[case]["m"]))]
+
+
+def table_title(name: str) -> str:
+    return f"Table {TABLE_NUMBERS.get(name, name)}"
 
 
 def half_unit(printed: str) -> float:

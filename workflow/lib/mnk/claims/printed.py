@@ -4,7 +4,7 @@
 `recompute` then predicts other cells, and only those count as checked.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
@@ -37,13 +37,14 @@ class PrintedTable:
     def values(self, label: str, *quantities: str) -> Floats:
         return np.array([float(self.text(label, quantity)) for quantity in quantities])
 
-    def bootstrap(self, label: str, omega: float, n: int, resamples: int, seed: int) -> Floats:
-        """p-values of the printed statistics, under the printed estimate."""
+    def per_statistic(self, label: str, suffix: str) -> Floats:
+        return self.values(label, *(f"{name}_{suffix}" for name in PAPER_STATISTICS))
+
+    def null(self, label: str, omega: float, n: int, resamples: int, seed: int) -> Floats:
+        """The paper's statistics on resamples of the printed estimate."""
         alpha, rng = shapes(self.values(label, *_M)), stream(seed, "printed", self.name, label)
         null = null_statistics(alpha, omega, n, find_method(label), resamples, rng)
-        columns = [list(STATISTICS).index(name) for name in PAPER_STATISTICS]
-        observed = self.values(label, *(f"{name}_stat" for name in PAPER_STATISTICS))
-        return p_values(observed, null[:, columns])
+        return null[:, [list(STATISTICS).index(name) for name in PAPER_STATISTICS]]
 
 
 def _implied_summary(maximum: Floats) -> Summary:
@@ -52,49 +53,76 @@ def _implied_summary(maximum: Floats) -> Summary:
     return Summary(alpha / maximum[-1], digamma_gap(alpha), alpha * np.nan, np.array(np.nan))
 
 
-def _sample_size(table: PrintedTable, label: str) -> float:
+def _loss_per_row(m: Floats, maximum: Floats) -> float:
+    """How far the log-likelihood of one row lies below its maximum."""
+    summary = _implied_summary(maximum)
+    return float(mean_loglik(shapes(maximum), 1.0, summary) - mean_loglik(shapes(m), 1.0, summary))
+
+
+def sample_size(table: PrintedTable, label: str) -> float:
     """A difference of log-likelihoods is n times a function of the two estimates."""
-    best, other = table.values("MLE_CFE", *_M), table.values(label, *_M)
-    summary = _implied_summary(best)
-    per_row = mean_loglik(shapes(best), 1.0, summary) - mean_loglik(shapes(other), 1.0, summary)
-    return float((table.values("MLE_CFE", "loglik") - table.values(label, "loglik"))[0] / per_row)
+    loss = float(table.text("MLE_CFE", "loglik")) - float(table.text(label, "loglik"))
+    return loss / _loss_per_row(table.values(label, *_M), table.values("MLE_CFE", *_M))
 
 
 def fit_unknowns(table: PrintedTable, resamples: int, seed: int) -> Row:
     """n from three log-likelihoods, then Ω from the CFE's three p-values."""
-    sizes = {f"n_from_{label}": _sample_size(table, label) for label in ("CFE", "AEE_CFE")}
+    sizes = {f"n_from_{label}": sample_size(table, label) for label in ("CFE", "AEE_CFE")}
     if not 2 <= sizes["n_from_CFE"] <= 1000:
         raise DataError(f"the published log-likelihoods of {table.name} imply no plausible n")
     n = round(sizes["n_from_CFE"])  # the larger difference, which rounding disturbs least
-    printed = table.values("CFE", *(f"{name}_p" for name in PAPER_STATISTICS))
-    misfit = [
-        ((table.bootstrap("CFE", omega, n, resamples, seed) - printed) ** 2).sum()
-        for omega in _OMEGA_GRID
-    ]
+    printed, observed = table.per_statistic("CFE", "p"), table.per_statistic("CFE", "stat")
+    nulls = (table.null("CFE", omega, n, resamples, seed) for omega in _OMEGA_GRID)
+    misfit = [((p_values(observed, null) - printed) ** 2).sum() for null in nulls]
     return {"table": table.name, **sizes, "n": n, "omega": _OMEGA_GRID[np.argmin(misfit)]}
 
 
-def _one_step(inputs: Floats) -> Floats:
-    start, maximum = inputs.reshape(2, -1)
-    return aee(project(start), _implied_summary(maximum)).m
+def _with_input_error(
+    formula: Callable[[Floats], Floats], printed: list[str]
+) -> tuple[Floats, Floats]:
+    """A formula of printed numbers, and how far their rounding can move it."""
+    inputs, nudges = np.array(printed, dtype=float), np.diag([half_unit(text) for text in printed])
+    value = formula(inputs)
+    return value, np.sum([np.abs(formula(inputs + nudge) - value) for nudge in nudges], axis=0)
 
 
 def recompute(
     table: PrintedTable, n: int, omega: float, resamples: int, seed: int
 ) -> Iterator[Row]:
-    """Predicted cells. `input_error` is how far the rounding of the inputs can move a value."""
+    """Predicted numbers, and p-values under two other readings, whose quantities have a suffix."""
 
-    def row(label: str, quantity: str, value: float, input_error: float = 0.0) -> Row:
-        names = {"table": table.name, "estimator": label, "quantity": quantity}
-        return {**names, "value": value, "input_error": input_error}
+    def rows(
+        label: str, quantities: Sequence[str], values: Floats, errors: Floats | None = None
+    ) -> Iterator[Row]:
+        for i, quantity in enumerate(quantities):
+            names = {"table": table.name, "estimator": label, "quantity": quantity}
+            yield {**names, "value": values[i], "input_error": 0.0 if errors is None else errors[i]}
 
-    for start, one_step, maximum in TRACKS.values():
-        printed = [table.text(label, quantity) for label in (start, maximum) for quantity in _M]
-        inputs, nudges = np.array(printed, dtype=float), np.diag([*map(half_unit, printed)])
-        m = _one_step(inputs)
-        errors = np.sum([np.abs(_one_step(inputs + nudge) - m) for nudge in nudges], axis=0)
-        yield from (row(one_step, *cell) for cell in zip(_M, m, errors, strict=True))
-    for label in PAPER:
-        if label != "CFE":
-            p = table.bootstrap(label, omega, n, resamples, seed)
-            yield from (row(label, f"{name}_p", p[i]) for i, name in enumerate(PAPER_STATISTICS))
+    def texts(*labels: str) -> list[str]:
+        return [table.text(label, quantity) for label in labels for quantity in _M]
+
+    def one_step(inputs: Floats) -> Floats:
+        start, maximum = inputs.reshape(2, -1)
+        return aee(project(start), _implied_summary(maximum)).m
+
+    def loglik(inputs: Floats) -> Floats:
+        best, (m, maximum) = inputs[:1], inputs[1:].reshape(2, -1)
+        return best - n * _loss_per_row(m, maximum)
+
+    for track in TRACKS.values():
+        yield from rows(
+            track.one_step, _M, *_with_input_error(one_step, texts(track.start, track.maximum))
+        )
+    for label in ("MME", "AEE_MME"):  # those of the other track gave n
+        inputs = [table.text("MLE_MME", "loglik"), *texts(label, "MLE_MME")]
+        yield from rows(label, ["loglik"], *_with_input_error(loglik, inputs))
+    nulls = {
+        label: table.null(label, omega, n, resamples, seed) for label in PAPER if label != "CFE"
+    }
+    for label, null in nulls.items():
+        observed = table.per_statistic(label, "stat")
+        readings = {"": p_values(observed, null), "_as_labelled": p_values(observed, null**2)}
+        if label == "AEE_CFE":
+            readings["_under_mle"] = p_values(observed, nulls["MLE_CFE"])
+        for suffix, p in readings.items():
+            yield from rows(label, [f"{name}_p{suffix}" for name in PAPER_STATISTICS], p)

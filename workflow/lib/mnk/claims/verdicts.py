@@ -6,28 +6,64 @@ from dataclasses import dataclass
 from statistics import NormalDist
 from typing import Literal, NamedTuple
 
+from mnk.types import Row
+
 FALSE_ALARM = 0.01  # the chance that a correct paper gets any `differs` from Monte Carlo error
+# A bound holds if every value is inside it by this many standard errors. All must be, so the chance
+# of passing a false bound is at most FALSE_ALARM with no correction for their number.
+MARGIN = NormalDist().inv_cdf(1 - FALSE_ALARM)
 REPRODUCED, DIFFERS, NOT_CHECKED = VERDICTS = ("reproduced", "differs", "not checked")
-Relation = Literal["=", "<=", ">="]
+REBUILT, DERIVED, CROSS_CHECKED = BASES = ("rebuilt", "derived", "cross-checked")
+THEORY, SIMULATION, REAL_DATA = PARTS = ("theory", "simulation", "real data")
+Relation = Literal["=", "<=", ">=", "<", ">"]
+_EDGE = 1e-13  # of a printed digit, in binary
 
 
 class Entry(NamedTuple):
     value: float
-    se: float = 0.0  # of the difference between the paper's run and this one
+    se: float = 0.0
     where: str = ""
+    remark: str = ""  # a sentence for the note, if this entry is the one shown
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Check:
-    """Every entry must stand in `relation` to `published`. With no entries it is not checked."""
+    """Every entry must stand in `relation` to the target. With no entries it is not checked."""
 
     claim: str
     group: str
-    published: str
-    entries: Sequence[Entry] = ()
-    rounding: float = 0.0
+    part: str
+    basis: str
+    published: str = ""  # the target, where the paper prints it
+    threshold: str = ""  # the target, where it is this project's reading of words
     relation: Relation = "="
+    rounding: float = 0.0
+    entries: Sequence[Entry] = ()
     note: str = ""
+    zero_in_theory: bool = False
+    contradicted: bool = False  # by the paper's own table, so that no run is needed
+
+    @property
+    def target(self) -> float:
+        return float(self.published or self.threshold or math.nan)
+
+    def gap(self, entry: Entry) -> float:
+        """How far the entry is on the wrong side."""
+        above = entry.value - self.target
+        return {"=": abs(above), "<": above, ">": -above}[self.relation[0]]
+
+    def exceeds(self, gap: float) -> bool:
+        edge = -_EDGE if self.relation in ("<", ">") else _EDGE
+        return not gap <= self.rounding + edge
+
+    def fails(self, entry: Entry, allowed_errors: float) -> bool:
+        return self.exceeds(self.gap(entry) - allowed_errors * entry.se)
+
+    def is_open(self, entry: Entry, allowed_errors: float) -> bool:
+        """Whether the entry is too uncertain for a pass to mean anything."""
+        if self.relation != "=":
+            return self.exceeds(self.gap(entry) + MARGIN * entry.se)
+        return self.group == "statement" and allowed_errors * entry.se > abs(self.target)
 
 
 def count_comparisons(checks: Sequence[Check]) -> int:
@@ -39,33 +75,38 @@ def multiplier(comparisons: int) -> float:
     return NormalDist().inv_cdf(1 - FALSE_ALARM / (2 * max(comparisons, 1)))
 
 
-def judge(check: Check, allowed_errors: float) -> dict[str, object]:
-    """The row of claims.csv. Of several values, it shows the furthest, failing ones first."""
-    published = float(check.published or math.nan)
-
-    def tolerance(entry: Entry) -> float:
-        return check.rounding + allowed_errors * entry.se
-
-    def gap(entry: Entry) -> float:
-        above = entry.value - published
-        return {"=": abs(above), "<=": above, ">=": -above}[check.relation]
-
-    def fails(entry: Entry) -> bool:
-        return not gap(entry) <= tolerance(entry) + 1e-12  # the edge of a digit, in binary
-
-    failing = [entry for entry in check.entries if fails(entry)]
-    worst = max(failing or check.entries, key=gap, default=Entry(math.nan, math.nan))
-    standardised = check.relation == "=" and worst.se > 0
+def judge(check: Check, allowed_errors: float) -> Row:
+    """The row of claims.csv. Of several values, it shows the furthest of those that decide it."""
+    failing = [entry for entry in check.entries if check.fails(entry, allowed_errors)]
+    undecided = [entry for entry in check.entries if check.is_open(entry, allowed_errors)]
+    shown = max(
+        failing or undecided or check.entries, key=check.gap, default=Entry(math.nan, math.nan)
+    )
+    notes = [check.note, shown.remark]
+    if len(check.entries) > 1 and shown.where and not shown.remark:
+        notes.append(f"This run's furthest value is for {shown.where}.")
+    if failing or check.contradicted:
+        verdict = DIFFERS
+    elif undecided:
+        verdict = NOT_CHECKED
+        notes.append(f"This run cannot decide it, with a standard error of {shown.se:.2g}.")
+    else:
+        verdict = REPRODUCED if check.entries else NOT_CHECKED
+    standardised = check.relation == "=" and check.published and shown.se > 0
     # Rounding is uniform on ± `rounding`, which matters where the Monte Carlo error is tiny.
-    spread = math.hypot(worst.se, check.rounding / math.sqrt(3))
+    spread = math.hypot(shown.se, check.rounding / math.sqrt(3))
     return {
         "claim": check.claim,
         "published": check.published,
-        "reproduced": worst.value,
-        "tolerance": tolerance(worst),
-        "verdict": (DIFFERS if failing else REPRODUCED) if check.entries else NOT_CHECKED,
-        "note": f"{check.note} {worst.where}".strip(),
+        "reproduced": shown.value,
+        "tolerance": check.rounding + allowed_errors * shown.se,
+        "verdict": verdict,
+        "note": " ".join(filter(None, notes)),
         "group": check.group,
         "relation": check.relation,
-        "z": (worst.value - published) / spread if standardised else math.nan,
+        "z": (shown.value - check.target) / spread if standardised else math.nan,
+        "basis": "" if verdict == NOT_CHECKED else check.basis,
+        "part": check.part,
+        "threshold": check.threshold,
+        "zero_in_theory": "yes" if check.zero_in_theory else "",
     }

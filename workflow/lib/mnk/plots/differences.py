@@ -12,7 +12,7 @@ _LANES = {
     "cov_C2": "Case 2 covariances",
     "cov_C3": "Case 3 covariances",
     "contrast": "Case 3, AEE minus MLE",
-    "detail_": "Real-data $p$-values",
+    "detail_": "Printed $p$-values, cross-checked",
     "text": "Values in the text",
 }
 

@@ -1,11 +1,14 @@
 """Figures of the studies beyond the paper."""
 
+from itertools import zip_longest
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
+from mnk.inference.bootstrap import SIGNIFICANCE
 from mnk.inference.discrepancy import STATISTICS
+from mnk.inference.methods import find_method
 from mnk.plots import style
 from mnk.plots.simulation import metric_panel
 from mnk.simulation.labels import case_title
@@ -37,16 +40,21 @@ def plot_accuracy(metrics: pd.DataFrame, paths: list[Path]) -> None:
 
 
 def plot_unit_sweep(swept: pd.DataFrame, paths: list[Path]) -> None:
-    parameters = _ends(swept)
-    with style.figure(paths, height=3.1) as canvas:
-        panels = canvas.subplots(1, len(parameters), sharey=True, squeeze=False)[0]
-        for axes, parameter in zip(panels, parameters, strict=True):
-            metric_panel(axes, swept[swept.parameter == parameter], "RRMSE", "branch_power")
-            axes.set(xlabel="Mean power per branch", title=style.parameter_label(parameter))
-        panels[0].set_ylabel("RMSE relative to the MLE")
-        panels[0].set_ylim(bottom=0.8)
-        canvas.suptitle(f"{case_title(swept.case.iloc[0])} in other units, $n$ = {swept.n.iloc[0]}")
-        style.shared_legend(canvas, panels[0], 5)
+    cases = swept.groupby("case", sort=False)
+    with style.figure(paths, height=0.8 + 2.2 * cases.ngroups) as canvas:
+        grid = canvas.subplots(cases.ngroups, 2, sharex=True, sharey="row", squeeze=False)
+        for panels, (case, rows) in zip(grid, cases, strict=True):
+            for axes, parameter in zip_longest(panels, _ends(rows)):
+                if parameter is None:
+                    axes.remove()
+                    continue
+                metric_panel(axes, rows[rows.parameter == parameter], "RRMSE", "branch_power")
+                axes.set_title(f"{case_title(case)}, {style.parameter_label(parameter)}")
+            panels[0].set_ylabel("RMSE relative to the MLE")
+            panels[0].set_ylim(bottom=0.8)
+        for axes in grid[-1]:
+            axes.set_xlabel(f"Mean power per branch, in samples of $n$ = {swept.n.iloc[0]}")
+        style.shared_legend(canvas, grid[0, 0], 5)
 
 
 def plot_coverage(coverage: pd.DataFrame, paths: list[Path]) -> None:
@@ -94,3 +102,49 @@ def plot_rejections(rates: pd.DataFrame, paths: list[Path]) -> None:
             axes.set_title("Size: the model is true" if is_size else "Power: the model is false")
         panels[-1].set_xlabel("Samples rejected at the 5% level (%)")
         style.shared_legend(canvas, panels[0], len(STATISTICS))
+
+
+def plot_normalised(rates: pd.DataFrame, paths: list[Path]) -> None:
+    parts = [part for _, part in rates.groupby("metric", sort=False)]
+    counts = [part.scenario.nunique() for part in parts]
+    with style.figure(paths, height=1.5 + 0.52 * sum(counts)) as canvas:
+        grid = canvas.subplots(
+            len(parts),
+            rates.statistic.nunique(),
+            height_ratios=counts,
+            sharey="row",
+            sharex="row",
+            squeeze=False,
+        )
+        for panels, part, count in zip(grid, parts, counts, strict=True):
+            for axes, (name, rows) in zip(
+                panels, part.groupby("statistic", sort=False), strict=True
+            ):
+                lines = rows.groupby("estimator", sort=False)
+                for offset, (label, line) in zip(
+                    np.linspace(-0.34, 0.34, lines.ngroups), lines, strict=True
+                ):
+                    look = style.options(find_method(label).look) | {
+                        "linestyle": "none",
+                        "markersize": 3.6,
+                    }
+                    reach = 100 * style.ERROR_BAR * line.mcse
+                    axes.errorbar(
+                        100 * line.value,
+                        np.arange(count) + offset,
+                        xerr=reach,
+                        elinewidth=0.7,
+                        label=style.legend_label(label),
+                        **look,
+                    )
+                axes.set_yticks(range(count), line.scenario)
+                axes.set_yticks(np.arange(count - 1) + 0.5, minor=True)
+                axes.grid(axis="y", visible=False)
+                axes.grid(axis="y", which="minor")
+                axes.tick_params(axis="y", which="both", length=0)
+                axes.axvline(100 * SIGNIFICANCE, color=style.GREY, linewidth=0.7)
+                axes.set(title=f"{part.metric.iloc[0].title()} of {name}", ylim=(count - 0.5, -0.5))
+            panels[0].set_xlim(left=0)
+        for axes in grid[-1]:
+            axes.set_xlabel("Rejected at 5% (%)")
+        style.shared_legend(canvas, grid[0, 0], 6)

@@ -1,7 +1,9 @@
-"""The figures and tables that the documents take in, with their captions."""
+"""The figures and tables that the documents take in, with their numbers and captions."""
 
 import base64
 import re
+from collections.abc import Iterable, Mapping
+from itertools import count
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,22 +13,42 @@ from mnk.simulation.labels import case_title
 
 _BARS = "Bars are ±2 Monte Carlo standard errors."
 _CAPTIONS = {  # by file name; a name in the pattern is users' text
-    r"perf_(?P<case>.+)_(?P<rest>m\d+)": "absolute bias, RMSE, and RMSE relative to the MLE from "
-    "the same start, for {rest}. The MME track is above and the CFE track below.",
-    r"timing_(?P<rest>MME|CFE)": "Mean CPU time of one estimate from the raw sample, {rest} track. "
-    "L-BFGS-B is a general optimiser, as in the paper; Newton is this project’s solver. " + _BARS,
-    "differences": "Differences from the paper, in standard errors of the difference between two "
-    "runs. The shading is the Monte Carlo part of the tolerance.",
+    r"perf_(?P<case>.+)_(?P<rest>m\d+)": (
+        "absolute bias, RMSE, and RMSE relative to the MLE from "
+        "the same start, for {rest}. The MME track is above and the CFE track below."
+    ),
+    r"timing_(?P<rest>MME|CFE)": (
+        "Mean CPU time of one estimate from the raw sample, {rest} track. "
+        "L-BFGS-B is a general optimiser, as in the paper; Newton is this project’s solver. "
+        + _BARS
+    ),
+    "differences": (
+        "Differences from the paper, in standard errors of the difference between two "
+        "runs. The shading is the Monte Carlo part of the tolerance."
+    ),
     r"ext_accuracy_(?P<case>.+)": f"bias and RMSE of all estimators in small samples. {_BARS}",
-    "ext_unit": "The same samples in other units. Only the CFE and the step from it depend on the "
-    f"unit, and they break down near unit power. {_BARS}",
-    "ext_coverage": "Coverage of 95% Wald intervals, each from its estimator’s own covariance, and "
-    f"of the MLE’s bootstrap interval. {_BARS}",
+    "ext_unit": (
+        "The same samples in other units. Only the CFE and the step from it depend on the unit,"
+        " and they break down at a branch power of α·exp(−ψ(α)): 1.10 for the line-of-sight fit,"
+        f" and 1.78 for Rayleigh fading. {_BARS}"
+    ),
+    "ext_coverage": (
+        "Coverage of 95% Wald intervals, each from its estimator’s own covariance, and "
+        f"of the MLE’s bootstrap interval. {_BARS}"
+    ),
     "ext_tests": f"Size and power of the three bootstrap tests, with the MLE. {_BARS}",
-    r"sweep_(?P<cell>.+)": "the MLE, its tests and the correlation between branch powers on every "
-    "subcarrier. The model assumes no correlation.",
-    r"diagnostic_(?P<cell>.+)": "the MLE’s fit. Under the model, the Q–Q points follow the line "
-    "and the transformed points fill the square evenly.",
+    "ext_normalised": (
+        "Size and power with each of the paper’s estimators, when samples of n = 46 are normalised"
+        " by equation (19) and their resamples are not. Degenerate fits are not tested. " + _BARS
+    ),
+    r"sweep_(?P<cell>.+)": (
+        "the MLE, its tests and the correlation between branch powers on every "
+        "subcarrier. The model assumes no correlation."
+    ),
+    r"diagnostic_(?P<cell>.+)": (
+        "the MLE’s fit. Under the model, the Q–Q points follow the line "
+        "and the transformed points fill the square evenly."
+    ),
 }
 
 
@@ -42,10 +64,11 @@ def _caption(name: str) -> Rich:
     raise KeyError(f"no caption for the figure {name}")
 
 
-class Exhibit(NamedTuple):
-    """A figure's SVG or a table's HTML fragment, named as its PDF or LaTeX file is."""
+class Figure(NamedTuple):
+    """An SVG file, named as its PDF is."""
 
     path: Path
+    number: str
 
     @property
     def name(self) -> Rich:
@@ -63,6 +86,20 @@ class Exhibit(NamedTuple):
     def data_uri(self) -> str:
         return f"data:image/svg+xml;base64,{base64.b64encode(self.path.read_bytes()).decode()}"
 
-    @property
-    def fragment(self) -> Rich:
-        return Rich("", self.path.read_text(encoding="utf-8"))
+
+def numbers(names: Iterable[str], in_the_paper: Mapping[str, str]) -> dict[str, str]:
+    """The paper's number where it has the exhibit, and R1, R2, … for the replication's own."""
+    own = count(1)
+    return {name: in_the_paper.get(name) or f"R{next(own)}" for name in names}
+
+
+def stored_table(html: Path) -> Rich:
+    """A table that another rule typeset, from the path of its HTML form."""
+    return Rich(rf"\input{{../tables/{html.stem}.tex}}", html.read_text(encoding="utf-8"))
+
+
+def numbered(table: Rich, number: str) -> Rich:
+    return Rich(
+        rf"\renewcommand{{\thetable}}{{{number}}}" + f"\n{table.tex}",
+        table.html.replace("<figcaption>", f"<figcaption><b>Table {number}.</b> ", 1),
+    )

@@ -13,7 +13,8 @@ _GREEK = (
 )
 _MATH = {
     "Ω": r"\Omega", "Σ": r"\Sigma", "Δ": r"\Delta", "±": r"\pm", "×": r"\times", "≤": r"\le",
-    "≥": r"\ge", "−": "-", "²": "^2", "°": r"^\circ", "†": r"^\dagger", "‡": r"^\ddagger",
+    "≥": r"\ge", "·": r"\cdot",
+    "−": "-", "²": "^2", "°": r"^\circ", "†": r"^\dagger", "‡": r"^\ddagger",
 }  # fmt: skip
 _TEX = {
     **{symbol: "\\" + symbol for symbol in "&%$#_{}"},
@@ -113,3 +114,8 @@ def number(value: float, digits: int) -> str:
     if value != value:
         return ""
     return (f"{value:z.{digits}f}" if abs(value) < 1e6 else f"{value:.2e}").replace("-", "−")
+
+
+def significant(value: float) -> str:
+    """Four significant digits, or five above 10; nothing for NaN."""
+    return "" if value != value else f"{value:z.{4 + (abs(value) >= 10)}g}".replace("-", "−")

@@ -1,6 +1,5 @@
-"""What the report and the closing lines say about the claims."""
+"""What the HTML report and the article show, gathered from a run's results."""
 
-import textwrap
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -8,98 +7,113 @@ from typing import Any
 import pandas as pd
 
 from mnk.claims import paper
-from mnk.claims.verdicts import DIFFERS, NOT_CHECKED, REPRODUCED, VERDICTS
-
-GROUPS = {
-    "theory": "Covariance tables, theoretical cells",
-    "empirical": "Covariance tables, simulated cells",
-    "one-step": "Real-data tables, AEE estimates",
-    "p-value": "Real-data tables, p-values",
-    "measured": "Real-data tables, other cells",
-    "contrast": "Case 3, AEE minus MLE",
-    "statement": "Statements in the text",
-    "uncheckable": "Statements that no run can check",
-}
+from mnk.claims.evidence import median_times
+from mnk.claims.statements.timing import track_times
+from mnk.claims.verdicts import NOT_CHECKED, REBUILT, REPRODUCED
+from mnk.inference.methods import TRACKS
+from mnk.render.comparison import comparison_tables
+from mnk.render.exhibits import Figure, numbered, numbers, stored_table
+from mnk.render.tables import typeset
+from mnk.render.verdict import Reported
 
 
-def counts(claims: pd.DataFrame) -> dict[str, int]:
-    return {verdict: int((claims.verdict == verdict).sum()) for verdict in VERDICTS}
+def figures(paths: list[Path], config: Mapping[str, Any]) -> dict[str, list[Figure]]:
+    """A figure takes the paper's number only if it shows the paper's case."""
 
+    def case(name: str) -> str:
+        return config["timing"]["case"] if name.startswith("timing") else name.split("_")[1]
 
-def headline(claims: pd.DataFrame) -> tuple[str, str]:
-    """The verdict in a few words, and the counts behind it."""
-
-    def among(*groups: str) -> dict[str, int]:
-        return counts(claims[claims.group.isin(groups)])
-
-    cells = among("theory", "empirical", "one-step", "p-value", "measured")
-    contrasts, words = among("contrast"), among("statement", "uncheckable")
-    if cells[DIFFERS] or contrasts[DIFFERS]:
-        verdict = "Some of the paper’s numbers do not replicate."
-    elif among("theory", "empirical", "statement")[NOT_CHECKED]:
-        verdict = "This run covers only part of the paper, and the numbers it checks replicate."
-    else:
-        verdict = "The paper’s numbers replicate."
-    if words[DIFFERS]:
-        verb = "do" if words[DIFFERS] > 1 else "does"
-        verdict += f" {words[DIFFERS]} of its statements {verb} not hold as worded."
-
-    def tally(found: dict[str, int], noun: str) -> str:
-        return (
-            f"Of {sum(found.values())} {noun}: {found[REPRODUCED]} reproduced, "
-            f"{found[DIFFERS]} differing, {found[NOT_CHECKED]} not checked."
-        )
-
-    kinds = [(cells, "table cells"), (words, "statements"), (contrasts, "paired differences")]
-    return verdict, " ".join(tally(*kind) for kind in kinds)
-
-
-def caveats(config: Mapping[str, Any], unavailable: list[str], advice: str) -> dict[str, str]:
-    found = {}
-    if config["replications"] < paper.REPLICATIONS or config["bootstrap"] < paper.BOOTSTRAP:
-        found["reduced"] = (
-            f"This is a reduced run, with {config['replications']:,} replications and "
-            f"{config['bootstrap']:,} bootstrap resamples against the paper’s "
-            f"{paper.REPLICATIONS:,} and {paper.BOOTSTRAP:,}, so its tolerances are wider."
-        )
-    if unavailable:
-        whose = (
-            "The paper’s two real-data tables"
-            if set(unavailable) == set(paper.CELLS)
-            else "Some real-data tables"
-        )
-        found["dataset"] = (
-            f"{whose} ({', '.join(unavailable)}) were not built, because their measurements are "
-            "not here. The detail_standin tables show the same steps on synthetic data. " + advice
-        )
-    return found
-
-
-def closing_lines(claims: pd.DataFrame, warnings: Mapping[str, str], files: list[Path]) -> str:
-    verdict, tally = headline(claims)
-    paragraphs = [verdict, *tally.replace(". Of", ".\nOf").splitlines()]
-    paragraphs += [f"Read {' or '.join(map(str, files))}."]
-    for warning in warnings.values():
-        paragraphs += [
-            "",
-            textwrap.fill(warning, 100, break_long_words=False, break_on_hyphens=False),
-        ]
-    return "\n".join(paragraphs).replace("’", "'") + "\n"
-
-
-def report_context(claims: pd.DataFrame) -> dict[str, Any]:
-    claims = claims.fillna({"note": "", "published": ""})
-    verdict, tally = headline(claims)
-    unchecked = claims[claims.verdict == NOT_CHECKED]
+    theirs = {
+        name: number
+        for name, number in paper.FIGURE_NUMBERS.items()
+        if paper.is_its_case(case(name), config["cases"])
+        and (name.startswith("perf") or case(name) == "C1")
+    }
+    given = numbers((path.stem for path in paths), theirs)
+    found = [Figure(path, given[path.stem]) for path in paths]
     return {
-        "verdict": verdict,
-        "tally": tally,
-        "totals": counts(claims),
-        "groups": [
-            {"title": title, "counts": counts(rows), "rows": list(rows.itertuples())}
-            for group, title in GROUPS.items()
-            if len(rows := claims[claims.group == group])
+        "paper": [figure for figure in found if figure.path.stem in theirs],
+        "differences": [figure for figure in found if figure.path.stem == "differences"],
+        "own": [figure for figure in found if figure.path.stem not in (*theirs, "differences")],
+    }
+
+
+def tables(claims: pd.DataFrame, paths: list[Path], config: Mapping[str, Any]) -> dict[str, Any]:
+    """Tables 2 to 9 are always the printed ones, so no other sample can take their place."""
+    cases = config["cases"]
+    compared = {
+        name: typeset(table, f"paper_{name}") for name, table in comparison_tables(claims).items()
+    }
+    own = {path.stem: stored_table(path) for path in paths}
+    for case in filter(lambda name: paper.is_its_case(name, cases), paper.CASES):
+        for track in TRACKS:
+            del own[f"cov_{case}_{track}"]  # its values are in the comparison
+    if all(paper.is_its_case(name, cases) for name in {*cases, *paper.CASES}):
+        compared = {"sim_cases": own.pop("sim_cases")} | compared
+    return {
+        "paper": [
+            numbered(table, paper.TABLE_NUMBERS.get(name, "?")) for name, table in compared.items()
         ],
-        "differing": list(claims[claims.verdict == DIFFERS].itertuples()),
-        "unchecked": unchecked.groupby("note", sort=False).size().to_dict(),
+        "own": [numbered(own[name], number) for name, number in numbers(own, {}).items()],
+    }
+
+
+def cost_ranges(timing: pd.DataFrame) -> dict[str, str]:
+    """Each way of finding the MLE, as a multiple of the AEE's time."""
+    tracks = list(track_times(lambda label, solver: median_times(timing, label, solver)))
+    ratios = {
+        "optimiser": pd.concat([times.optimiser / times.aee for times in tracks]),
+        "newton": pd.concat([times.newton / times.aee for times in tracks]),
+    }
+    return {name: f"{ratio.min():.1f} to {ratio.max():.1f}" for name, ratio in ratios.items()}
+
+
+def with_costs(finding: Reported, costs: Mapping[str, str], claims: pd.DataFrame) -> Reported:
+    """Measured times stay out of claims.csv, so the finding on speed gets them here."""
+    if finding.rows[0].claim != "text/timing/iteration_is_the_cost":
+        return finding
+    holds = (claims.verdict[claims.claim == "text/timing/mle_markedly_slower"] == REPRODUCED).all()
+    agreement = ", which bears out the paper’s own comparison" if holds else ""
+    return finding._replace(
+        found=(
+            f"A general optimiser takes {costs['optimiser']} times the AEE’s CPU time{agreement}. "
+            f"Newton steps take {costs['newton']} times."
+        )
+    )
+
+
+def facts(claims: pd.DataFrame) -> dict[str, Any]:
+    """The counts that the prose quotes."""
+
+    def tally(rows: pd.DataFrame) -> dict[str, int]:
+        checked = int((rows.verdict != NOT_CHECKED).sum())
+        return {
+            "all": len(rows),
+            "checked": checked,
+            "hold": int((rows.verdict == REPRODUCED).sum()),
+        }
+
+    nonzero, unchecked = (
+        claims[claims.zero_in_theory != "yes"],
+        claims[claims.verdict == NOT_CHECKED],
+    )
+    is_open = unchecked.group == "statement"
+    real = claims[claims.claim.str.startswith("detail_")]
+    return {
+        "theory": tally(claims[claims.group == "equation"]),
+        "largest_error": claims.reproduced[claims.group == "equation"].max(),
+        "limits": tally(nonzero[nonzero.group == "theory"]),
+        "simulated": tally(nonzero[nonzero.group == "empirical"]),
+        "largest_z": claims.z[claims.group == "empirical"].abs().max(),
+        "zeros": tally(claims[claims.zero_in_theory == "yes"]),
+        "contrasts": tally(claims[claims.group == "contrast"]),
+        "quoted": tally(claims[claims.claim.str.match(r"text/C\d/n\d")]),
+        "rebuilt": tally(real[real.basis == REBUILT]),
+        "crossed": {
+            group: tally(real[real.group == group])
+            for group in ("one-step", "log-likelihood", "p-value")
+        },
+        "verdict_of": dict(zip(claims.claim, claims.verdict, strict=True)),
+        "open_statements": list(unchecked[is_open].itertuples()),
+        "unchecked_cells": unchecked[~is_open].groupby("note", sort=False).size().to_dict(),
     }

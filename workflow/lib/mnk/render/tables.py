@@ -7,10 +7,12 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from mnk.render.markup import Rich, estimator, italic, number, parameter, prose, subscript
-from mnk.render.templates import render
+from mnk.render.templates import fill
 from mnk.simulation.labels import case_title
+from mnk.storage.files import write_text
 
 Text = Rich | str
+_BOUND = Rich("$I_1^{-1}$", "<i>I</i><sub>1</sub><sup>−1</sup>")
 
 
 class Table(NamedTuple):
@@ -21,10 +23,16 @@ class Table(NamedTuple):
     notes: Sequence[Text] = ()
 
 
+def typeset(table: Table, name: str) -> Rich:
+    label = Rich(f"tab:{name}", name)  # the schema keeps names harmless
+    context = {"table": table, "label": label, "rows": sum(map(len, table.groups))}
+    return Rich(fill("table.tex", **context), fill("table.html", **context))
+
+
 def write_table(table: Table, tex: Path, html: Path) -> None:
-    label = Rich(f"tab:{tex.stem}", tex.stem)  # the schema keeps names harmless
-    for template, output in [("table.tex", tex), ("table.html", html)]:
-        render(template, output, table=table, label=label, rows=sum(map(len, table.groups)))
+    both = typeset(table, tex.stem)
+    write_text(tex, both.tex)
+    write_text(html, both.html)
 
 
 def cases_table(cases: Mapping[str, Any]) -> Table:
@@ -50,16 +58,17 @@ def entry_label(quantity: str) -> Rich:
     return f"{function.title()}(" + (first + ", " + second[0] if second else first) + ")"
 
 
-def covariance_table(cells: pd.DataFrame, case: str, n: int, replications: int) -> Table:
-    columns = list(cells.groupby(["estimator", "kind"], sort=False))
-    header: list[Text] = ["Entry"]
-    for (label, kind), _ in columns:
-        limit = Rich("$I_1^{-1}$", "<i>I</i><sub>1</sub><sup>−1</sup>")
-        if label != "CRLB":
-            limit = subscript("Σ", label)
-        header.append(limit if kind == "theory" else estimator(label))
+def column_label(label: str, kind: str) -> Rich:
+    if kind != "theory":
+        return estimator(label)
+    return _BOUND if label == "CRLB" else subscript("Σ", label)
+
+
+def covariance_table(entries: pd.DataFrame, case: str, n: int, replications: int) -> Table:
+    columns = dict.fromkeys(zip(entries.estimator, entries.kind, strict=True))
+    header: list[Text] = ["Entry", *(column_label(*column) for column in columns)]
     groups: dict[tuple[str, bool], list[list[Text]]] = {}
-    for quantity, row in cells.groupby("quantity", sort=False):
+    for quantity, row in entries.groupby("quantity", sort=False):
         digits = 3 if row.value.abs().max() < 1000 else 0  # so that large shapes fit the page
         values = [
             number(c.value, digits)
@@ -69,12 +78,12 @@ def covariance_table(cells: pd.DataFrame, case: str, n: int, replications: int) 
         block = groups.setdefault((quantity[:3], "omega" in quantity), [])
         block.append([entry_label(quantity), *values])
     caption = f"{case_title(case)}, " + prose(
-        f"{cells.estimator.iloc[0]} track: limiting covariances beside n times the simulated ones, "
-        f"at n = {n:,}."
+        f"{entries.estimator.iloc[0]} track: limiting covariances beside n times the simulated"
+        f" ones, at n = {n:,}."
     )
     note = (
         f"{replications:,} replications; Monte Carlo standard errors in parentheses. "
-        + header[3]
+        + _BOUND
         + " is the Cramér–Rao bound, the limit for the AEE and the MLE."
     )
     return Table(caption, "lrrrrr", header, list(groups.values()), [note])

@@ -5,8 +5,7 @@ from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from mnk.render.markup import number, prose, rich
-from mnk.storage.files import write_text
+from mnk.render.markup import Rich, number, prose, rich, significant
 
 _FOLDER = Path(__file__).parents[3] / "templates"
 _LATEX: dict[str, Any] = {
@@ -20,14 +19,20 @@ _LATEX: dict[str, Any] = {
 }
 
 
-def render(template: str, output: Path, **context: object) -> None:
+def fill(template: str, /, **context: object) -> str:
     environment = Environment(
         loader=FileSystemLoader(_FOLDER),
         undefined=StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
         keep_trailing_newline=True,
-        **(_LATEX if output.suffix == ".tex" else {"autoescape": True}),
+        **(_LATEX if template.endswith(".tex") else {"autoescape": True}),
     )
-    environment.filters |= {"number": number, "prose": prose, "thousands": "{:,}".format}
-    write_text(output, environment.get_template(f"{template}.j2").render(context))
+    environment.filters |= {
+        "number": number,
+        "figure": significant,
+        "markup": lambda tex: Rich(tex, ""),
+        "prose": prose,
+        "thousands": "{:,}".format,
+    }
+    return environment.get_template(f"{template}.j2").render(context)

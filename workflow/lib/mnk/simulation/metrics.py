@@ -8,11 +8,19 @@ from mnk.inference.intervals import parameters, standard_errors, wald_interval
 from mnk.inference.methods import find_method
 from mnk.simulation.fits import Fits
 from mnk.simulation.labels import covariance_entries
-from mnk.simulation.montecarlo import Measured, centred_products, mean, rmse_ratio, root_mean_square
+from mnk.simulation.montecarlo import (
+    Measured,
+    centred_products,
+    distance_from_normal,
+    mean,
+    rmse_ratio,
+    root_mean_square,
+)
 from mnk.types import Floats, Row
 
 _Metrics = Iterator[tuple[str, str, Measured]]  # parameter, metric, result
 LEVEL = 0.95
+FOR_CLAIMS_ONLY = ("normal_distance", "RMSE_over_start", "ncov_minus_mle")
 
 
 def _reference(fits: Fits, label: str) -> str:
@@ -22,6 +30,7 @@ def _reference(fits: Fits, label: str) -> str:
 
 
 def _accuracy(fits: Fits, label: str) -> _Metrics:
+    method = find_method(label)
     errors = fits.estimates[label].m - fits.design["m"]
     reference = fits.estimates[_reference(fits, label)].m - fits.design["m"]
     for j, error in enumerate(errors.T):
@@ -30,6 +39,10 @@ def _accuracy(fits: Fits, label: str) -> _Metrics:
         yield name, "AB", Measured(abs(bias.value), bias.mcse)
         yield name, "RMSE", root_mean_square(error)
         yield name, "RRMSE", rmse_ratio(error, reference[:, j])
+        yield name, "normal_distance", distance_from_normal(error)
+        if method.solver == "one step" and method.start in fits.estimates:
+            start = fits.estimates[method.start].m[:, j] - fits.design["m"][j]
+            yield name, "RMSE_over_start", rmse_ratio(error, start)
 
 
 def _covariance(fits: Fits, label: str) -> _Metrics:

@@ -1,11 +1,15 @@
 """Monte Carlo estimates, each with its standard error. NaN marks a failed replicate."""
 
 import math
+from statistics import NormalDist
 from typing import NamedTuple
 
 import numpy as np
 
 from mnk.types import Floats
+
+_LEVELS = np.arange(1, 100) / 100
+_NORMAL_QUANTILES = np.array([NormalDist().inv_cdf(level) for level in _LEVELS])
 
 
 class Measured(NamedTuple):
@@ -34,6 +38,15 @@ def rmse_ratio(errors: Floats, reference: Floats) -> Measured:
         return Measured(math.nan, math.nan)
     ratio = math.sqrt(top.mean() / bottom.mean())
     return Measured(ratio, ratio / 2 * mean(top / top.mean() - bottom / bottom.mean()).mcse)
+
+
+def distance_from_normal(errors: Floats) -> Measured:
+    """The largest gap, at the percentiles, from a centred normal law with the same variance."""
+    kept = np.sort(errors[~np.isnan(errors)])
+    if len(kept) < 2:
+        return Measured(math.nan, math.nan)
+    reached = np.searchsorted(kept, _NORMAL_QUANTILES * kept.std(ddof=1)) / len(kept)
+    return Measured(float(np.abs(reached - _LEVELS).max()), 0.5 / math.sqrt(len(kept)))
 
 
 def centred_products(a: Floats, b: Floats) -> Floats:

@@ -7,15 +7,13 @@ import numpy as np
 
 from mnk.inference.bootstrap import SIGNIFICANCE, null_statistics, p_values, statistics
 from mnk.inference.discrepancy import STATISTICS
-from mnk.inference.methods import METHODS
+from mnk.inference.methods import METHODS, Method
 from mnk.model.increments import Increments, draw, from_values
 from mnk.model.summaries import summarise
 from mnk.seeds import stream
 from mnk.simulation.montecarlo import mean
 from mnk.simulation.shards import true_shapes
-from mnk.types import Row
-
-_MLE = METHODS["mle"]
+from mnk.types import Floats, Row
 
 
 def draw_population(population: Mapping[str, Any], n: int, rng: np.random.Generator) -> Increments:
@@ -38,17 +36,30 @@ def draw_population(population: Mapping[str, Any], n: int, rng: np.random.Genera
     return from_values(powers, "powers")
 
 
+def rejections(
+    sample: Increments, method: Method, resamples: int, rng: np.random.Generator
+) -> Floats:
+    """1 for each test that rejects, else 0. NaN if the fit is degenerate or undefined."""
+    summary = summarise(sample)
+    fitted, omega = method.estimate(summary, sample.n), float(summary.omega)
+    if fitted.failed or fitted.degenerate:
+        return np.full(len(STATISTICS), np.nan)
+    null = null_statistics(fitted.alpha, omega, sample.n, method, resamples, rng)
+    return (p_values(statistics(sample, fitted.alpha, omega), null) <= SIGNIFICANCE).astype(float)
+
+
+def rates(name: str, law: Mapping[str, Any], n: int, outcomes: Floats) -> Iterator[Row]:
+    labels = {"scenario": name, "metric": "size" if "m" in law else "power", "n": n}
+    for statistic, column in zip(STATISTICS, outcomes.T, strict=True):
+        yield {**labels, "statistic": statistic, "trials": len(column), **mean(column)._asdict()}
+
+
 def rejection_rates(
-    name: str, population: Mapping[str, Any], n: int, trials: int, resamples: int, seed: int
+    name: str, law: Mapping[str, Any], n: int, trials: int, resamples: int, seed: int
 ) -> Iterator[Row]:
     """The share of samples that each test rejects, with the MLE as the estimator."""
-    rng, rejected = stream(seed, "rejections", name, n), np.empty((trials, len(STATISTICS)))
-    for trial in rejected:
-        sample = draw_population(population, n, rng)
-        summary = summarise(sample)
-        alpha, omega = _MLE.estimate(summary, n).alpha, float(summary.omega)
-        null = null_statistics(alpha, omega, n, _MLE, resamples, rng)
-        trial[:] = p_values(statistics(sample, alpha, omega), null) <= SIGNIFICANCE
-    for statistic, outcomes in zip(STATISTICS, rejected.T, strict=True):
-        labels = {"scenario": name, "metric": "size" if "m" in population else "power", "n": n}
-        yield {**labels, "statistic": statistic, "trials": trials, **mean(outcomes)._asdict()}
+    rng, mle = stream(seed, "rejections", name, n), METHODS["mle"]
+    outcomes = [
+        rejections(draw_population(law, n, rng), mle, resamples, rng) for _ in range(trials)
+    ]
+    return rates(name, law, n, np.array(outcomes))

@@ -41,16 +41,18 @@ def time_estimators(
     calls = {(label, _solver(label)): partial(estimate, label) for label in PAPER}
     for track in TRACKS.values():
         calls[track.maximum, "L-BFGS-B"] = partial(optimise, track.start)
-    rows = []
-    for n in sample_sizes:
-        rng = stream(design["seed"], "timing", design["case"], n)
-        times = np.empty((repetitions, len(calls)))
-        for repetition in times:
+    streams = [stream(design["seed"], "timing", design["case"], n) for n in sample_sizes]
+    times = np.empty((len(sample_sizes), len(calls), repetitions))
+    # The sizes take turns, so that a slow spell of the machine falls on all of them alike.
+    for repetition in range(repetitions):
+        for n, rng, at_size in zip(sample_sizes, streams, times, strict=True):
             y = draw(true_shapes(design), design["omega"], (n,), rng).values("cumulative")
-            for column, call in enumerate(calls.values()):
+            for call, of_call in zip(calls.values(), at_size, strict=True):
                 call(y)  # so that no estimator pays for a cold cache
-                repetition[column] = cpu_milliseconds(partial(call, y))
-        for (label, solver), column_times in zip(calls, times.T, strict=True):
+                of_call[repetition] = cpu_milliseconds(partial(call, y))
+    rows = []
+    for n, at_size in zip(sample_sizes, times, strict=True):
+        for (label, solver), column_times in zip(calls, at_size, strict=True):
             elapsed, mcse = mean(column_times)
             times_ms = {"elapsed_ms": elapsed, "mcse": mcse, "median_ms": np.median(column_times)}
             rows.append({"estimator": label, "solver": solver, "n": n, **times_ms})

@@ -16,5 +16,11 @@ def read_tidy(*paths: Path, text: tuple[str, ...] = ()) -> pd.DataFrame:
     return pd.concat(frames, ignore_index=True)
 
 
+def read_claims(path: Path) -> pd.DataFrame:
+    """claims.csv, with its numbers as they were printed and its empty texts as such."""
+    text = ("published", "threshold", "note", "basis", "zero_in_theory")
+    return read_tidy(path, text=text).fillna(dict.fromkeys(text, ""))
+
+
 def write_tidy(path: Path, frame: pd.DataFrame) -> None:
     write_csv(path, frame.to_dict("records"))

@@ -1,0 +1,62 @@
+"""One more entry in a list of docs/development.md shows wherever that family does."""
+
+import numpy as np
+import pandas as pd
+
+import mnk
+from mnk.channels.detail import bootstrap_tests, six_fits
+from mnk.channels.samples import Channel
+from mnk.channels.sweep import share_rejected, sweep
+from mnk.claims.printed import PrintedTable, recompute
+from mnk.cli.arguments import command_parser
+from mnk.inference.discrepancy import STATISTICS
+from mnk.inference.methods import METHODS, family
+from mnk.plots.extensions import plot_accuracy, plot_coverage, plot_rejections
+from mnk.plots.sweep import plot_sweep
+from mnk.render.detail import detail_table
+from mnk.render.markup import prose
+from mnk.render.tables import typeset
+from mnk.simulation.fits import fit_replicates
+from mnk.simulation.metrics import tidy_metrics
+from mnk.simulation.rejections import rejection_rates
+from mnk.simulation.shards import simulate
+from mnk.simulation.unit_sweep import unit_sweep
+from world import PUBLISHED
+
+DESIGN = {"case": "A", "m": [1.5, 3], "omega": 1, "n": 20, "seed": 1, "sampler": "strips"}
+POWERS = mnk.MNK([2, 4], 30).rvs(20, rng=0, kind="powers")
+
+
+def test_a_new_estimator(monkeypatch, tmp_path):
+    monkeypatch.setitem(METHODS, "new_one", METHODS["ufe"]._replace(name="NEW", subscript="ONE"))
+    assert mnk.gof(POWERS, "new_one", kind="powers", n_resamples=9).fit.method == "new_one"
+    assert command_parser().parse_args(["fit", "-", "--method", "NEW_ONE"]).method == "new_one"
+    assert prose("NEW_ONE").html == "NEW<sub>ONE</sub>"
+    summary = simulate(DESIGN, 0, 100)
+    assert "NEW_ONE" in {row["estimator"] for row in unit_sweep(DESIGN, summary, [1])}
+    metrics = pd.DataFrame(
+        tidy_metrics(fit_replicates(DESIGN, summary, family("extended")), coverage=True)
+    )
+    plot_accuracy(metrics, [tmp_path / "a.svg"])
+    plot_coverage(metrics[metrics.metric == "wald_coverage"], [tmp_path / "c.svg"])
+    assert all("mathrm{NEW}" in (tmp_path / name).read_text() for name in ("a.svg", "c.svg"))
+
+
+def test_a_new_statistic(monkeypatch, tmp_path):
+    table = PrintedTable(PUBLISHED, "detail_ULAlabLoS_sc59")
+    before = list(recompute(table, 47, 2, 19, 0))
+    monkeypatch.setitem(STATISTICS, "XD", STATISTICS["CD"]._replace(title="extra"))
+    assert list(recompute(table, 47, 2, 19, 0)) == before
+    test = mnk.gof(POWERS, kind="powers", n_resamples=19)
+    assert test.pvalue["XD"] == test.pvalue["CD"]
+    assert "XD extra" in test.summary()
+    assert "XD" in mnk.squared_discrepancy([[0.5]])
+    cell = {"name": "c", "source": "h.npy", "subcarrier": 0, "antennas": [0, 1], "positions": 20}
+    fits = pd.DataFrame(six_fits(POWERS, POWERS))
+    rows = pd.concat([fits, pd.DataFrame(bootstrap_tests(POWERS, fits, "c", 19, 0))])
+    facts = {"cell": cell, "total": 20, "positions": [], "zeros": [], "outliers": []}
+    assert "XD statistic" in typeset(detail_table(rows, facts, 19, False), "x").tex
+    swept = sweep(Channel(cell, 20, np.sqrt(POWERS)[..., None], np.empty(0)), 19, 0)
+    plot_sweep(swept, pd.DataFrame(share_rejected(swept)), 0, "", [tmp_path / "s.svg"])
+    plot_rejections(pd.DataFrame(rejection_rates("x", DESIGN, 20, 3, 19, 0)), [tmp_path / "r.svg"])
+    assert all("XD" in (tmp_path / name).read_text() for name in ("s.svg", "r.svg"))

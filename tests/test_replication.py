@@ -1,0 +1,150 @@
+"""The default run at full size: every verdict, the docs' figures, and the conventions."""
+
+import json
+import re
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from mnk.claims import paper
+from mnk.claims.evidence import Evidence
+from mnk.claims.numbers import contrast_checks, number_checks
+from mnk.claims.verdicts import judge
+from mnk.inference import estimators
+from mnk.inference.methods import PAPER
+from mnk.model.likelihood import shapes
+from mnk.render.verdict import findings, kinds, verdicts
+from mnk.simulation.fits import fit_replicates
+from mnk.simulation.metrics import tidy_metrics
+from mnk.simulation.shards import load_replicates
+from mnk.storage.tidy import read_claims, read_tidy
+from running import REPOSITORY, new_project, snakemake
+from world import CONFIG, PUBLISHED
+
+pytestmark = pytest.mark.slow
+
+
+@pytest.fixture(scope="module")
+def full(tmp_path_factory):
+    project = new_project(tmp_path_factory.mktemp("full"))
+    (project / "printed.txt").write_text(snakemake(project))
+    return project
+
+
+@pytest.fixture(scope="module")
+def claims(full):
+    return read_claims(full / "tables/claims.csv").set_index("claim", drop=False).rename_axis(None)
+
+
+def flat(path):
+    return " ".join(path.read_text().replace("’", "'").split())
+
+
+def test_every_verdict_that_does_not_rest_on_time(claims):
+    fixed = claims[~claims.claim.str.startswith("text/timing/")]
+    assert set(fixed.index[fixed.verdict == "differs"]) == {
+        "text/covariance/within_half_percent",
+        "text/covariance/three_decimals",
+        "text/conclusion/same_rmse_as_mle",
+        "text/realdata/squared_labels",
+        "text/realdata/normalisation",
+        "text/realdata/plain_proportion",
+        "text/realdata/favourable_p_values",
+        "text/realdata/cfe_test_size",
+    }
+    unchecked = fixed[fixed.verdict == "not checked"]
+    assert set(unchecked.index[unchecked.group != "measured"]) == {
+        "text/covariance/omega_uncorrelated",
+        "text/same_omega",
+        "text/conclusion/plausible_fits",
+    }
+    assert fixed[fixed.verdict == "reproduced"].groupby(["group", "basis"]).size().to_dict() == {
+        ("equation", "derived"): 33,
+        ("theory", "derived"): 76,
+        ("empirical", "rebuilt"): 114,
+        ("contrast", "rebuilt"): 6,
+        ("one-step", "cross-checked"): 8,
+        ("log-likelihood", "cross-checked"): 4,
+        ("p-value", "cross-checked"): 30,
+        ("statement", "rebuilt"): 34,
+        ("statement", "cross-checked"): 3,
+    }
+
+
+def test_the_documents_give_the_same_three_verdicts(full, claims):
+    for verdict in verdicts(claims, dataset_read=False).values():
+        for name in ("printed.txt", "report/index.html", "report/replication.tex"):
+            assert verdict in flat(full / name), name
+
+
+def test_the_docs_quote_this_run(full, claims):
+    on_a_quiet_machine = claims.copy()
+    on_a_quiet_machine.loc[claims.claim.str.startswith("text/timing/"), "verdict"] = "reproduced"
+    on_a_quiet_machine.loc["text/timing/iteration_is_the_cost", "verdict"] = "differs"
+    readme, page = flat(REPOSITORY / "README.md"), flat(REPOSITORY / "docs/claims.md")
+    for verdict in verdicts(on_a_quiet_machine, dataset_read=False).values():
+        assert verdict in readme
+    for kind in kinds(on_a_quiet_machine):
+        row = [kind.title, *kind.by_basis.values(), str(kind.unchecked or "")]
+        assert " ".join(f"| {' | '.join(row)} |".split()) in page
+    reported = findings(on_a_quiet_machine)
+    places = [page.index(finding.title.replace("’", "'")) for finding in reported]
+    assert places == sorted(places)
+    for finding in reported:
+        assert finding.found.replace("’", "'") in page
+    rule = json.loads((full / "data/derived/tolerance.json").read_text())
+    assert f"{rule['comparisons']} random comparisons, so z = {rule['allowed_errors']:.2f}" in page
+    assert re.search(
+        rf"within {claims.z[claims.group == 'empirical'].abs().max():.2f} standard", page
+    )
+    for row in read_tidy(full / "tables/printed_fitted.csv").itertuples():
+        assert f"{row.n_from_CFE:.2f} and {row.n_from_AEE_CFE:.2f} | {row.omega:.2f}" in page
+
+
+@pytest.fixture(scope="module")
+def case_3(full):
+    """The replicates of Case 3 at n = 10,000: fewer cannot tell the conventions apart."""
+    streams = {key: CONFIG[key] for key in ("seed", "sampler")}
+    design = {"case": "C3", **paper.CASES["C3"], "n": paper.COVARIANCE_N, **streams}
+    found = (full / "data/derived/shards/C3/n10000").glob("*.npz")
+    shards = sorted(found, key=lambda path: int(path.stem.split("-")[0]))
+    return design, load_replicates(shards, design, paper.REPLICATIONS)
+
+
+def differing(full, case_3, **replaced):
+    fits = fit_replicates(*case_3, PAPER)
+    fits.estimates.update(replaced)
+    entries = {k: v for k, v in PUBLISHED.items() if "C3" in k.table and k.kind == "empirical"}
+    run = Evidence(CONFIG, entries, pd.DataFrame(tidy_metrics(fits)))
+    rule = json.loads((full / "data/derived/tolerance.json").read_text())
+    rows = [
+        judge(check, rule["allowed_errors"])
+        for check in [*number_checks(run), *contrast_checks(run)]
+    ]
+    assert len(rows) == 36
+    return {row["claim"] for row in rows if row["verdict"] != "reproduced"}
+
+
+def test_clipping_the_increments_differs(full, case_3):
+    clipped = np.maximum(shapes(estimators.raw_mme(case_3[1])), estimators.lower_bounds(2))
+    assert differing(full, case_3, MME=estimators.project(clipped.cumsum(axis=-1))) == {
+        "cov_C3_MME/MME/empirical/var(m2)",
+        "cov_C3_MME/MME/empirical/cov(m1;m2)",
+    }
+
+
+def test_stepping_from_the_raw_start_differs(full, case_3):
+    stepped = estimators.raw_step(estimators.raw_mme(case_3[1]), case_3[1])
+    found = differing(full, case_3, AEE_MME=estimators.project(stepped))
+    assert "contrast/C3/AEE_MME-MLE_MME/var(m2)" in found
+    assert all("AEE_MME" in claim for claim in found)
+
+
+def test_clipping_the_free_maximum_differs(full, case_3):
+    m = estimators.raw_mme(case_3[1])
+    for _ in range(6):
+        m = estimators.raw_step(m, case_3[1])
+    found = differing(full, case_3, MLE_MME=estimators.project(m), MLE_CFE=estimators.project(m))
+    assert {f"contrast/C3/AEE_{t}-MLE_{t}/var(m2)" for t in ("MME", "CFE")} <= found
+    assert all("MLE" in claim for claim in found)

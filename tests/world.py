@@ -1,0 +1,110 @@
+"""Made-up results in which every statement of the paper is true, for tests to spoil."""
+
+import itertools
+
+import pandas as pd
+import yaml
+
+from mnk.claims import paper
+from mnk.claims.checks import all_checks
+from mnk.claims.evidence import Evidence
+from mnk.claims.paper import CASES, CELLS, SAMPLE_SIZES, Key, limit_of, measured, shape_names
+from mnk.claims.verdicts import judge
+from mnk.inference.methods import PAPER
+from running import REPOSITORY
+
+CONFIG = yaml.safe_load((REPOSITORY / "config/config.yaml").read_text())
+PUBLISHED = paper.read_published(REPOSITORY / "config/published.csv")
+QUOTED = {  # RRMSE at n = 10,000, from the paper's Section 4.3
+    ("C1", "MME"): [1.67, 1.79],
+    ("C1", "CFE"): [1.08, 1.02],
+    ("C2", "MME"): [1.76, 1.8, 1.91],
+    ("C2", "CFE"): [1.16, 1.06, 1.01],
+    ("C3", "MME"): [1.87, 2.45],
+    ("C3", "CFE"): [1.31, 1.05],
+}
+SE = 1e-4
+
+
+class World:
+    def __init__(self):
+        self.config, self.published = dict(CONFIG), dict(PUBLISHED)
+        self.metrics, self.errors, self.limits, self.recomputed = {}, {}, {}, {}
+        self.sizes = {
+            (label, name): 0.05 for label in ("CFE", "MLE_MME") for name in ("SD", "CD", "WD")
+        }
+        self.theory = {"equation_1": 1e-20, "equation_2": 1e-20}
+        self.times = {
+            (label, solver, n): {"MME": 1, "CFE": 1, "AEE": 1.5, "MLE": 9}[label[:3]]
+            for label in PAPER
+            for solver in (["Newton", "L-BFGS-B"] if "MLE" in label else ["closed form"])
+            for n in (100, 100_000)
+        }
+        self._accuracy()
+        self._covariances()
+        self._real_data()
+
+    def _accuracy(self):
+        for case, n, label in itertools.product(CASES, SAMPLE_SIZES, PAPER):
+            for j, name in enumerate(shape_names(case)):
+                small = {"AEE_CFE": 0.973 if case == "C2" else 0.985, "AEE_MME": 1.02}
+                rrmse = small.get(label, 1) if n < 500 else 1
+                values = {"RMSE_over_start": 0.9, "normal_distance": 0.005}
+                values["RRMSE"] = QUOTED[case, label][j] if (case, label) in QUOTED else rrmse
+                values["AB"] = {"MME": 0.09, "AEE_MME": 0.02}.get(label, 0.05)
+                self.metrics |= {(case, n, label, name, m): v for m, v in values.items()}
+            self.metrics[case, n, label, "var(omega)", "ncov"] = (
+                CASES[case]["omega"] ** 2 / CASES[case]["m"][-1]
+            )
+
+    def _covariances(self):
+        for key in filter(lambda key: key.kind == "empirical", PUBLISHED):
+            limit = self.limits[limit_of(key)] = float(PUBLISHED[limit_of(key)])
+            value = 0.9 * limit if key.case == "C3" else limit
+            self.published[key] = f"{value:.3f}"
+            place = (key.case, 10_000, key.estimator, key.quantity)
+            self.metrics |= {(*place, "ncov"): value, (*place, "ncov_minus_mle"): 0}
+
+    def _real_data(self):
+        for cell in CELLS:
+            self.published[measured(cell, "MME", "m2")] = (
+                f"{2 * float(PUBLISHED[measured(cell, 'MME', 'm1')]):.4f}"
+            )
+        for key in filter(lambda key: key.quantity.endswith("_p"), PUBLISHED):
+            p = round(float(PUBLISHED[key]) * 1999) / 1999
+            self.published[key] = f"{p:.4f}"
+            if key.estimator != "CFE":
+                for variant in ("", "_as_labelled", "_under_mle"):
+                    self.recomputed[key._replace(quantity=key.quantity + variant)] = (p, 0)
+
+    def checks(self):
+        metrics = [(*key, value, self.errors.get(key, SE)) for key, value in self.metrics.items()]
+        run = Evidence(
+            config=self.config,
+            published=self.published,
+            metrics=pd.DataFrame(
+                metrics, columns=["case", "n", "estimator", "parameter", "metric", "value", "mcse"]
+            ),
+            limits=self.limits,
+            timing=pd.DataFrame(
+                [(*key, time) for key, time in self.times.items()],
+                columns=["estimator", "solver", "n", "median_ms"],
+            ),
+            recomputed=self.recomputed,
+            sizes=pd.DataFrame(
+                [(*key, rate, 1010, 10) for key, rate in self.sizes.items()],
+                columns=["estimator", "statistic", "value", "trials", "untested"],
+            ),
+        )
+        theory = pd.DataFrame(self.theory.items(), columns=["result", "error"])
+        return all_checks(
+            run, theory.assign(says="It", route="a route", comparisons=5, largest_k=4)
+        )
+
+    def claims(self):
+        rows = pd.DataFrame([judge(check, 4) for check in self.checks()])
+        return rows.set_index("claim", drop=False).rename_axis(None)
+
+
+def key(claim):
+    return Key(*claim.split("/"))

@@ -1,0 +1,1 @@
+"""Internal: the paper's statements. Each file ends in a list of sentence, reading and test."""

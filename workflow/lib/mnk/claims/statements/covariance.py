@@ -1,0 +1,183 @@
+"""What the paper's Section 4.2 says about its covariance tables."""
+
+from collections.abc import Iterator, Sequence
+
+from mnk.claims.evidence import Evidence, NotRun, distance, minus
+from mnk.claims.paper import (
+    CASES,
+    COVARIANCE_N,
+    REGULAR_CASES,
+    Key,
+    Published,
+    half_unit,
+    limit_of,
+    shape_names,
+    table_title,
+)
+from mnk.claims.statements.statement import Finding, Statement, Weight
+from mnk.claims.verdicts import Entry
+from mnk.inference.methods import PAPER, find_method
+
+
+def _simulated(published: Published, cases: Sequence[str]) -> list[Key]:
+    return [key for key in published if key.kind == "empirical" and key.case in cases]
+
+
+def _nonzero_in_theory(published: Published) -> list[Key]:
+    return [k for k in _simulated(published, REGULAR_CASES) if float(published.get(limit_of(k), 0))]
+
+
+def _aee_and_mle(published: Published) -> Iterator[tuple[Key, Key]]:
+    for key in _simulated(published, REGULAR_CASES):
+        method = find_method(key.estimator)
+        if (
+            method.solver == "one step"
+            and (mle := key._replace(estimator=method.reference)) in published
+        ):
+            yield key, mle
+
+
+def _pair(published: Published, key: Key, other: Key) -> tuple[float, float, str]:
+    where = f"{published[key]} against {published[other]} in {table_title(key.table)}"
+    return float(published[key]), float(published[other]), where
+
+
+def percent_off_theory(run: Evidence) -> Iterator[Entry]:
+    for key in _nonzero_in_theory(run.published):
+        entry, limit = run.covariance(key), run.covariance(limit_of(key)).value
+        yield Entry(100 * abs(entry.value / limit - 1), 100 * entry.se / limit, entry.where)
+
+
+def printed_percent_off_theory(published: Published) -> Iterator[Entry]:
+    for key in _nonzero_in_theory(published):
+        simulated, limit, where = _pair(published, key, limit_of(key))
+        yield Entry(gap := 100 * abs(simulated / limit - 1), where=f"{where}, a gap of {gap:.2f}%")
+
+
+def aee_off_mle(run: Evidence) -> Iterator[Entry]:
+    for key, _ in _aee_and_mle(run.published):
+        gap = run.metric(key.case, COVARIANCE_N, key.estimator, key.quantity, "ncov_minus_mle")
+        yield distance(gap, 0)
+
+
+def printed_aee_off_mle(published: Published) -> Iterator[Entry]:
+    for keys in _aee_and_mle(published):
+        aee, mle, where = _pair(published, *keys)
+        yield Entry(abs(aee - mle), where=where)
+
+
+def covariances_with_omega(run: Evidence) -> Iterator[Entry]:
+    for key in _simulated(run.published, REGULAR_CASES):
+        if "omega" in key.quantity:
+            yield distance(run.covariance(key), 0)
+
+
+def printed_covariances_with_omega(published: Published) -> Iterator[Entry]:
+    for key in _simulated(published, REGULAR_CASES):
+        if "omega" in key.quantity:
+            yield Entry(
+                abs(float(published[key])), where=f"{published[key]} in {table_title(key.table)}"
+            )
+
+
+def m1_entries_minus_limits(run: Evidence) -> Iterator[Entry]:
+    for key in _simulated(run.published, ["C3"]):
+        if key.quantity in ("var(m1)", "cov(m1;m2)"):
+            yield minus(run.covariance(key), run.covariance(limit_of(key)))
+
+
+def omega_variance_over_bound(run: Evidence) -> Iterator[Entry]:
+    for name, case in CASES.items():
+        entry = run.metric(name, COVARIANCE_N, "MLE_MME", "var(omega)", "ncov")
+        bound = case["omega"] ** 2 / case["m"][-1]
+        yield Entry(entry.value / bound, entry.se / bound, name)
+
+
+def distances_from_normal(run: Evidence) -> Iterator[Entry]:
+    for case in REGULAR_CASES:
+        for label in PAPER:
+            for parameter in shape_names(case):
+                yield run.metric(case, COVARIANCE_N, label, parameter, "normal_distance")
+
+
+def built_in(run: Evidence) -> Iterator[Entry]:
+    raise NotRun(
+        "That follows from their formulas and is built in here, so no run can contradict it."
+    )
+
+
+STATEMENTS = [
+    Statement(
+        "covariance/within_half_percent",
+        says="In Cases 1 and 2, each simulated entry is within 0.5% of its limit.",
+        reading="Entries that are zero in theory are left out.",
+        test=percent_off_theory,
+        own_table=printed_percent_off_theory,
+        relation="<=",
+        published="0.5",
+        unit="%",
+        rounding=half_unit("0.5"),
+        finding=Finding(
+            Weight.SLIP,
+            "The simulated covariances are not all within 0.5% of theory",
+            "A gap below 1% is ordinary Monte Carlo error at 100,000 replications. Only the figure"
+            " in the sentence needs to change.",
+        ),
+    ),
+    Statement(
+        "covariance/three_decimals",
+        says="In Cases 1 and 2, the entries of the AEE and the MLE agree to three decimals.",
+        reading="Read as differing by at most one unit of the third decimal, plus rounding.",
+        test=aee_off_mle,
+        own_table=printed_aee_off_mle,
+        relation="<=",
+        threshold="0.001",
+        rounding=2 * half_unit("0.001"),
+        finding=Finding(
+            Weight.SLIP,
+            "The covariances of the AEE and the MLE do not agree to three decimals",
+            "The sentence overstates a close agreement. Nothing rests on the number of decimals.",
+        ),
+    ),
+    Statement(
+        "covariance/omega_uncorrelated",
+        says="In Cases 1 and 2, each simulated covariance with Ω is below 0.01 in size.",
+        test=covariances_with_omega,
+        own_table=printed_covariances_with_omega,
+        relation="<=",
+        published="0.01",
+    ),
+    Statement(
+        "covariance/C3_below_theory",
+        says="In Case 3, the shapes' entries that involve m1 fall below their limits.",
+        value_is="an entry minus its limit",
+        test=m1_entries_minus_limits,
+        relation="<",
+        threshold="0",
+    ),
+    Statement(
+        "covariance/omega_efficient",
+        says="The estimate of Ω has the variance Ω²/m_k.",
+        value_is="the ratio of the two",
+        test=omega_variance_over_bound,
+        relation="=",
+        threshold="1",
+    ),
+    Statement(
+        "same_omega",
+        says="All six estimators give the same estimate of Ω.",
+        test=built_in,
+        relation="=",
+    ),
+    Statement(
+        "asymptotic_normality",
+        says="All six estimators are asymptotically normal.",
+        reading=(
+            "Read, in Cases 1 and 2 at n = 10,000, as a distribution function within 0.02 of the"
+            " normal one with the same variance that is centred on the true shape."
+        ),
+        test=distances_from_normal,
+        relation="<=",
+        threshold="0.02",
+    ),
+]

@@ -1,0 +1,281 @@
+"""What the paper's Sections 5 and 6 say about the measured channels and their tests."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from mnk.claims.evidence import Evidence, NotRun
+from mnk.claims.paper import (
+    BOOTSTRAP,
+    CELLS,
+    LOS_CELL,
+    NLOS_CELL,
+    Key,
+    half_unit,
+    measured,
+    table_title,
+)
+from mnk.claims.statements.statement import Finding, Statement, Weight
+from mnk.claims.verdicts import CROSS_CHECKED, REAL_DATA, Entry, multiplier
+from mnk.inference.bootstrap import SIGNIFICANCE
+from mnk.inference.discrepancy import PAPER_STATISTICS
+from mnk.inference.estimators import raw_mme
+from mnk.inference.methods import PAPER
+from mnk.model.summaries import summarise_values
+
+
+def _p_keys(cells: Sequence[str] = CELLS, labels: Sequence[str] = PAPER) -> list[Key]:
+    return [
+        measured(cell, label, f"{name}_p")
+        for cell in cells
+        for label in labels
+        for name in PAPER_STATISTICS
+    ]
+
+
+def share_that_come_out_as_labelled(run: Evidence) -> Iterator[Entry]:
+    keys = [key for key in _p_keys() if key in run.recomputed]
+
+    def come_out(variant: str) -> int:
+        gaps = [
+            (abs(p.value - float(run.published[key])), p.se)
+            for key in keys
+            for p in [run.p_value(key, variant)]
+        ]
+        return sum(gap <= multiplier(len(keys)) * se for gap, se in gaps)
+
+    as_squares, as_roots = come_out("_as_labelled"), come_out("")
+    remark = (
+        f"As labelled, {as_squares} of {len(keys)} p-values come out; read as roots, {as_roots} do."
+    )
+    yield Entry(as_squares / len(keys), remark=remark)
+
+
+def printed_ratios_off_forced(run: Evidence) -> Iterator[Entry]:
+    powers = np.array([[1.0, 7.0], [2.0, 3.0], [6.0, 4.0]])  # any sample gives the same ratio
+    first, second = raw_mme(summarise_values(powers / powers.mean(axis=0), "powers"))
+    forced = second / first
+    ratios = [run.printed(cell, "MME", "m2") / run.printed(cell, "MME", "m1") for cell in CELLS]
+    remark = (
+        f"The ratio must be {forced:.0f}, and Tables 8 and 9 have {ratios[0]:.3f} and"
+        f" {ratios[1]:.3f}."
+    )
+    yield Entry(max(abs(ratio - forced) for ratio in ratios), remark=remark)
+
+
+def share_that_are_proportions(run: Evidence) -> Iterator[Entry]:
+    printed = [run.published[key] for key in _p_keys()]
+
+    def multiples(of: int) -> int:
+        return sum(abs(float(p) - round(float(p) * of) / of) <= half_unit(p) for p in printed)
+
+    remark = (
+        f"Of the {len(printed)} printed values, {multiples(BOOTSTRAP)} can be multiples of"
+        f" 1/{BOOTSTRAP}, and {multiples(BOOTSTRAP + 1)} are multiples of 1/{BOOTSTRAP + 1}."
+    )
+    yield Entry(multiples(BOOTSTRAP) / len(printed), remark=remark)
+
+
+def misnamed_rejections(run: Evidence, cell: str, named: set[str]) -> Iterator[Entry]:
+    rejected = {
+        key.estimator for key in _p_keys([cell]) if float(run.published[key]) <= SIGNIFICANCE
+    }
+    error = math.sqrt(SIGNIFICANCE * (1 - SIGNIFICANCE) / BOOTSTRAP)
+    smallest = {
+        label: min(float(run.published[key]) for key in _p_keys([cell], [label])) for label in PAPER
+    }
+    remarks = [
+        f"For {label} this rests on p = {p:.4f}, within one bootstrap error of 5%."
+        for label, p in smallest.items()
+        if abs(p - SIGNIFICANCE) < error
+    ]
+    yield Entry(len(rejected ^ named), remark=" ".join(remarks))
+
+
+def leads_of_aee_cfe(run: Evidence) -> Iterator[Entry]:
+    def lead(cell: str, names: Sequence[str]) -> float:
+        best = {
+            label: max(run.printed(cell, label, f"{name}_p") for name in names) for label in PAPER
+        }
+        return best.pop("AEE_CFE") - max(best.values())
+
+    yield Entry(lead(NLOS_CELL, PAPER_STATISTICS), where="Table 8")
+    for name in PAPER_STATISTICS:
+        yield Entry(lead(LOS_CELL, [name]), where=f"{name} in Table 9")
+
+
+def p_values_owed_to_the_null_law(run: Evidence) -> Iterator[Entry]:
+    for cell in CELLS:
+        keys = _p_keys([cell], ["AEE_CFE"])
+        own, judged = (
+            [run.p_value(key, null).value for key in keys] for null in ("", "_under_mle")
+        )
+        before, after = (", ".join(f"{p:.2f}" for p in values) for values in (own, judged))
+        remark = (
+            "Judged by the MLE's null law, the p-values of its three statistics in "
+            f"{table_title(keys[0].table)} go from {before} to {after}."
+        )
+        for p, q in zip(own, judged, strict=True):
+            se = math.sqrt((p * (1 - p) + q * (1 - q)) / (run.config["bootstrap"] + 1))
+            yield Entry(p - q, se, remark=remark)
+
+
+def percent_rejected(run: Evidence, label: str) -> Iterator[Entry]:
+    rows = run.sizes[(run.sizes.estimator == label) & run.sizes.statistic.isin(PAPER_STATISTICS)]
+    if rows.value.isna().any():
+        raise NotRun("This run has too few samples to measure it.")
+    rates = ", ".join(f"{100 * row.value:.1f}% by {row.statistic}" for row in rows.itertuples())
+    for row in rows.itertuples():
+        tested = row.trials - row.untested
+        se = math.sqrt(SIGNIFICANCE * (1 - SIGNIFICANCE) / tested)
+        yield Entry(
+            100 * row.value,
+            100 * se,
+            remark=(
+                f"Of {tested:,} true models like that of Table 8, normalised by equation (19), its"
+                f" tests reject {rates}."
+            ),
+        )
+
+
+def needs_the_dataset(run: Evidence) -> Iterator[Entry]:
+    raise NotRun("This needs the dataset.")
+
+
+_SIZE = "the percentage of true models rejected"
+_STATEMENTS = [
+    Statement(
+        "realdata/squared_labels",
+        says="The last rows of Tables 8 and 9 hold SD², CD² and WD².",
+        value_is="the share of printed p-values that a bootstrap then gives",
+        test=share_that_come_out_as_labelled,
+        relation=">=",
+        threshold="1",
+        basis=CROSS_CHECKED,
+        finding=Finding(
+            Weight.METHOD,
+            "The rows labelled SD², CD² and WD² do not hold those squares",
+            "Anyone who computes equations (16) to (18) will not get the printed statistics. Taking"
+            " roots changes no p-value, so if the rows hold roots, only the labels need to change.",
+        ),
+    ),
+    Statement(
+        "realdata/normalisation",
+        says=(
+            "Each antenna's power is divided by its mean over the n positions, as in equation (19)."
+        ),
+        reading="That fixes the MME's m2/m1 for every sample.",
+        value_is="the tables' distance from that ratio",
+        test=printed_ratios_off_forced,
+        relation="<=",
+        threshold="0.001",
+        basis=CROSS_CHECKED,
+        finding=Finding(
+            Weight.METHOD,
+            "The fitted samples were not normalised as equation (19) states",
+            "No sample can give the printed MME by the stated steps, so some step is undisclosed."
+            " Leaving positions out after normalising would explain it, and would affect the tests;"
+            " that is a guess.",
+        ),
+    ),
+    Statement(
+        "realdata/plain_proportion",
+        says="A p-value is the proportion of 1,999 resamples that exceed the statistic.",
+        value_is="the share of printed p-values that are multiples of 1/1999, up to rounding",
+        test=share_that_are_proportions,
+        relation=">=",
+        threshold="1",
+        basis=CROSS_CHECKED,
+        finding=Finding(
+            Weight.SLIP,
+            "The p-values are not the plain proportion that the text describes",
+            "The usual (1 + exceedances)/(B + 1) gives multiples of 1/2000. It is the better"
+            " formula, and moves a p-value by at most 0.0005.",
+        ),
+    ),
+    Statement(
+        "realdata/nLoS_rejections",
+        says="In Table 8, no fit is rejected at 5%.",
+        value_is="the number of fits for which the printed p-values say otherwise",
+        test=lambda run: misnamed_rejections(run, NLOS_CELL, set()),
+        relation="<=",
+        threshold="0",
+        basis=CROSS_CHECKED,
+    ),
+    Statement(
+        "realdata/LoS_rejections",
+        says=(
+            "In Table 9, some statistic rejects AEE_MME and both MLEs at 5%, and none rejects the"
+            " other three fits."
+        ),
+        value_is="the number of fits for which the printed p-values say otherwise",
+        test=lambda run: misnamed_rejections(run, LOS_CELL, {"AEE_MME", "MLE_MME", "MLE_CFE"}),
+        relation="<=",
+        threshold="0",
+        basis=CROSS_CHECKED,
+    ),
+    Statement(
+        "realdata/largest_p_values",
+        says=(
+            "AEE_CFE has the largest p-value of Table 8, and the largest for each statistic in"
+            " Table 9."
+        ),
+        value_is="its printed lead over the next",
+        test=leads_of_aee_cfe,
+        relation=">",
+        threshold="0",
+        basis=CROSS_CHECKED,
+    ),
+    Statement(
+        "realdata/favourable_p_values",
+        says="The p-values of AEE_CFE are favourable.",
+        reading=(
+            "Read as a sign of better fit, so that they should not be owed to a wider null law."
+        ),
+        value_is=(
+            "how far its p-value falls when its printed statistic is judged by the MLE's null law"
+        ),
+        test=p_values_owed_to_the_null_law,
+        relation="<=",
+        threshold="0.05",
+        basis=CROSS_CHECKED,
+        finding=Finding(
+            Weight.CONCLUSION,
+            "The large p-values of AEE_CFE do not show that it fits better",
+            "The CFE divides by the mean log-power of each branch. For mild fading, equation (19)"
+            " puts that near zero, so refits scatter and the null law widens. A p-value can then be"
+            " large with no gain in fit, and is no ground for choosing an estimator.",
+        ),
+    ),
+    Statement(
+        "realdata/cfe_test_size",
+        says="The CFE's fits are tested at the 5% level.",
+        value_is=_SIZE,
+        test=lambda run: percent_rejected(run, "CFE"),
+        relation="=",
+        threshold="5",
+        finding=Finding(
+            Weight.CONCLUSION,
+            "Under equation (19), the CFE's test does not keep its level",
+            "The observed sample is normalised and the resamples are not, and the CFE depends on"
+            " the unit of the data. Its p-values cannot be taken at face value, nor compared with"
+            " those of other estimators.",
+        ),
+    ),
+    Statement(
+        "realdata/mle_test_size",
+        says="The MLE's fits are tested at the 5% level.",
+        value_is=_SIZE,
+        test=lambda run: percent_rejected(run, "MLE_MME"),
+        relation="=",
+        threshold="5",
+    ),
+    Statement(
+        "conclusion/plausible_fits",
+        says="The model generally fits the measured channels plausibly.",
+        test=needs_the_dataset,
+        relation="<=",
+    ),
+]
+STATEMENTS = [statement._replace(part=REAL_DATA) for statement in _STATEMENTS]

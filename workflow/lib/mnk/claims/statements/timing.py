@@ -1,0 +1,89 @@
+"""What the paper's Sections 4.3 and 6 say about computing time."""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import pandas as pd
+
+from mnk.claims.evidence import Evidence
+from mnk.claims.statements.statement import Finding, Statement, Weight
+from mnk.claims.verdicts import Entry
+from mnk.inference.methods import TRACKS
+
+
+class Times(NamedTuple):
+    """One track's median times, by sample size."""
+
+    start: pd.Series
+    aee: pd.Series
+    optimiser: pd.Series
+    newton: pd.Series
+
+
+def track_times(milliseconds: Callable[[str, str], pd.Series]) -> Iterator[Times]:
+    for track in TRACKS.values():
+        yield Times(
+            start=milliseconds(track.start, "closed form"),
+            aee=milliseconds(track.one_step, "closed form"),
+            optimiser=milliseconds(track.maximum, "L-BFGS-B"),
+            newton=milliseconds(track.maximum, "Newton"),
+        )
+
+
+def at_every_size(run: Evidence, holds: Callable[[Times], pd.Series]) -> list[Entry]:
+    """Yes or no, and not a time, so that claims.csv is the same on every run."""
+    return [Entry(float(all(holds(times).all() for times in track_times(run.milliseconds))))]
+
+
+_YES = "1 if that holds at every timed size, and otherwise 0"
+STATEMENTS = [
+    Statement(
+        "timing/start_cheapest",
+        says="The initial estimators are the cheapest, by a wide margin.",
+        reading="Read as half the optimiser's time or less.",
+        value_is=_YES,
+        test=lambda run: at_every_size(run, lambda t: 2 * t.start <= t.optimiser),
+        relation=">=",
+        threshold="1",
+    ),
+    Statement(
+        "timing/step_adds_little",
+        says="The one step hardly moves the cost on a log scale.",
+        reading="Read as the AEE lying nearer to its start than to the optimiser.",
+        value_is=_YES,
+        test=lambda run: at_every_size(run, lambda t: t.aee / t.start < t.optimiser / t.aee),
+        relation=">=",
+        threshold="1",
+    ),
+    Statement(
+        "timing/mle_markedly_slower",
+        says="The MLE by a general optimiser is markedly slower than the AEE.",
+        reading="Read as L-BFGS-B taking twice as long or more.",
+        value_is=_YES,
+        test=lambda run: at_every_size(run, lambda t: t.optimiser >= 2 * t.aee),
+        relation=">=",
+        threshold="1",
+    ),
+    Statement(
+        "timing/iteration_is_the_cost",
+        says=(
+            "The AEE is much faster than the MLE because it avoids the iteration that the MLE"
+            " requires."
+        ),
+        reading=(
+            "Read as a claim about iterating, so that the MLE by Newton steps, which the paper does"
+            " not time, should also take twice as long or more."
+        ),
+        value_is=_YES,
+        test=lambda run: at_every_size(run, lambda t: t.newton >= 2 * t.aee),
+        relation=">=",
+        threshold="1",
+        finding=Finding(
+            Weight.CONCLUSION,
+            "The AEE's lead in speed depends on how the MLE is computed",
+            "Speed is the paper's reason to prefer the AEE. But the likelihood depends on the"
+            " sample only through a few means, so once they are known, repeating the AEE's own step"
+            " until it converges gives the exact MLE at a cost that does not grow with n.",
+        ),
+    ),
+]

@@ -1,0 +1,193 @@
+"""The three verdicts and the findings, in words. Every document takes them from here."""
+
+import textwrap
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from mnk.claims import paper
+from mnk.claims.checks import STATEMENTS
+from mnk.claims.statements.statement import Finding, Weight
+from mnk.claims.verdicts import (
+    BASES,
+    DIFFERS,
+    NOT_CHECKED,
+    REAL_DATA,
+    REBUILT,
+    REPRODUCED,
+    SIMULATION,
+    THEORY,
+)
+
+_STATEMENTS = {statement.claim: statement for statement in STATEMENTS}
+_UNFORESEEN = Finding(Weight.METHOD, "A statement does not hold in this run", "")
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number} {noun}{'s' * (number != 1)}"
+
+
+def _in_words(number: int) -> str:
+    """For the start of a sentence."""
+    words = ["One", "Two", "Three", "Four", "Five", "Six", "Seven", "Eight", "Nine"]
+    return words[number - 1] if number <= len(words) else str(number)
+
+
+def _theory(rows: pd.DataFrame) -> str:
+    if wrong := int((rows.verdict == DIFFERS).sum()):
+        return f"The check fails for {wrong} of its {len(rows)} results."
+    return f"All {len(rows)} results checked hold. The proofs were not checked."
+
+
+def _wording(rows: pd.DataFrame) -> str:
+    wrong = int(((rows.group == "statement") & (rows.verdict == DIFFERS)).sum())
+    return (
+        f" {_in_words(wrong)} {'statement' if wrong == 1 else 'statements'}"
+        f" {'does' if wrong == 1 else 'do'} not hold as worded."
+        if wrong
+        else ""
+    )
+
+
+def _simulation(rows: pd.DataFrame) -> str:
+    numbers = rows[(rows.relation == "=") & (rows.published != "")]
+    if (numbers.verdict == DIFFERS).any():
+        return "Some of its numbers do not replicate."
+    if (numbers.verdict == NOT_CHECKED).all():
+        return "This run checks none of its numbers."
+    if (numbers.verdict == NOT_CHECKED).any():
+        return "This run checks only some of its numbers, and those replicate."
+    return "Its numbers replicate."
+
+
+def _real_data(rows: pd.DataFrame, dataset_read: bool) -> str:
+    numbers = rows[rows.group != "statement"]
+    tables = numbers[numbers.basis == REBUILT].claim.str.partition("/")
+    rebuilt = sorted({paper.table_title(name) for name in tables.get(0, [])})
+    if not rebuilt:
+        why = (
+            "the authors’ sample was not identified" if dataset_read else "the dataset was not read"
+        )
+        verdict = f"Its tables were not rebuilt, because {why}."
+    elif len(rebuilt) == len(paper.CELLS):
+        verdict = "Both tables were rebuilt from the dataset."
+    else:
+        verdict = f"Only {rebuilt[0]} was rebuilt from the dataset."
+    wrong = int((numbers.verdict == DIFFERS).sum())
+    return verdict + (f" The check fails for {count(wrong, 'printed number')}." if wrong else "")
+
+
+def verdicts(claims: pd.DataFrame, dataset_read: bool) -> dict[str, str]:
+    theory, simulation, real = (
+        claims[claims.part == part] for part in (THEORY, SIMULATION, REAL_DATA)
+    )
+    return {
+        "Theory": _theory(theory),
+        "Simulation": _simulation(simulation) + _wording(simulation),
+        "Real data": _real_data(real, dataset_read) + _wording(real),
+    }
+
+
+class Kind(NamedTuple):
+    """Claims that are counted together."""
+
+    title: str
+    rows: pd.DataFrame
+
+    @property
+    def by_basis(self) -> dict[str, str]:
+        """How many hold of those checked, on each basis. These are never added up."""
+        verdicts = {basis: self.rows.verdict[self.rows.basis == basis] for basis in BASES}
+        return {
+            basis: f"{(found == REPRODUCED).sum()} of {len(found)}" if len(found) else ""
+            for basis, found in verdicts.items()
+        }
+
+    @property
+    def unchecked(self) -> int:
+        return int((self.rows.verdict == NOT_CHECKED).sum())
+
+
+def kinds(claims: pd.DataFrame) -> list[Kind]:
+    group, zero = claims.group, claims.zero_in_theory == "yes"
+    simulation, real, words = (
+        claims.part == SIMULATION,
+        claims.part == REAL_DATA,
+        group == "statement",
+    )
+    chosen = {
+        "Theory: equations, theorems and lemmas": claims.part == THEORY,
+        "Simulation: cells of Tables 2–7": group.isin(["theory", "empirical"]) & ~zero,
+        "Simulation: cells that are zero in theory": zero,
+        "Simulation: AEE minus MLE in Case 3": group == "contrast",
+        "Simulation: statements": simulation & words,
+        "Real data: cells of Tables 8 and 9": real & ~words,
+        "Real data: statements": real & words,
+    }
+    return [Kind(title, claims[rows]) for title, rows in chosen.items() if rows.any()]
+
+
+class Reported(NamedTuple):
+    title: str
+    rows: list[Any]
+    says: str = ""
+    found: str = ""
+    matters: str = ""  # empty where no text foresaw the finding, so that the rows must speak
+
+
+def findings(claims: pd.DataFrame) -> list[Reported]:
+    """By consequence. A wrong formula or number comes first, and a slip of wording last."""
+    differing, reported = claims[claims.verdict == DIFFERS], []
+    numbers = differing[differing.group != "statement"]
+    for table, rows in numbers.groupby(numbers.claim.str.split("/").str[0], sort=False):
+        place = {"theory": "the theory", "contrast": "Case 3"}.get(table) or paper.table_title(
+            table
+        )
+        title = f"The check fails for {count(len(rows), 'result')} in {place}"
+        reported.append(Reported(title, list(rows.itertuples())))
+
+    def rank(row: Any) -> tuple[Weight, bool]:
+        return (_STATEMENTS[row.claim].finding or _UNFORESEEN).weight, row.part != REAL_DATA
+
+    for row in sorted(differing[differing.group == "statement"].itertuples(), key=rank):
+        statement = _STATEMENTS[row.claim]
+        finding = statement.finding or _UNFORESEEN
+        says = f"{statement.says} {statement.reading}".strip()
+        found = row.note.removeprefix(statement.preamble).strip()
+        reported.append(Reported(finding.title, [row], says, found, finding.matters))
+    return reported
+
+
+def caveats(config: Mapping[str, Any], unavailable: list[str], advice: str) -> dict[str, str]:
+    found = {}
+    if config["replications"] < paper.REPLICATIONS or config["bootstrap"] < paper.BOOTSTRAP:
+        found["reduced"] = (
+            f"This is a reduced run, with {config['replications']:,} replications and"
+            f" {config['bootstrap']:,} bootstrap resamples against the paper’s"
+            f" {paper.REPLICATIONS:,} and {paper.BOOTSTRAP:,}. Its tolerances are wider, and it"
+            " decides fewer statements."
+        )
+    if unavailable:
+        found["dataset"] = (
+            f"Some tables of measurements ({', '.join(unavailable)}) were not built, because their "
+            "data is not here. The detail_standin tables show the same steps on synthetic data. "
+            + advice
+        )
+    return found
+
+
+def closing_lines(said: Mapping[str, str], remarks: list[str], files: list[Path]) -> str:
+    def wrapped(text: str, indent: int = 0) -> str:
+        return textwrap.fill(
+            text,
+            100,
+            subsequent_indent=" " * indent,
+            break_long_words=False,
+            break_on_hyphens=False,
+        )
+
+    lines = [wrapped(f"{part + ':':12}{verdict}", 12) for part, verdict in said.items()]
+    paragraphs = ["\n".join(lines), f"Read {' or '.join(map(str, files))}.", *map(wrapped, remarks)]
+    return "\n\n".join(paragraphs).replace("’", "'") + "\n"

@@ -1,0 +1,11 @@
+"""Measure how often one estimator's tests reject normalised samples of one population."""
+
+from pathlib import Path
+from typing import Any
+
+from mnk.simulation.normalised import normalised_rates
+from mnk.storage.files import write_csv
+
+
+def main(name: str, law: dict[str, Any], estimator: str, trials: int, seed: int, out: Path) -> None:
+    write_csv(out, normalised_rates(name, law, estimator, trials, seed))
