@@ -8,8 +8,8 @@ import numpy as np
 
 from archives import npy, sample
 from measure import Row, measured
-from mnk.channels.cells import spaced_positions
 from mnk.channels.mamimo import POSITIONS_FILE, SHAPE, snapshot_name
+from mnk.channels.positions import spaced_positions
 from mnk.claims.paper import CELLS
 from running import SNAKEMAKE, new_project, without_times
 from server import serve

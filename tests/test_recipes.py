@@ -7,7 +7,8 @@ import mnk
 from mnk.channels.detail import bootstrap_tests, six_fits
 from mnk.channels.samples import Channel
 from mnk.channels.sweep import share_rejected, sweep
-from mnk.claims.printed import PrintedTable, recompute
+from mnk.claims.paper import printed_table
+from mnk.claims.printed import CrossCheck
 from mnk.cli.arguments import command_parser
 from mnk.inference.discrepancy import STATISTICS
 from mnk.inference.methods import METHODS, family
@@ -43,16 +44,16 @@ def test_a_new_estimator(monkeypatch, tmp_path):
 
 
 def test_a_new_statistic(monkeypatch, tmp_path):
-    table = PrintedTable(PUBLISHED, "detail_ULAlabLoS_sc59")
-    before = list(recompute(table, 47, 2, 19, 0))
+    table = CrossCheck("t", printed_table(PUBLISHED, "ULAlabLoS_sc59"), 19, 0)
+    before = list(table.recompute(47, 2))
     monkeypatch.setitem(STATISTICS, "XD", STATISTICS["CD"]._replace(title="extra"))
-    assert list(recompute(table, 47, 2, 19, 0)) == before
+    assert list(table.recompute(47, 2)) == before
     test = mnk.gof(POWERS, kind="powers", n_resamples=19)
     assert test.pvalue["XD"] == test.pvalue["CD"]
     assert "XD extra" in test.summary()
     assert "XD" in mnk.squared_discrepancy([[0.5]])
     cell = {"name": "c", "source": "h.npy", "subcarrier": 0, "antennas": [0, 1], "positions": 20}
-    fits = pd.DataFrame(six_fits(POWERS, POWERS))
+    fits = pd.DataFrame(six_fits(POWERS))
     rows = pd.concat([fits, pd.DataFrame(bootstrap_tests(POWERS, fits, "c", 19, 0))])
     facts = {"cell": cell, "total": 20, "positions": [], "zeros": [], "outliers": []}
     assert "XD statistic" in typeset(detail_table(rows, facts, 19, False), "x").tex

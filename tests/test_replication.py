@@ -57,6 +57,7 @@ def test_every_verdict_that_does_not_rest_on_time(claims):
     assert set(unchecked.index[unchecked.group != "measured"]) == {
         "text/covariance/omega_uncorrelated",
         "text/same_omega",
+        "text/realdata/independent_subcarriers",
         "text/conclusion/plausible_fits",
     }
     assert fixed[fixed.verdict == "reproduced"].groupby(["group", "basis"]).size().to_dict() == {

@@ -9,6 +9,7 @@ from mnk.claims import paper
 from mnk.claims.checks import all_checks
 from mnk.claims.evidence import Evidence
 from mnk.claims.paper import CASES, CELLS, SAMPLE_SIZES, Key, limit_of, measured, shape_names
+from mnk.claims.recovered import Recovery
 from mnk.claims.verdicts import judge
 from mnk.inference.methods import PAPER
 from running import REPOSITORY
@@ -40,6 +41,8 @@ class World:
             for solver in (["Newton", "L-BFGS-B"] if "MLE" in label else ["closed form"])
             for n in (100, 100_000)
         }
+        self.recoveries = []
+        self.neighbours, self.rejected = dict.fromkeys(CELLS, 0.1), dict.fromkeys(CELLS, 60)
         self._accuracy()
         self._covariances()
         self._real_data()
@@ -77,6 +80,19 @@ class World:
                 for variant in ("", "_as_labelled", "_under_mle"):
                     self.recomputed[key._replace(quantity=key.quantity + variant)] = (p, 0)
 
+    def recover(self, cell, confirmed=True, **changes):
+        """A search's outcome, with a recovered table that equals the printed one."""
+        table = paper.printed_table(self.published, cell)
+        rows = [(e, q, float(text)) for e, row in table.texts.items() for q, text in row.items()]
+        outcome = {
+            "cell": {"name": cell, "source": f"mamimo:{paper.SCENARIOS[cell]}", **changes},
+            **{"table": table, "confirmed": confirmed, "sentence": "So it went."},
+            "inputs": [["MME", "m1"]],
+            "input_errors": {label: {"m1": 0.00012} for label in PAPER},
+        }
+        recovered = pd.DataFrame(rows, columns=["estimator", "quantity", "value"])
+        self.recoveries.append(Recovery.of(outcome, {cell: recovered}))
+
     def checks(self):
         metrics = [(*key, value, self.errors.get(key, SE)) for key, value in self.metrics.items()]
         run = Evidence(
@@ -91,6 +107,23 @@ class World:
                 columns=["estimator", "solver", "n", "median_ms"],
             ),
             recomputed=self.recomputed,
+            surveys={
+                cell: pd.DataFrame(
+                    {"SD_p": 0.5, "CD_p": 0.5, "WD_p": [0.05] * count + [0.06] * (400 - count)}
+                )
+                for cell, count in self.rejected.items()
+            },
+            correlations={
+                cell: pd.DataFrame(
+                    {
+                        "axis": ["subcarrier", "subcarrier", "antenna"],
+                        "distance": [1, 2, 1],
+                        "median": [r, 0.99, 0.99],
+                        "n": 49,
+                    }
+                )
+                for cell, r in self.neighbours.items()
+            },
             sizes=pd.DataFrame(
                 [(*key, rate, 1010, 10) for key, rate in self.sizes.items()],
                 columns=["estimator", "statistic", "value", "trials", "untested"],
@@ -98,7 +131,9 @@ class World:
         )
         theory = pd.DataFrame(self.theory.items(), columns=["result", "error"])
         return all_checks(
-            run, theory.assign(says="It", route="a route", comparisons=5, largest_k=4)
+            run,
+            theory.assign(says="It", route="a route", comparisons=5, largest_k=4),
+            self.recoveries,
         )
 
     def claims(self):

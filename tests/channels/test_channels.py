@@ -1,5 +1,6 @@
 """Copies of the dataset and users' arrays, up to the normalised sample."""
 
+import tracemalloc
 import zipfile
 
 import h5py
@@ -10,8 +11,9 @@ from scipy.io import savemat
 from archives import members, npy, sample, unpacked, zipped
 from mnk import DataError
 from mnk.channels.arrays import open_array
-from mnk.channels.extract import extract, scenario_array
+from mnk.channels.extract import extract, open_source
 from mnk.channels.mamimo import open_local, snapshot_name
+from mnk.channels.positions import selections
 from mnk.channels.samples import Channel, normalise, subsample
 from mnk.channels.sweep import share_rejected, sweep
 
@@ -22,8 +24,9 @@ ARRAY = np.stack([sample(position)[:4, :6] for position in range(20)])
 
 
 def from_copy(path, cell=CELL):
-    found = extract(open_local(path), {ULA: [cell["positions"]]})
-    return subsample(cell, scenario_array(*found, ULA))
+    extract(open_local(path), {ULA: selections(cell)}, path.parent / "samples.npz")
+    with open_source(cell, path.parent / "samples.npz") as array:
+        return subsample(cell, array)
 
 
 def from_array(path, **settings):
@@ -83,6 +86,21 @@ def test_a_missing_sample_that_is_not_needed_shifts_nothing(copy):
     files = members(top="")
     del files[snapshot_name(ULA, 3)]
     assert normalise(from_copy(copy(files)), 2).positions == CHOSEN
+
+
+def test_listed_positions_and_poor_coverage(copy):
+    files = members(positions=200, top="")
+    files[f"{ULA}/user_positions.npy"] = npy(np.column_stack(np.divmod(np.arange(200), 10)))
+    path = copy(files)
+    assert normalise(from_copy(path, CELL | {"positions": [7, 3, 9]}), 2).positions == [7, 3, 9]
+    assert (
+        "cover the area poorly" in from_copy(path, CELL | {"positions": [*range(20)]}).cautions[0]
+    )
+    tracemalloc.start()
+    assert not from_copy(path, CELL | {"positions": 200}).cautions
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 200 * sample(0).nbytes / 3
 
 
 def test_faulty_copies(copy, tmp_path):
@@ -155,7 +173,7 @@ def test_normalising_zeros_outliers_and_the_wider_set(tmp_path):
 def test_sweep_keeps_an_empty_subcarrier_and_sees_correlation():
     block = ARRAY[:, :2, :3].astype(complex)
     block[:, :, 0], block[:, 1, 1] = 0, 2 * block[:, 0, 1]
-    swept = sweep(Channel(CELL, 20, block, block[:0]), 99, 0)
+    swept = sweep(Channel(CELL | {"positions": 20}, 20, block, block[:0]), 99, 0)
     assert "fewer than 2" in swept.note[0]
     assert swept.correlation[1] == pytest.approx(1)
     assert swept.CD_p[1] <= 0.05

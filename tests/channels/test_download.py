@@ -11,6 +11,7 @@ from mnk.channels import link
 from mnk.channels.download import DownloadedCopy
 from mnk.channels.extract import extract
 from mnk.channels.mamimo import snapshot_name
+from mnk.storage import store
 from server import SECRET, serve
 
 ULA = "ULA_lab_LoS"
@@ -28,7 +29,11 @@ def no_waiting(monkeypatch):
 
 
 def fetch(folder, url, count=4, timeout=10):
-    manifest, samples = extract(DownloadedCopy(folder, url, timeout, 3), {ULA: [count]})
+    extract(
+        DownloadedCopy(folder, url, timeout, 3), {ULA: [{"positions": count}]}, folder / "s.npz"
+    )
+    manifest, samples = store.load(folder / "s.npz")
+    samples.pop(f"{ULA}/user_positions.npy", None)
     assert manifest["positions"] == {ULA: 60}
     assert len(samples) == count
     for name, array in samples.items():

@@ -5,11 +5,14 @@ import os
 import numpy as np
 import pytest
 
-from archives import members, unpacked, zipped
-from mnk.claims.paper import CELLS
+from archives import members, npy, unpacked, zipped
+from mnk.channels.mamimo import snapshot_name
+from mnk.claims.paper import CELLS, SCENARIOS, measured
 from mnk.storage.tidy import read_tidy
+from planted import normalised, print_table, source
 from running import snakemake, without_times
 from server import SECRET, serve
+from world import PUBLISHED
 
 pytestmark = pytest.mark.slow
 PAPER_TABLES = [f"tables/detail_{cell}.tex" for cell in CELLS]
@@ -121,3 +124,52 @@ def test_a_cell_out_of_range_is_refused_before_any_job(project):
     printed = snakemake(project, config={"mamimo": "few.zip"}, succeeds=False)
     assert "has 20 positions, fewer than the 47" in printed
     assert not (project / "logs").exists()
+
+
+def planted_archive(project):
+    """A mock dataset, and config/published.csv with Tables 8 and 9 printed from samples of it."""
+    files, truths, printed = {}, {}, {}
+    for seed, (cell, scenario) in enumerate(SCENARIOS.items()):
+        array = source(seed, total=130, subcarriers=100)
+        for position in range(130):
+            files[snapshot_name(scenario, position)] = npy(
+                array.snapshot(position).astype(np.complex64)
+            )
+        start, subcarrier = np.linspace(0, 129, 50).astype(int), int(cell[-2:]) - seed
+        kept = np.arange(50) % 17 != 3
+        table = print_table(normalised(array, start, [40, 7], subcarrier)[kept], resamples=1999)
+        truths[cell] = ["confirmed", subcarrier, "40 7", " ".join(map(str, start[kept]))]
+        printed |= {
+            measured(cell, e, q): text for e, row in table.texts.items() for q, text in row.items()
+        }
+    lines = [",".join([*key, text]) for key, text in (PUBLISHED | printed).items()]
+    (project / "config/published.csv").write_text(
+        "\n".join(["table,estimator,kind,quantity,value", *lines])
+    )
+    return zipped(files), truths
+
+
+def test_from_a_link_to_recovered_tables_and_their_verdicts(project):
+    archive, truths = planted_archive(project)
+    config = {"replications": 100, "sample_sizes": [50], "bootstrap": 199, "survey": {"draws": 20}}
+    config |= {
+        "cases": {"C2": None, "C3": None},
+        "timing": {"sample_sizes": [50], "repetitions": 2},
+    }
+    with serve(archive) as server:
+        snakemake(project, *PAPER_TABLES, config=config, MAMIMO_URL=server.url)
+        assert len(list(project.rglob("channel_measurement*"))) == 46 + 47
+        printed = " ".join(snakemake(project, config=config).split())
+        assert "Table 9: The search for the sample needs more of the dataset" in printed
+        assert not list(project.glob("tables/recovered*"))
+        printed = " ".join(snakemake(project, config=config, MAMIMO_URL=server.url).split())
+        assert server.sent < 1.1 * len(archive)
+    assert "Both tables were rebuilt from the dataset." in printed
+    claims = read_tidy(project / "tables/claims.csv").set_index("claim")
+    for cell, truth in truths.items():
+        assert read_tidy(project / f"tables/search_{cell}.csv").iloc[0, :4].tolist() == truth
+        rebuilt = claims.filter(like=f"detail_{cell}", axis=0).query("basis == 'rebuilt'")
+        assert len(rebuilt) >= 39 and set(rebuilt.verdict) == {"reproduced"}
+        assert "n$ = 50" in (project / f"tables/complete_{cell}.tex").read_text()
+    assert claims.verdict["text/realdata/independent_subcarriers"] == "reproduced"
+    assert "Nothing to be done" in snakemake(project, config=config)

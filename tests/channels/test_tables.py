@@ -21,7 +21,7 @@ CELL = {"name": "c", "source": "a/h.npy", "subcarrier": 0, "antennas": [3, 1], "
 
 
 def detail(powers):
-    fits = pd.DataFrame(six_fits(powers, np.sqrt(powers.cumsum(axis=1))))
+    fits = pd.DataFrame(six_fits(powers))
     return pd.concat([fits, pd.DataFrame(bootstrap_tests(powers, fits, "c", 99, 7))])
 
 
@@ -67,7 +67,7 @@ def test_the_typeset_table_shows_those_values(rows):
             f"{v:.4f}".replace("-", "−") for v in rows.value[rows.quantity == quantity]
         ]
     for words in (
-        "h.npy, at 25 positions",
+        "h.npy, at 25 of its 900 positions, evenly",
         "zero: position 4.",
         "outlying: positions 5, 6.",
         "99 bootstrap",
@@ -91,7 +91,7 @@ def test_a_degenerate_fit_is_marked_and_not_tested():
 
 def test_the_sweep_against_gof():
     block = np.sqrt(np.random.default_rng(1).gamma(2, size=(20, 3, 2)))
-    swept = sweep(Channel(CELL, 20, block, block[:0]), 59, 7)
+    swept = sweep(Channel(CELL | {"positions": 20}, 20, block, block[:0]), 59, 7)
     for row in swept.itertuples():
         powers, rng = block[:, :, row.subcarrier] ** 2, stream(7, "sweep", "c", row.subcarrier)
         test = mnk.gof(powers / powers.mean(axis=0), kind="powers", n_resamples=59, rng=rng)

@@ -8,7 +8,7 @@ from scipy import stats
 
 from mnk import DataError
 from mnk.claims import paper
-from mnk.claims.printed import PrintedTable, fit_unknowns, recompute
+from mnk.claims.printed import CrossCheck
 from mnk.claims.verdicts import Check, Entry, judge, multiplier
 from world import CONFIG, PUBLISHED, World, key
 
@@ -39,13 +39,17 @@ def test_the_rule(entries, relation, verdict):
     assert judge(replace(CHECK, entries=entries, relation=relation), 4)["verdict"] == verdict
 
 
+def cross_check(published, cell=paper.NLOS_CELL, resamples=19):
+    return CrossCheck(f"detail_{cell}", paper.printed_table(published, cell), resamples, 0)
+
+
 def test_the_allowance_grows_with_the_comparisons():
     assert [round(multiplier(count), 2) for count in (1, 100)] == [2.58, 3.89]
 
 
 @pytest.mark.parametrize(("cell", "n"), [*zip(paper.CELLS, (46, 47), strict=True)])
 def test_the_printed_tables_imply_whole_sample_sizes(cell, n):
-    fitted = fit_unknowns(PrintedTable(PUBLISHED, f"detail_{cell}"), 19, 0)
+    fitted = cross_check(PUBLISHED, cell).fit_unknowns()
     assert [fitted["n_from_CFE"], fitted["n_from_AEE_CFE"]] == pytest.approx([n, n], abs=0.015)
 
 
@@ -53,16 +57,14 @@ def test_no_recomputed_cell_reads_its_own_published_value():
     name = f"detail_{paper.CELLS[0]}"
     outputs = [key for key in PUBLISHED if key.quantity.endswith("_p")]
     blinded = PUBLISHED | dict.fromkeys(outputs, "0.1234")
-    before, after = (
-        [*recompute(PrintedTable(p, name), 46, 2, 19, 0)] for p in (PUBLISHED, blinded)
-    )
+    before, after = ([*cross_check(p).recompute(46, 2)] for p in (PUBLISHED, blinded))
     assert before == after
     blinded = PUBLISHED | {paper.Key(name, "AEE_MME", "measured", "m1"): "3.5"}
-    assert next(recompute(PrintedTable(blinded, name), 46, 2, 19, 0)) == before[0]
+    assert next(cross_check(blinded).recompute(46, 2)) == before[0]
 
 
 def recomputed(cell, n, omega, resamples):
-    rows = recompute(PrintedTable(PUBLISHED, f"detail_{cell}"), n, omega, resamples, 0)
+    rows = cross_check(PUBLISHED, cell, resamples).recompute(n, omega)
     return {
         paper.measured(cell, row["estimator"], row["quantity"]): (row["value"], row["input_error"])
         for row in rows
@@ -98,7 +100,7 @@ def test_the_printed_tables_against_themselves():
 
 
 def test_omega_is_fitted_near_the_notes_value():
-    fitted = fit_unknowns(PrintedTable(PUBLISHED, f"detail_{paper.LOS_CELL}"), 299, 0)
+    fitted = cross_check(PUBLISHED, paper.LOS_CELL, 299).fit_unknowns()
     assert (fitted["n"], fitted["omega"]) == (47, pytest.approx(1.95, abs=0.04))
 
 
@@ -147,6 +149,32 @@ def test_bases_zeros_and_contrasts():
     contrasts = claims.filter(like="contrast/C3/AEE_MME", axis=0)
     assert contrasts.published.tolist() == ["-0.002", "0.031", "0.009"]
     assert contrasts.verdict.tolist() == ["differs", "reproduced", "differs"]
+
+
+def test_a_recovered_table_replaces_cross_checks_but_not_its_inputs():
+    world = World()
+    world.recover(paper.LOS_CELL)
+    world.recover(paper.NLOS_CELL, confirmed=False)
+    world.recoveries[0].values["CFE", "m1"] += 0.0002
+    world.recoveries[0].values["CFE", "m2"] += 0.0002
+    world.recoveries[0].values["CFE", "SD_p"] += 0.03
+    claims = world.claims()
+    found = claims.filter(like=f"detail_{paper.LOS_CELL}", axis=0)
+    assert found.groupby(["basis", "verdict"]).size().to_dict() == {
+        ("rebuilt", "reproduced"): 52,
+        ("rebuilt", "differs"): 1,
+        ("", "not checked"): 7,
+    }
+    assert found.verdict[f"detail_{paper.LOS_CELL}/CFE/measured/m2"] == "differs"
+    assert claims.filter(like="search/", axis=0).verdict.tolist() == ["reproduced", "not checked"]
+    assert set(claims.filter(like=f"detail_{paper.NLOS_CELL}", axis=0).basis) == {
+        "",
+        "cross-checked",
+    }
+    world = World()
+    world.recover(paper.LOS_CELL, printed="other.csv")
+    assert "rebuilt" not in set(world.claims().filter(regex="^detail_", axis=0).basis)
+    assert (world.claims().part == "own tables").sum() == 54
 
 
 def test_a_changed_case_is_not_compared_with_the_paper():

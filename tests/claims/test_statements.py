@@ -7,7 +7,7 @@ from mnk.claims.paper import LOS_CELL, NLOS_CELL, measured
 from world import World, key
 
 N = 10_000
-UNCHECKABLE = {"same_omega", "conclusion/plausible_fits"}
+UNCHECKABLE = {"same_omega"}
 
 
 def metric(*place):
@@ -106,6 +106,8 @@ SPOILERS = {
         for cell in (LOS_CELL, NLOS_CELL)
     ],
     "realdata/cfe_test_size": [size("CFE", "WD", rate) for rate in (0.022, 0.078)],
+    "realdata/independent_subcarriers": [lambda world: world.neighbours.update({LOS_CELL: 0.76})],
+    "conclusion/plausible_fits": [lambda world: world.rejected.update({NLOS_CELL: 241})],
     "realdata/mle_test_size": [size("MLE_MME", "SD", 0.078)],
 }
 QUOTED = [statement for statement in STATEMENTS if statement.name[3:5] in ("n1", "n5")]
@@ -159,6 +161,17 @@ def test_a_bound_inside_the_noise_is_not_checked_and_says_why():
     row = world.claims().loc["text/covariance/omega_uncorrelated"]
     assert (row.verdict, row.basis) == ("not checked", "")
     assert "cannot decide it, with a standard error of 0.028" in row.note
+
+
+def test_the_survey_decides_only_with_both_scenarios_and_beyond_its_noise():
+    world = World()
+    world.neighbours[LOS_CELL], world.rejected[LOS_CELL] = 0.74, 239
+    assert {
+        verdict(world, name)
+        for name in ("realdata/independent_subcarriers", "conclusion/plausible_fits")
+    } == {"not checked"}
+    world.rejected = {NLOS_CELL: 400}
+    assert verdict(world, "conclusion/plausible_fits") == "not checked"
 
 
 def test_our_thresholds_and_the_papers_numbers_keep_their_places():

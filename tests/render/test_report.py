@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 from matplotlib.figure import Figure
 
-from mnk.claims.paper import LOS_CELL, measured
+from mnk.claims.paper import LOS_CELL, NLOS_CELL, measured
 from mnk.plots import style
 from mnk.plots.differences import plot_differences
 from mnk.plots.simulation import plot_performance, plot_timing
@@ -41,6 +41,20 @@ def test_three_verdicts(world):
         "was not identified. The check fails for 1 printed number. Three statements do not"
         in said["Real data"]
     )
+
+
+def test_rebuilt_tables_are_named(world):
+    world.recover(LOS_CELL)
+    assert (
+        verdict.verdicts(world.claims(), True)["Real data"]
+        == "Only Table 9 was rebuilt from the dataset."
+    )
+    world.recover(NLOS_CELL)
+    assert (
+        verdict.verdicts(world.claims(), True)["Real data"]
+        == "Both tables were rebuilt from the dataset."
+    )
+    assert verdict.searches(world.claims()) == {"Table 9": "So it went.", "Table 8": "So it went."}
 
 
 def test_a_partial_run_claims_less(world):

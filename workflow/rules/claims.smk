@@ -26,7 +26,7 @@ rule printed_fit:
     """Infer the n and the Omega that the paper's real-data tables leave out."""
     input:
         **code("printed_fit"),
-        published=str(PROJECT / "config/published.csv"),
+        published=PUBLISHED,
     output:
         out="<tables>/printed_fitted.csv",
     log:
@@ -49,7 +49,7 @@ rule printed_check:
     """Recompute the printed AEE estimates and p-values from other printed cells."""
     input:
         **code("printed_check"),
-        published=str(PROJECT / "config/published.csv"),
+        published=PUBLISHED,
         fitted=rules.printed_fit.output,
     output:
         out="<tables>/printed_checked.csv",
@@ -73,13 +73,17 @@ rule claims:
     """A verdict on each published cell and statement."""
     input:
         **code("claims"),
-        published=str(PROJECT / "config/published.csv"),
+        published=PUBLISHED,
         metrics=metrics(CASES),
         covariances=expand("<tables>/{name}.csv", name=covariance_tables()),
         timing=rules.timing.output,
         recomputed=rules.printed_check.output,
         sizes=normalised_tests("size", ["nLoS-like"], ["CFE", "MLE_MME"]),
         theory=rules.theory.output,
+        outcomes=lambda w: expand(rules.search.output.outcome, cell=searched_cells()),
+        recovered=lambda w: expand("<tables>/recovered_{cell}.csv", cell=recovered_cells()),
+        surveys=lambda w: expand(rules.survey.output.surveyed, cell=surveyed_cells()),
+        correlations=lambda w: expand(rules.survey.output.correlated, cell=surveyed_cells()),
     output:
         claims=report("<tables>/claims.csv", caption="../captions/claims.rst", category="Verdict"),
         tolerance="<derived>/tolerance.json",
@@ -134,7 +138,7 @@ rule report:
         lambda w: paper_outputs(),
         **code("report"),
         tables=lambda w: expand("<web>/{name}.html", name=paper_tables()),
-        figures=expand("<web>/{name}.svg", name=paper_figures()),
+        figures=lambda w: expand("<web>/{name}.svg", name=paper_figures()),
         claims=rules.claims.output.claims,
         tolerance=rules.claims.output.tolerance,
         fitted=rules.printed_fit.output,

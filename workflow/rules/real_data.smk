@@ -43,8 +43,8 @@ checkpoint extract:
     params:
         **arguments(
             local=lambda w: SOURCES.local_copy if w.archive == "mamimo" else STANDIN,
-            stamp=lambda w: stamp(SOURCES.dataset_files()) if w.archive == "mamimo" else "",
-            counts=lambda w: SOURCES.counts(w.archive),
+            stamp=lambda w: stamp(archive_files(w)) if w.archive == "mamimo" else "",
+            wanted=lambda w: SOURCES.wanted(w.archive),
             download={"folder": str(DOWNLOAD), **SETTINGS["download"]},
         ),
     message:
@@ -101,11 +101,11 @@ rule fit_cell:
     """The six estimates of a cell."""
     input:
         **code("fit_cell"),
-        sample=rules.normalise.output,
+        sample=table_sample,
     output:
-        out="<derived>/cells/{cell}/fits.csv",
+        out="<derived>/cells/{cell}/{table}_fits.csv",
     log:
-        "<logs>/fit_cell/{cell}.log",
+        "<logs>/fit_cell/{table}_{cell}.log",
     localrule: True
     conda:
         ENVIRONMENT
@@ -121,12 +121,12 @@ rule bootstrap:
     """Test each fit, and add the results to the fits."""
     input:
         **code("bootstrap"),
-        sample=rules.normalise.output,
+        sample=table_sample,
         fits=rules.fit_cell.output,
     output:
-        out="<tables>/detail_{cell}.csv",
+        out="<tables>/{table}_{cell}.csv",
     log:
-        "<logs>/bootstrap/{cell}.log",
+        "<logs>/bootstrap/{table}_{cell}.log",
     conda:
         ENVIRONMENT
     params:
@@ -145,22 +145,22 @@ rule detail_table:
     input:
         **code("table_detail"),
         detail=rules.bootstrap.output,
-        sample=rules.normalise.output,
+        sample=table_sample,
         templates=templates("table.tex", "table.html"),
     output:
         tex=report(
-            "<tables>/detail_{cell}.tex", caption="../captions/detail.rst", category="Tables"
+            "<tables>/{table}_{cell}.tex", caption="../captions/detail.rst", category="Tables"
         ),
-        html="<web>/detail_{cell}.html",
+        html="<web>/{table}_{cell}.html",
     log:
-        "<logs>/tables/detail_{cell}.log",
+        "<logs>/tables/{table}_{cell}.log",
     localrule: True
     conda:
         ENVIRONMENT
     params:
         **arguments(resamples=SETTINGS["bootstrap"]),
     message:
-        "Typesetting detail_{wildcards.cell}"
+        "Typesetting {wildcards.table}_{wildcards.cell}"
     shell:
         STEP
 
@@ -233,3 +233,6 @@ rule diagnostic_figure:
         "Drawing diagnostic_{wildcards.cell}"
     shell:
         STEP
+
+
+include: "search.smk"

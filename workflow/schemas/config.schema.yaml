@@ -51,7 +51,15 @@ properties:
           maxItems: 256
           uniqueItems: true
           description: a list of 1 to 256 antennas with none repeated
-        positions: {type: integer, minimum: 2}
+        positions:
+          type: [integer, array]
+          minimum: 2
+          minItems: 2
+          uniqueItems: true
+          items: {type: integer, minimum: 0}
+          description: a number of at least 2, or a list of at least 2 different positions
+        sampling: {enum: [even, random]}
+        printed: {type: string, minLength: 1}
         variable: {type: string}
         axes:
           type: array
@@ -61,6 +69,19 @@ properties:
           description: "position, antenna and subcarrier, each once, in the order of the file's axes"
         normalise_over: {type: integer, minimum: 2}
         outlier_fence: {$ref: "#/$defs/positive"}
+  search:
+    type: object
+    additionalProperties: false
+    properties:
+      excess: {type: integer, minimum: 0, maximum: 100, default: 4}
+      starts: {type: array, items: {type: integer, minimum: 3, maximum: 2000}, default: [50, 60, 100]}
+      subcarriers: {type: array, items: {type: integer, minimum: 0}, default: []}
+  survey:
+    type: object
+    additionalProperties: false
+    properties:
+      draws: {type: integer, minimum: 1, maximum: 100000, default: 300}
+      resamples: {$ref: "#/$defs/resamples", minimum: 19, default: 199}
   sampler: {enum: [strips, numpy]}
   shard_size: {type: integer, minimum: 1}
   output_root:

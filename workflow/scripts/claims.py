@@ -3,12 +3,19 @@
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from mnk.claims.checks import all_checks
 from mnk.claims.evidence import Evidence
 from mnk.claims.paper import Key, read_published
+from mnk.claims.recovered import Recovery
 from mnk.claims.verdicts import FALSE_ALARM, MARGIN, count_comparisons, judge, multiplier
-from mnk.storage.files import write_csv, write_json
+from mnk.storage.files import read_json, write_csv, write_json
 from mnk.storage.tidy import read_tidy
+
+
+def _by_cell(paths: list[Path]) -> dict[str, pd.DataFrame]:
+    return {path.stem.partition("_")[2]: read_tidy(path) for path in paths}
 
 
 def main(
@@ -19,6 +26,10 @@ def main(
     recomputed: Path,
     sizes: list[Path],
     theory: Path,
+    outcomes: list[Path],
+    recovered: list[Path],
+    surveys: list[Path],
+    correlations: list[Path],
     config: dict[str, Any],
     claims: Path,
     tolerance: Path,
@@ -38,8 +49,11 @@ def main(
             for row in read_tidy(recomputed).itertuples()
         },
         sizes=read_tidy(*sizes),
+        surveys=_by_cell(surveys),
+        correlations=_by_cell(correlations),
     )
-    checks = all_checks(run, read_tidy(theory))
+    recoveries = [Recovery.of(read_json(path), _by_cell(recovered)) for path in outcomes]
+    checks = all_checks(run, read_tidy(theory), recoveries)
     comparisons = count_comparisons(checks)
     allowed = multiplier(comparisons)
     write_csv(claims, [judge(check, allowed) for check in checks])

@@ -7,19 +7,19 @@ from typing import Any
 from mnk.channels.download import DownloadedCopy
 from mnk.channels.extract import extract
 from mnk.channels.mamimo import open_local
+from mnk.channels.positions import Selection
 from mnk.storage import store
 from mnk.storage.files import write_json
 
 
 def main(
     local: str,
-    counts: dict[str, list[int]],
+    wanted: dict[str, list[Selection]],
     download: dict[str, Any],
     snapshots: Path,
     manifest: Path,
 ) -> None:
     url, folder = os.environ.get("MAMIMO_URL", "").strip(), Path(download.pop("folder"))
     source = open_local(Path(local)) if local else DownloadedCopy(folder, url, **download)
-    contents, arrays = extract(source, counts)
-    store.save(snapshots, contents, arrays)
+    contents = extract(source, wanted, snapshots)
     write_json(manifest, {"format_version": store.FORMAT_VERSION, **contents})

@@ -9,4 +9,4 @@ from mnk.storage.files import write_csv
 
 def main(sample: Path, out: Path) -> None:
     _, arrays = store.load(sample)
-    write_csv(out, six_fits(arrays["powers"], arrays["y"]))
+    write_csv(out, six_fits(arrays["powers"]))

@@ -11,4 +11,6 @@ def main(channel: Path, out: Path) -> None:
     sample = normalise(chosen, chosen.cell["subcarrier"])
     for reason, positions in [("a zero coefficient", sample.zeros), ("outliers", sample.outliers)]:
         print(f"Positions left out for {reason}: {positions or 'none'}", file=sys.stderr)
-    save_sample(out, chosen, sample)
+    for caution in chosen.cautions:  # to stdout, which the workflow leaves on the screen
+        print(f"warning: cell {chosen.cell['name']}: {caution}")
+    save_sample(out, sample, cell=chosen.cell, total=chosen.total, cautions=chosen.cautions)

@@ -2,14 +2,16 @@
 
 from pathlib import Path
 
-from mnk.claims.paper import read_published
-from mnk.claims.printed import PrintedTable, recompute
+from mnk.claims.paper import CELLS, printed_table, read_published
+from mnk.claims.printed import CrossCheck
 from mnk.storage.files import write_csv
 from mnk.storage.tidy import read_tidy
+from mnk.types import Row
 
 
 def main(published: Path, fitted: Path, resamples: int, seed: int, out: Path) -> None:
-    cells, rows = read_published(published), list[dict[str, object]]()
-    for fit in read_tidy(fitted).itertuples():
-        rows += recompute(PrintedTable(cells, fit.table), fit.n, fit.omega, resamples, seed)
+    numbers, rows = read_published(published), list[Row]()
+    for cell, fit in zip(CELLS, read_tidy(fitted).itertuples(), strict=True):
+        check = CrossCheck(fit.table, printed_table(numbers, cell), resamples, seed)
+        rows += check.recompute(fit.n, fit.omega)
     write_csv(out, rows)

@@ -2,11 +2,15 @@
 
 from pathlib import Path
 
-from mnk.claims.paper import CELLS, read_published
-from mnk.claims.printed import PrintedTable, fit_unknowns
+from mnk.claims.paper import CELLS, printed_table, read_published
+from mnk.claims.printed import CrossCheck
 from mnk.storage.files import write_csv
 
 
 def main(published: Path, resamples: int, seed: int, out: Path) -> None:
-    tables = [PrintedTable(read_published(published), f"detail_{cell}") for cell in CELLS]
-    write_csv(out, [fit_unknowns(table, resamples, seed) for table in tables])
+    numbers = read_published(published)
+    checks = [
+        CrossCheck(f"detail_{cell}", printed_table(numbers, cell), resamples, seed)
+        for cell in CELLS
+    ]
+    write_csv(out, [check.fit_unknowns() for check in checks])

@@ -34,11 +34,13 @@ def main(
         verdict.verdicts(rows, dataset_read),
         verdict.caveats(config, unavailable, advice),
     )
+    searches = verdict.searches(rows)
     costs = report.cost_ranges(read_tidy(timing))
     context = {
         "verdicts": verdicts,
         "caveats": caveats,
         "dataset_read": dataset_read,
+        "searches": searches,
         "kinds": verdict.kinds(rows),
         "findings": [report.with_costs(finding, costs, rows) for finding in verdict.findings(rows)],
         "facts": report.facts(rows),
@@ -56,4 +58,5 @@ def main(
     }
     write_text(html, fill("index.html", **context))
     write_text(tex, fill("replication.tex", **context))
-    write_text(closing, verdict.closing_lines(verdicts, list(caveats.values()), [html, claims]))
+    remarks = [*(f"{table}: {said}" for table, said in searches.items()), *caveats.values()]
+    write_text(closing, verdict.closing_lines(verdicts, remarks, [html, claims]))

@@ -16,13 +16,14 @@ if SOURCES.has_dataset and not SOURCES.local_copy and SETTINGS["mamimo"] != USUA
 wildcard_constraints:
     cell=one_of(SOURCES.cells),
     archive="mamimo|standin",
+    table="detail|recovered|complete",
 
 
 def archive_files(wildcards):
     if wildcards.archive == "standin":
         return STANDIN
     with refusing():
-        return SOURCES.dataset_files()
+        return SOURCES.dataset_files(SOURCES.wanted("mamimo"))
 
 
 def cell_source(wildcards):
@@ -33,16 +34,22 @@ def cell_source(wildcards):
     return f"<derived>/{archive}/samples.npz" if archive else cell["source"]
 
 
+def table_sample(wildcards):
+    name = "sample" if wildcards.table == "detail" else wildcards.table
+    return f"<derived>/cells/{wildcards.cell}/{name}.npz"
+
+
 def source_stamp(wildcards):
     cell = SOURCES.cells[wildcards.cell]
     return "" if archive_of(cell)[0] else stamp([cell["source"]])
 
 
 def scenarios_found():
-    if not (SOURCES.has_dataset and SOURCES.counts("mamimo")):
-        return []
+    """The number of positions in each."""
+    if not (SOURCES.has_dataset and SOURCES.wanted("mamimo")):
+        return {}
     manifest = checkpoints.extract.get(archive="mamimo").output.manifest
-    return list(json.loads(Path(manifest).read_text())["positions"])
+    return json.loads(Path(manifest).read_text())["positions"]
 
 
 def built_cells():
@@ -50,4 +57,6 @@ def built_cells():
         # Check what can be checked now, before the checkpoint lets any job start.
         for name in SOURCES.buildable(SOURCES.listed_scenarios()):
             SOURCES.check(name)
+            if name in SEARCHES.cells:
+                SEARCHES.space(name, {})
     return SOURCES.buildable(scenarios_found())

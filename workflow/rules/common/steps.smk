@@ -13,7 +13,8 @@ from snakemake.settings.types import DeploymentMethod
 from mnk.pipeline.imports import library_files
 
 ENVIRONMENT = "../../environment.yml"
-STEP = "step {input.script:q} {params.files:q} {params.settings:q} 2>{log:q}"
+# Through a pipe, because a list of files can be longer than an argument may be.
+STEP = "printf '%s\\n' {params.files:q} {params.settings:q} | step {input.script:q} 2>{log:q}"
 USES_CONDA = DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method
 PYTHON = "python" if USES_CONDA else sys.executable
 

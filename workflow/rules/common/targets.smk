@@ -9,7 +9,12 @@ STARTED = time.time()
 def paper_figures():
     shapes = [(case, j + 1) for case in CASES for j in range(len(CASES[case]["m"]))]
     names = [f"perf_{case}_m{j}" for case, j in shapes]
-    return ["differences", *names, *(f"timing_{track}" for track in TRACKS)]
+    return [
+        "differences",
+        *names,
+        *(f"timing_{track}" for track in TRACKS),
+        *(f"survey_{cell}" for cell in surveyed_cells()),
+    ]
 
 
 def covariance_tables():
@@ -17,7 +22,8 @@ def covariance_tables():
 
 
 def result_tables():
-    return [*covariance_tables(), *(f"detail_{cell}" for cell in built_cells())]
+    found = [f"{kind}_{cell}" for cell in recovered_cells() for kind in ("recovered", "complete")]
+    return [*covariance_tables(), *(f"detail_{cell}" for cell in built_cells()), *found]
 
 
 def paper_tables():
@@ -26,7 +32,9 @@ def paper_tables():
 
 def extension_figures():
     studies = [*(f"accuracy_{case}" for case in ALL_CASES), *STUDIES]
-    by_cell = [f"{kind}_{cell}" for cell in built_cells() for kind in ("sweep", "diagnostic")]
+    by_cell = [
+        f"{kind}_{cell}" for cell in built_cells() for kind in ("sweep", "survey", "diagnostic")
+    ]
     return [*(f"ext_{study}" for study in studies), *by_cell]
 
 
@@ -45,6 +53,10 @@ def paper_outputs():
         *expand("<figures>/{name}.pdf", name=paper_figures()),
         *expand("<tables>/{name}.tex", name=paper_tables()),
         *expand("<tables>/{name}.csv", name=[*result_tables(), *others]),
+        *expand("<tables>/search_{cell}.csv", cell=searched_cells()),
+        *expand(
+            "<tables>/{kind}_{cell}.csv", kind=["survey", "correlation"], cell=surveyed_cells()
+        ),
     ]
 
 
@@ -52,7 +64,11 @@ def extension_outputs():
     return [
         *expand("<figures>/{name}.pdf", name=extension_figures()),
         *expand("<tables>/ext_{study}.csv", study=["accuracy", *STUDIES]),
-        *expand("<tables>/{kind}_{cell}.csv", kind=["sweep", "rejected"], cell=built_cells()),
+        *expand(
+            "<tables>/{kind}_{cell}.csv",
+            kind=["sweep", "rejected", "survey", "correlation"],
+            cell=built_cells(),
+        ),
     ]
 
 

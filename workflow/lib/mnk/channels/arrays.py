@@ -1,6 +1,6 @@
 """Users' channel arrays: .npy, .npz and MATLAB .mat. Nothing is ever unpickled."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -16,7 +16,15 @@ AXES = ("position", "antenna", "subcarrier")
 
 class ChannelArray(NamedTuple):
     shape: tuple[int, ...]  # (positions, antennas, subcarriers)
-    read: Callable[[list[int]], np.ndarray]  # the snapshots at increasing positions
+    snapshot: Callable[[int], np.ndarray]  # antennas × subcarriers at one position
+    coordinates: np.ndarray | None = None  # of every position, where they are known
+
+    def read(
+        self, positions: Sequence[int], antennas: Any = slice(None), subcarriers: Any = slice(None)
+    ) -> np.ndarray:
+        """One position at a time, so that memory is in proportion to what is kept."""
+        parts = [self.snapshot(place)[antennas][:, subcarriers].copy() for place in positions]
+        return np.array(parts, dtype=np.complex128)
 
 
 @contextmanager
@@ -33,8 +41,8 @@ def open_array(cell: Cell) -> Iterator[ChannelArray]:
             )
         order = [(axes[::-1] if transposed else axes).index(axis) for axis in AXES]
 
-        def read(positions: list[int]) -> np.ndarray:
-            block = np.asarray(stored[(slice(None),) * order[0] + (positions,)])
+        def snapshot(position: int) -> np.ndarray:
+            block = np.asarray(stored[(slice(None),) * order[0] + ([position],)])
             if is_complex_pair:
                 block = block["real"] + 1j * block["imag"]
             if block.dtype.kind != "c" and (block < 0).any():
@@ -42,9 +50,9 @@ def open_array(cell: Cell) -> Iterator[ChannelArray]:
                     f"{path} holds negative real numbers (decibels?); "
                     "it must hold complex coefficients or their linear amplitudes"
                 )
-            return block.transpose(order)
+            return block.transpose(order)[0]
 
-        yield ChannelArray(tuple(stored.shape[axis] for axis in order), read)
+        yield ChannelArray(tuple(stored.shape[axis] for axis in order), snapshot)
 
 
 @contextmanager

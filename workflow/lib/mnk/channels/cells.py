@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
-import numpy as np
-
+from mnk.channels.positions import count_positions, least_total, selections
 from mnk.errors import DataError
+from mnk.limits import MAX_CELL_VALUES
 
 Cell = Mapping[str, Any]  # one entry of the config's `cells`, with its `name`
 
@@ -23,21 +23,18 @@ def cell_title(name: str) -> str:
     )
 
 
-def spaced_positions(total: int, count: int) -> list[int]:
-    return np.round(np.linspace(0, total - 1, count)).astype(int).tolist()
-
-
-def position_counts(cell: Cell) -> list[int]:
-    """The size of the cell's sample, then of the wider set that normalises it, if it has one."""
-    return [cell[key] for key in ("positions", "normalise_over") if cell.get(key)]
-
-
 def check_cell(cell: Cell, shape: tuple[int, ...]) -> None:
     """Refuse a cell that does not fit a source of (positions, antennas, subcarriers)."""
     positions, antennas, subcarriers = shape
     where = f"cell {cell['name']}: {cell['source']} has"
-    if (count := max(position_counts(cell))) > positions:
+    if (count := max(map(least_total, selections(cell)))) > positions:
         raise DataError(f"{where} {positions:,} positions, fewer than the {count:,} asked for")
+    values = sum(map(count_positions, selections(cell))) * len(cell["antennas"]) * subcarriers
+    if values > MAX_CELL_VALUES:
+        raise DataError(
+            f"cell {cell['name']} is too large: positions × antennas × subcarriers is {values:,}"
+            f" and the limit is {MAX_CELL_VALUES:,}; use fewer positions or antennas"
+        )
     if (antenna := max(cell["antennas"])) >= antennas:
         raise DataError(f"{where} antennas 0 to {antennas - 1}, and no antenna {antenna}")
     if (subcarrier := cell["subcarrier"]) >= subcarriers:

@@ -23,19 +23,23 @@ def _rows(label: str, values: dict[str, float]) -> Iterator[Row]:
     return ({"estimator": label, "quantity": name, "value": v} for name, v in values.items())
 
 
-def six_fits(powers: Floats, y: Floats) -> Iterator[Row]:
+def fitted_values(label: str, powers: Floats) -> dict[str, float]:
     """The log-likelihood is that of Y, as in the paper. `degenerate` appears only where true."""
     n, summary = len(powers), summarise_values(powers, "powers")
+    fitted = find_method(label).estimate(summary, n)
+    loglik = n * mean_loglik(fitted.alpha, summary.omega, summary)
+    jacobian = log_jacobian(np.sqrt(powers.cumsum(axis=1)), "cumulative").sum()
+    shape_values = {f"m{j + 1}": m for j, m in enumerate(fitted.m)}
+    return {"loglik": float(loglik + jacobian), **shape_values} | (
+        {"degenerate": 1} if fitted.degenerate else {}
+    )
+
+
+def six_fits(powers: Floats) -> Iterator[Row]:
     for label in PAPER:
-        fitted = find_method(label).estimate(summary, n)
         call = partial(estimate, label, powers, "powers")
-        loglik = n * mean_loglik(fitted.alpha, summary.omega, summary)
-        values = {
-            "loglik": float(loglik + log_jacobian(y, "cumulative").sum()),
-            **{f"m{j + 1}": m for j, m in enumerate(fitted.m)},
-            "elapsed_ms": float(np.median([cpu_milliseconds(call) for _ in range(_TIMED_CALLS)])),
-        }
-        yield from _rows(label, values | ({"degenerate": 1} if fitted.degenerate else {}))
+        elapsed = float(np.median([cpu_milliseconds(call) for _ in range(_TIMED_CALLS)]))
+        yield from _rows(label, fitted_values(label, powers) | {"elapsed_ms": elapsed})
 
 
 def bootstrap_tests(

@@ -6,6 +6,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from remotezip import PartialBuffer, RemoteZip, RemoteZipError
 
 from mnk.channels.link import Link
@@ -77,6 +78,17 @@ class DownloadedCopy:
         hashes[name] = hashlib.sha256(content).hexdigest()
         write_json(self._manifest_path, self._manifest)
         return content
+
+    def coordinates(self, scenario: str) -> np.ndarray | None:
+        """Only from a whole download: their 6 MB would double what the paper's tables fetch."""
+        return self._origin.coordinates(scenario) if self._whole.exists() else None
+
+    def lacks(self, scenario: str, positions: list[int]) -> bool:
+        """Whether any of them would have to be fetched, with no link to fetch it from."""
+        if self._reachable or (known := self.scenario(scenario)) is None:
+            return False
+        names = [snapshot_name(scenario, p) for p in positions if p in known.present]
+        return any(name not in self._manifest["sha256"] for name in names)
 
     def _check_origin(self, scenario: str, position: int) -> None:
         found, total = self._origin.scenario(scenario), self._manifest["scenarios"][scenario]

@@ -1,40 +1,49 @@
-"""Take the snapshots that the cells need out of a copy of the dataset, in one pass."""
+"""Take the snapshots that are needed out of a copy of the dataset, in one pass."""
 
 import hashlib
-from collections.abc import Collection, Mapping
+from collections import Counter
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from mnk.channels.arrays import ChannelArray
-from mnk.channels.cells import spaced_positions
-from mnk.channels.mamimo import SHAPE, Copy, parse_snapshot, snapshot_name
+from mnk.channels.arrays import ChannelArray, open_array
+from mnk.channels.cells import Cell, archive_of
+from mnk.channels.mamimo import POSITIONS_FILE, SHAPE, Copy, parse_snapshot, snapshot_name
+from mnk.channels.positions import Selection, chosen_positions, least_total
 from mnk.errors import DataError, listing
+from mnk.storage import store
 
 
-def wanted_positions(total: int, counts: Collection[int]) -> list[int]:
-    fitting = [count for count in counts if count <= total]
-    return sorted({position for count in fitting for position in spaced_positions(total, count)})
+def wanted_positions(total: int, selections: Collection[Selection]) -> list[int]:
+    fitting = [selection for selection in selections if least_total(selection) <= total]
+    return sorted({p for selection in fitting for p in chosen_positions(selection, total)})
 
 
-def extract(
-    copy: Copy, counts: Mapping[str, list[int]]
-) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
-    """A manifest, and the snapshots by name, for each scenario's sample sizes.
+def extract(copy: Copy, wanted: Mapping[str, list[Selection]], path: Path) -> dict[str, Any]:
+    """Store each scenario's snapshots in `path`, and return the manifest.
 
     What the copy lacks is left to the cell that needs it to report, so the others still build.
     """
-    totals, hashes, snapshots = {}, {}, {}
-    for name in sorted(counts):
-        if (scenario := copy.scenario(name)) is None:
-            continue
-        totals[name] = scenario.total
-        for position in wanted_positions(scenario.total, counts[name]):
-            if position in scenario.present:
-                member, content = snapshot_name(name, position), copy.read(name, position)
-                snapshots[member] = parse_snapshot(content, member)
-                hashes[member] = hashlib.sha256(content).hexdigest()
-    return {"positions": totals, "sha256": hashes}, snapshots
+    manifest: dict[str, Any] = {"positions": {}, "sha256": {}}
+
+    def members() -> Iterator[tuple[str, np.ndarray]]:
+        for name in sorted(wanted):
+            if (scenario := copy.scenario(name)) is None:
+                continue
+            manifest["positions"][name] = scenario.total
+            if (coordinates := copy.coordinates(name)) is not None:
+                yield f"{name}/{POSITIONS_FILE}", coordinates
+            for position in wanted_positions(scenario.total, wanted[name]):
+                if position in scenario.present:
+                    member, content = snapshot_name(name, position), copy.read(name, position)
+                    manifest["sha256"][member] = hashlib.sha256(content).hexdigest()
+                    yield member, parse_snapshot(content, member)
+
+    store.save(path, manifest, members())
+    return manifest
 
 
 def absent_scenario(scenario: str) -> DataError:
@@ -44,30 +53,43 @@ def absent_scenario(scenario: str) -> DataError:
     )
 
 
-def require_snapshots(scenario: str, missing: list[int]) -> None:
-    if missing:
-        names = listing([snapshot_name(scenario, position) for position in missing], 3)
-        raise DataError(
+class MissingSnapshots(DataError):
+    def __init__(self, scenario: str, positions: list[int]) -> None:
+        names = listing([snapshot_name(scenario, position) for position in positions], 3)
+        super().__init__(
             f"this copy of the dataset lacks {names}; "
-            "restore what is missing, or choose another number of positions"
+            "restore what is missing, or choose other positions"
         )
 
 
-def scenario_array(
-    manifest: Mapping[str, Any], snapshots: Mapping[str, np.ndarray], scenario: str
+def _scenario_array(
+    manifest: Mapping[str, Any], stored: Mapping[str, Any], scenario: str
 ) -> ChannelArray:
     if scenario not in manifest["positions"]:
         raise absent_scenario(scenario)
-    shapes = {name: s.shape for name, s in snapshots.items() if name.startswith(f"{scenario}/")}
-    usual = max(set(shapes.values()), key=list(shapes.values()).count, default=SHAPE[1:])
-    for name, shape in shapes.items():
-        if shape != usual:
-            raise DataError(f"{name} has shape {shape}, and the other snapshots {usual}")
+    first_few = [name for name in manifest["sha256"] if name.startswith(f"{scenario}/")][:5]
+    shapes = Counter(stored[name].shape for name in first_few)
+    usual = max(shapes, key=shapes.__getitem__, default=SHAPE[1:])
 
-    def read(positions: list[int]) -> np.ndarray:
-        require_snapshots(
-            scenario, [p for p in positions if snapshot_name(scenario, p) not in snapshots]
-        )
-        return np.stack([snapshots[snapshot_name(scenario, position)] for position in positions])
+    def snapshot(position: int) -> np.ndarray:
+        if (name := snapshot_name(scenario, position)) not in stored:
+            raise MissingSnapshots(scenario, [position])
+        if (found := stored[name]).shape != usual:
+            raise DataError(f"{name} has shape {found.shape}, and the other snapshots {usual}")
+        return found
 
-    return ChannelArray((manifest["positions"][scenario], *usual), read)
+    listed = f"{scenario}/{POSITIONS_FILE}"
+    coordinates = stored[listed] if listed in stored else None  # noqa: SIM401
+    return ChannelArray((manifest["positions"][scenario], *usual), snapshot, coordinates)
+
+
+@contextmanager
+def open_source(cell: Cell, path: Path) -> Iterator[ChannelArray]:
+    """A cell's channel, from the extracted snapshots in `path` or from its own array file."""
+    archive, scenario = archive_of(cell)
+    if archive:
+        with store.opened(path) as (manifest, stored):
+            yield _scenario_array(manifest, stored, scenario)
+    else:
+        with open_array(cell) as array:
+            yield array

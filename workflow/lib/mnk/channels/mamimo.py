@@ -6,6 +6,7 @@ import re
 import zipfile
 from collections import defaultdict
 from collections.abc import Collection
+from functools import cache
 from pathlib import Path
 from typing import IO, NamedTuple, Protocol
 
@@ -38,6 +39,9 @@ class Copy(Protocol):
     def read(self, scenario: str, position: int) -> bytes:
         """The file of one position."""
 
+    def coordinates(self, scenario: str) -> np.ndarray | None:
+        """Those of every position, if the copy has them at hand."""
+
 
 def parse_snapshot(content: bytes, name: str) -> np.ndarray:
     try:
@@ -62,13 +66,23 @@ def _declared_positions(stream: IO[bytes], name: str) -> int:
         raise unreadable(name, error) from None
 
 
+def _parse_coordinates(content: bytes) -> np.ndarray | None:
+    """They serve only a caution, so a file that holds something else is passed over."""
+    try:
+        found = np.lib.format.read_array(io.BytesIO(content), allow_pickle=False)
+    except DAMAGE:
+        return None
+    return found if found.ndim == 2 and found.shape[1] >= 2 and found.dtype.kind in "iuf" else None
+
+
 class FolderCopy:
     """The unpacked dataset, the folder that holds it, or one scenario's folder."""
 
     def __init__(self, root: Path) -> None:
         self.root = root
+        self.folder = cache(self._find)
 
-    def folder(self, scenario: str) -> Path | None:
+    def _find(self, scenario: str) -> Path | None:
         if self.root.resolve().name == scenario and (self.root / "samples").is_dir():
             return self.root
         for pattern in (scenario, f"*/{scenario}", f"*/*/{scenario}"):
@@ -99,6 +113,10 @@ class FolderCopy:
 
     def read(self, scenario: str, position: int) -> bytes:
         return self.path(scenario, position).read_bytes()
+
+    def coordinates(self, scenario: str) -> np.ndarray | None:
+        listed = self.path(scenario, 0).parents[1] / POSITIONS_FILE
+        return _parse_coordinates(listed.read_bytes()) if listed.is_file() else None
 
 
 class ZipCopy:
@@ -140,6 +158,10 @@ class ZipCopy:
                 f"{member.filename} in {self.label} is too large to be one position's file"
             )
         return self._read(member)
+
+    def coordinates(self, scenario: str) -> np.ndarray | None:
+        listed = self._listed.get(scenario)
+        return _parse_coordinates(self._read(listed)) if listed else None
 
     def _read(self, member: zipfile.ZipInfo) -> bytes:
         try:

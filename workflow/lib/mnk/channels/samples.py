@@ -1,12 +1,14 @@
 """From measured coefficients to the paper's input matrix (its equation 19)."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from mnk.channels.arrays import ChannelArray
-from mnk.channels.cells import Cell, check_cell, position_counts, spaced_positions
+from mnk.channels.cells import Cell, check_cell
+from mnk.channels.positions import Selection, chosen_positions, coverage_caution, selections
 from mnk.errors import DataError, listing
 from mnk.storage import store
 from mnk.types import Floats
@@ -19,15 +21,22 @@ class Channel(NamedTuple):
     total: int  # positions in the source
     coefficients: np.ndarray  # (positions, k, subcarriers)
     wider: np.ndarray  # the same for `normalise_over`; empty without it
+    cautions: Sequence[str] = ()
 
     def save(self, path: Path) -> None:
-        header = {"cell": self.cell, "total": self.total}
+        header = {"cell": self.cell, "total": self.total, "cautions": self.cautions}
         store.save(path, header, {"sample": self.coefficients, "wider": self.wider})
 
     @classmethod
     def load(cls, path: Path) -> "Channel":
         header, arrays = store.load(path)
-        return cls(header["cell"], header["total"], arrays["sample"], arrays["wider"])
+        return cls(
+            header["cell"],
+            header["total"],
+            arrays["sample"],
+            arrays["wider"],
+            header.get("cautions", ()),
+        )
 
 
 class Sample(NamedTuple):
@@ -44,18 +53,22 @@ class Sample(NamedTuple):
 def subsample(cell: Cell, source: ChannelArray) -> Channel:
     check_cell(cell, source.shape)
     total = source.shape[0]
-    own, *wider = (
-        source.read(spaced_positions(total, count))[:, cell["antennas"]].astype(np.complex128)
-        for count in position_counts(cell)
+    positions, *wider_positions = (chosen_positions(s, total) for s in selections(cell))
+    own = source.read(positions, cell["antennas"])
+    wider = source.read(wider_positions[0], cell["antennas"]) if wider_positions else own[:0]
+    caution = (
+        coverage_caution(source.coordinates, positions) if source.coordinates is not None else None
     )
-    return Channel(cell, total, own, wider[0] if wider else own[:0])
+    return Channel(cell, total, own, wider, [caution] if caution else [])
 
 
-def _nonzero_amplitudes(channel: Channel, block: np.ndarray, subcarrier: int) -> tuple[Any, Any]:
+def _nonzero_amplitudes(
+    channel: Channel, block: np.ndarray, selection: Selection, subcarrier: int
+) -> tuple[Any, Any]:
     """Amplitudes at the positions with no zero coefficient, and which positions those are."""
     amplitudes = np.abs(block[:, :, subcarrier])
     where = f"cell {channel.cell['name']}, subcarrier {subcarrier}"
-    positions = np.array(spaced_positions(channel.total, len(block)))
+    positions = np.array(chosen_positions(selection, channel.total))
     if (gaps := ~np.isfinite(amplitudes).all(axis=1)).any():
         raise DataError(f"{where}: NaN or infinite at position {listing(positions[gaps].tolist())}")
     kept = (amplitudes > 0).all(axis=1)
@@ -66,10 +79,11 @@ def _nonzero_amplitudes(channel: Channel, block: np.ndarray, subcarrier: int) ->
 
 def normalise(channel: Channel, subcarrier: int) -> Sample:
     """Divide each antenna's power by its mean, after leaving out positions with a zero."""
-    amplitudes, kept = _nonzero_amplitudes(channel, channel.coefficients, subcarrier)
+    own, *wider = selections(channel.cell)
+    amplitudes, kept = _nonzero_amplitudes(channel, channel.coefficients, own, subcarrier)
     basis = amplitudes
     if len(channel.wider):
-        basis, _ = _nonzero_amplitudes(channel, channel.wider, subcarrier)
+        basis, _ = _nonzero_amplitudes(channel, channel.wider, wider[0], subcarrier)
     peak = basis.max(axis=0)  # dividing first keeps the squares in range
     powers = (amplitudes / peak) ** 2 / ((basis / peak) ** 2).mean(axis=0)
     outlying = np.zeros(len(powers), dtype=bool)
@@ -77,7 +91,7 @@ def normalise(channel: Channel, subcarrier: int) -> Sample:
         lower, upper = np.quantile(powers, [0.25, 0.75], axis=0)
         reach = fence * (upper - lower)
         outlying = ((powers < lower - reach) | (powers > upper + reach)).any(axis=1)
-    positions = np.array(spaced_positions(channel.total, len(channel.coefficients)))
+    positions = np.array(chosen_positions(own, channel.total))
     sample = Sample(
         positions=positions[kept][~outlying].tolist(),
         powers=powers[~outlying],
@@ -92,7 +106,7 @@ def normalise(channel: Channel, subcarrier: int) -> Sample:
     return sample
 
 
-def save_sample(path: Path, channel: Channel, sample: Sample) -> None:
-    facts = {name: getattr(sample, name) for name in ("positions", "zeros", "outliers")}
-    header = {"cell": channel.cell, "total": channel.total, **facts}
-    store.save(path, header, {"powers": sample.powers, "y": sample.y})
+def save_sample(path: Path, sample: Sample, **facts: object) -> None:
+    """`facts` are what its table needs: `cell`, `total`, `cautions` and any `description`."""
+    lists = {name: getattr(sample, name) for name in ("positions", "zeros", "outliers")}
+    store.save(path, facts | lists, {"powers": sample.powers, "y": sample.y})

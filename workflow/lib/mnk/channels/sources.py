@@ -8,9 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from mnk.channels.arrays import open_array
-from mnk.channels.cells import archive_of, check_cell, position_counts
-from mnk.channels.extract import absent_scenario, require_snapshots, wanted_positions
+from mnk.channels.cells import archive_of, check_cell
+from mnk.channels.extract import MissingSnapshots, absent_scenario, wanted_positions
 from mnk.channels.mamimo import SHAPE, Copy, FolderCopy, Scenario, open_local
+from mnk.channels.positions import Selection, selections
 from mnk.errors import DataError
 
 USUAL_COPY = "data/raw/ultra_dense.zip"
@@ -69,30 +70,41 @@ class Sources:
         fetched = any((self._download / name).exists() for name in ("manifest.json", "archive.zip"))
         return bool(self.local_copy or fetched or os.environ.get("MAMIMO_URL", "").strip())
 
-    def counts(self, archive: str) -> dict[str, list[int]]:
-        """The sample sizes that the cells take from each scenario."""
-        counts: dict[str, list[int]] = {}
+    def wanted(self, archive: str) -> dict[str, list[Selection]]:
+        """The positions that the cells take from each scenario."""
+        found: dict[str, dict[str, Selection]] = {}
         for cell in self.cells.values():
             home, scenario = archive_of(cell)
             if home == archive:
-                counts[scenario] = sorted({*counts.get(scenario, []), *position_counts(cell)})
-        return counts
+                found.setdefault(scenario, {}).update({repr(s): s for s in selections(cell)})
+        return {
+            scenario: [unique[key] for key in sorted(unique)] for scenario, unique in found.items()
+        }
 
-    def dataset_files(self) -> list[str]:
+    def dataset_files(self, wanted: Mapping[str, list[Selection]]) -> list[str]:
         """The local zip, or those files of a local folder that are read."""
         if not self._path.is_dir():
             return [self.local_copy] if self.local_copy else []
+        copy = FolderCopy(self._path)
         return [
-            str(FolderCopy(self._path).path(name, position))
-            for name, counts in self.counts("mamimo").items()
+            str(copy.path(name, position))
+            for name, chosen in wanted.items()
             if (scenario := self._scenario(name))
-            for position in wanted_positions(scenario.total, counts)
+            for position in wanted_positions(scenario.total, chosen)
             if position in scenario.present
         ]
 
+    def lacks_link(self, scenario: str, positions: list[int]) -> bool:
+        """Whether an earlier download is all there is, and some positions are not in it."""
+        if self.local_copy or os.environ.get("MAMIMO_URL", "").strip():
+            return False
+        from mnk.channels.download import DownloadedCopy  # requests is slow to import
+
+        return DownloadedCopy(self._download, "", 0, 0).lacks(scenario, positions)
+
     def listed_scenarios(self) -> list[str]:
         """The wanted scenarios that are known to be there before any job runs."""
-        return [name for name in self.counts("mamimo") if self._scenario(name)]
+        return [name for name in self.wanted("mamimo") if self._scenario(name)]
 
     def _check(self, name: str) -> None:
         """Refuse a cell for whatever can be seen without reading a large zip's index."""
@@ -107,8 +119,9 @@ class Sources:
             if (scenario := self._scenario(scenario_name)) is None:
                 raise absent_scenario(scenario_name)
             check_cell(cell, (scenario.total, *SHAPE[1:]))
-            wanted = wanted_positions(scenario.total, position_counts(cell))
-            require_snapshots(scenario_name, [p for p in wanted if p not in scenario.present])
+            wanted = wanted_positions(scenario.total, selections(cell))
+            if missing := [position for position in wanted if position not in scenario.present]:
+                raise MissingSnapshots(scenario_name, missing)
 
     def unavailable(self, scenarios: list[str]) -> list[str]:
         """The cells whose scenario is not among those found."""

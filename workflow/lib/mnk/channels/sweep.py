@@ -6,21 +6,27 @@ import warnings
 import numpy as np
 import pandas as pd
 
-from mnk.channels.samples import Channel, normalise
+from mnk.channels.samples import Channel, Sample, normalise
 from mnk.errors import DataError, EstimateWarning
 from mnk.inference.bootstrap import SIGNIFICANCE
 from mnk.inference.discrepancy import STATISTICS
-from mnk.inference.goodness import gof
+from mnk.inference.goodness import GofResult, gof
 from mnk.seeds import stream
+
+
+def tested_subcarrier(
+    channel: Channel, subcarrier: int, resamples: int, rng: np.random.Generator
+) -> tuple[Sample, GofResult]:
+    sample = normalise(channel, subcarrier)
+    with warnings.catch_warnings(action="ignore", category=EstimateWarning):  # kept in `note`
+        return sample, gof(sample.powers, kind="powers", n_resamples=resamples, rng=rng)
 
 
 def _one_subcarrier(
     channel: Channel, subcarrier: int, resamples: int, seed: int
 ) -> dict[str, object]:
-    sample = normalise(channel, subcarrier)
     rng = stream(seed, "sweep", channel.cell["name"], subcarrier)
-    with warnings.catch_warnings(action="ignore", category=EstimateWarning):  # kept in `note`
-        test = gof(sample.powers, kind="powers", n_resamples=resamples, rng=rng)
+    sample, test = tested_subcarrier(channel, subcarrier, resamples, rng)
     fit = test.fit
     row: dict[str, object] = {
         "n": fit.n,

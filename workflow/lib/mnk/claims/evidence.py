@@ -29,6 +29,10 @@ class Evidence:
     )  # and input error
     sizes: pd.DataFrame = field(default_factory=pd.DataFrame)  # of the tests, under equation (19)
 
+    # Of the paper's scenarios, by cell, and only where the dataset was read.
+    surveys: Mapping[str, pd.DataFrame] = field(default_factory=dict)
+    correlations: Mapping[str, pd.DataFrame] = field(default_factory=dict)
+
     @cached_property
     def _metrics(self) -> dict[tuple[object, ...], tuple[float, float]]:
         return {

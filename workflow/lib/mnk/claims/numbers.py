@@ -5,9 +5,10 @@ from dataclasses import replace
 
 import pandas as pd
 
+from mnk.channels.printed import half_unit
 from mnk.claims import paper
 from mnk.claims.evidence import Evidence, gather
-from mnk.claims.paper import Key, half_unit, limit_of
+from mnk.claims.paper import Key, limit_of
 from mnk.claims.verdicts import (
     CROSS_CHECKED,
     DERIVED,
@@ -57,7 +58,7 @@ def _why_unchecked(key: Key) -> str:
         return "Milliseconds on the authors' machine."
     if key.quantity.endswith("_p"):
         return "An input to the cross-checks: Ω, which the paper does not print, is fitted to it."
-    return "An input to the cross-checks. Checking it needs the authors' undisclosed sample."
+    return "An input to the cross-checks or to the search for the authors' undisclosed sample."
 
 
 def _measured(key: Key, run: Evidence) -> Check:

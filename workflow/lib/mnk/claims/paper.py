@@ -1,11 +1,11 @@
 """What the paper published. These values are compared against, or labelled as inputs."""
 
 import csv
-import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from mnk.channels.printed import DECIMAL, PrintedTable
 from mnk.errors import DataError
 from mnk.inference.methods import TRACKS
 
@@ -74,9 +74,17 @@ def table_title(name: str) -> str:
     return f"Table {TABLE_NUMBERS.get(name, name)}"
 
 
-def half_unit(printed: str) -> float:
-    """The most that rounding to the printed digits can have moved a number."""
-    return 0.5 * 10.0 ** -len(printed.partition(".")[2])
+def is_its_cell(cell: Mapping[str, Any]) -> bool:
+    """Whether a cell has the name and scenario of one of the paper's tables, and no other table."""
+    return cell["source"] == f"mamimo:{SCENARIOS.get(cell['name'])}" and "printed" not in cell
+
+
+def printed_table(published: Published, cell: str) -> PrintedTable:
+    texts: dict[str, dict[str, str]] = {}
+    for key, text in published.items():
+        if key.table == f"detail_{cell}":
+            texts.setdefault(key.estimator, {})[key.quantity] = text
+    return PrintedTable(f"the published {table_title(f'detail_{cell}')}", texts)
 
 
 def read_published(path: Path) -> Published:
@@ -88,7 +96,7 @@ def read_published(path: Path) -> Published:
     for line, row in enumerate(rows, start=2):
         if not row:
             continue
-        if len(row) != 5 or not re.fullmatch(r"-?\d+(\.\d+)?", row[4]):
+        if len(row) != 5 or not DECIMAL.fullmatch(row[4]):
             raise DataError(f"{path}, line {line}: expected four names and a decimal number")
         if (key := Key(*row[:4])) in numbers:
             raise DataError(f"{path}, line {line}: {'/'.join(key)} appears twice")

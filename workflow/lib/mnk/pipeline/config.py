@@ -13,11 +13,21 @@ from jsonschema.exceptions import best_match
 
 from mnk.channels.cells import archive_of, check_cell
 from mnk.channels.mamimo import SCENARIOS, SHAPE
+from mnk.channels.positions import count_positions
 from mnk.claims.paper import CASES
 from mnk.errors import DataError
 from mnk.limits import check_bootstrap
 
-_TEXT_KEYS = {"case", "description", "mamimo", "output_root", "source", "unit_case", "variable"}
+_TEXT_KEYS = {
+    "case",
+    "description",
+    "mamimo",
+    "output_root",
+    "printed",
+    "source",
+    "unit_case",
+    "variable",
+}
 
 
 def _tidy(value: Any, key: str = "") -> Any:
@@ -53,6 +63,15 @@ def checked_config(merged: Mapping[str, Any], schema_path: Path) -> dict[str, An
         rule = error.schema.get("description")
         cause = f"{error.instance!r} is not {rule}" if rule else error.message
         raise DataError(f"config, {place}: {cause}; see config/README.md")
+    for section in (
+        "search",
+        "survey",
+    ):  # optional, so that an earlier release's config still works
+        defaults = {
+            key: rule["default"]
+            for key, rule in schema["properties"][section]["properties"].items()
+        }
+        config[section] = defaults | config.get(section, {})
     _check_cases(config)
     _check_cells(config)
     # Snakemake puts an override's entries first.
@@ -93,10 +112,18 @@ def _check_cells(config: Mapping[str, Any]) -> None:
             check_cell({"name": name, **cell}, SHAPE)
             if {"variable", "axes"} & cell.keys():
                 raise DataError(f"config, cell {name}: variable and axes apply only to array files")
-        if cell.get("normalise_over", cell["positions"]) < cell["positions"]:
+        if "printed" in cell:
+            cell["printed"] = str(Path(cell["printed"]).expanduser())
+        if cell.get("sampling") == "random":
+            if isinstance(cell["positions"], list):
+                raise DataError(
+                    f"config, cell {name}: sampling: random needs a number of positions, not a list"
+                )
+            cell["seed"] = config["seed"]
+        if cell.get("normalise_over", math.inf) < count_positions(cell):
             raise DataError(f"config, cell {name}: normalise_over must not be below positions")
         try:
-            size = cell["positions"], len(cell["antennas"])
+            size = count_positions(cell), len(cell["antennas"])
             check_bootstrap(config["bootstrap"], *size, pairwise=True)
         except DataError as error:
             raise DataError(f"config, cell {name}: {error}") from None

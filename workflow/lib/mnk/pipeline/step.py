@@ -1,8 +1,8 @@
-"""Run a workflow script: python -m mnk.pipeline.step SCRIPT JSON [JSON …].
+"""Run a workflow script: python -m mnk.pipeline.step SCRIPT.
 
-Each JSON object maps names to values: a rule's wildcards, files and settings. The script's `main`
-gets those that it names, converted by its annotations. The last line on stderr is the job's CPU
-time and peak memory.
+Each line of standard input is a JSON object that maps names to values: a rule's wildcards, files
+and settings. The script's `main` gets those that it names, converted by its annotations. The last
+line on stderr is the job's CPU time and peak memory.
 """
 
 import gc
@@ -64,4 +64,4 @@ def run(script: str, objects: list[str]) -> None:
 
 
 if __name__ == "__main__":
-    run(sys.argv[1], sys.argv[2:])
+    run(sys.argv[1], sys.stdin.readlines())

@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from mnk.channels.cells import cell_title
+from mnk.channels.positions import count_positions
 from mnk.errors import listing
 from mnk.inference.discrepancy import STATISTICS
 from mnk.inference.methods import PAPER
@@ -16,13 +17,21 @@ from mnk.render.tables import Table, Text
 def _sample_notes(facts: Mapping[str, Any], is_paper_cell: bool) -> list[Text]:
     cell = facts["cell"]
     source = cell["source"].rpartition("/")[2].removeprefix("mamimo:").removeprefix("standin:")
+    how = (
+        "listed"
+        if isinstance(cell["positions"], list)
+        else "drawn at random"
+        if "seed" in cell
+        else "evenly spaced"
+    )
+    place = f", at {count_positions(cell)} of its {facts['total']:,} positions, {how}"
     notes: list[Text] = [
-        f"Source: {source}, at {cell['positions']} positions evenly spaced over its "
-        f"{facts['total']:,}. Indices count from 0."
+        f"Source: {source}{'' if 'description' in facts else place}. Indices count from 0."
     ]
+    notes += [facts["description"]] if "description" in facts else []
     if cell["source"].startswith("mamimo:"):
         notes.append("Data: De Bast and Pollin, DOI 10.21227/nr6k-8r78.")
-    if is_paper_cell:
+    if is_paper_cell and "description" not in facts:
         notes.append(
             "The paper names neither its positions nor its antennas. These are this project’s "
             "choice, so the values differ from the printed ones."
@@ -36,7 +45,7 @@ def _sample_notes(facts: Mapping[str, Any], is_paper_cell: bool) -> list[Text]:
         if left_out := facts[key]:
             noun = "position" if len(left_out) == 1 else "positions"
             notes.append(f"Left out {reason}: {noun} {listing(left_out, 20)}.")
-    return notes
+    return notes + [f"Caution: {caution}." for caution in facts.get("cautions", [])]
 
 
 def detail_table(

@@ -41,6 +41,10 @@ _CAPTIONS = {  # by file name; a name in the pattern is users' text
         "Size and power with each of the paper’s estimators, when samples of n = 46 are normalised"
         " by equation (19) and their resamples are not. Degenerate fits are not tested. " + _BARS
     ),
+    r"survey_(?P<cell>.+)": (
+        "the MLE and its tests for other antennas and subcarriers at the same positions, and the"
+        " correlation of power over those positions. Stars mark a printed table’s values."
+    ),
     r"sweep_(?P<cell>.+)": (
         "the MLE, its tests and the correlation between branch powers on every "
         "subcarrier. The model assumes no correlation."

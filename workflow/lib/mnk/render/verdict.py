@@ -9,6 +9,7 @@ import pandas as pd
 
 from mnk.claims import paper
 from mnk.claims.checks import STATEMENTS
+from mnk.claims.recovered import OWN_TABLES
 from mnk.claims.statements.statement import Finding, Weight
 from mnk.claims.verdicts import (
     BASES,
@@ -63,7 +64,7 @@ def _simulation(rows: pd.DataFrame) -> str:
 
 
 def _real_data(rows: pd.DataFrame, dataset_read: bool) -> str:
-    numbers = rows[rows.group != "statement"]
+    numbers = rows[~rows.group.isin(["statement", "search"])]
     tables = numbers[numbers.basis == REBUILT].claim.str.partition("/")
     rebuilt = sorted({paper.table_title(name) for name in tables.get(0, [])})
     if not rebuilt:
@@ -123,8 +124,10 @@ def kinds(claims: pd.DataFrame) -> list[Kind]:
         "Simulation: cells that are zero in theory": zero,
         "Simulation: AEE minus MLE in Case 3": group == "contrast",
         "Simulation: statements": simulation & words,
-        "Real data: cells of Tables 8 and 9": real & ~words,
+        "Real data: cells of Tables 8 and 9": real & ~words & (group != "search"),
         "Real data: statements": real & words,
+        "Real data: searches for the sample": real & (group == "search"),
+        "Other printed tables": claims.part == OWN_TABLES,
     }
     return [Kind(title, claims[rows]) for title, rows in chosen.items() if rows.any()]
 
@@ -158,6 +161,17 @@ def findings(claims: pd.DataFrame) -> list[Reported]:
         found = row.note.removeprefix(statement.preamble).strip()
         reported.append(Reported(finding.title, [row], says, found, finding.matters))
     return reported
+
+
+def searches(claims: pd.DataFrame) -> dict[str, str]:
+    """What came of each search, by the table that it was for."""
+    found = {}
+    for row in claims[claims.group == "search"].itertuples():
+        cell = row.claim.removeprefix("search/")
+        found[paper.table_title(f"detail_{cell}") if row.part == REAL_DATA else f"Cell {cell}"] = (
+            row.note
+        )
+    return found
 
 
 def caveats(config: Mapping[str, Any], unavailable: list[str], advice: str) -> dict[str, str]:

@@ -5,7 +5,7 @@ import glob
 import json
 import math
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -46,11 +46,14 @@ def read_json(path: Path) -> Any:
     return json.loads(path.read_bytes())
 
 
-def write_csv(path: Path, rows: Iterable[Mapping[str, object]]) -> None:
-    """Write records that share the first one's keys. NaN becomes an empty field."""
+def write_csv(
+    path: Path, rows: Iterable[Mapping[str, object]], columns: Sequence[str] = ()
+) -> None:
+    """Write `columns`, or else the longest record's keys. NaN becomes an empty field."""
     records = list(rows)
+    longest = max((list(record) for record in records), key=len, default=[])
     with atomic(path) as scratch, scratch.open("w", newline="", encoding="utf-8") as stream:
-        writer = csv.DictWriter(stream, list(records[0]), lineterminator="\n")
+        writer = csv.DictWriter(stream, columns or longest, lineterminator="\n")
         writer.writeheader()
         for record in records:
             writer.writerow({key: _field(value) for key, value in record.items()})

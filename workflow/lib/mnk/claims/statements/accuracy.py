@@ -5,8 +5,9 @@ RRMSE is the RMSE over that of the MLE from the same start, and AB the absolute 
 
 from collections.abc import Iterable, Iterator, Sequence
 
+from mnk.channels.printed import half_unit
 from mnk.claims.evidence import Evidence, distance, minus
-from mnk.claims.paper import CASES, REGULAR_CASES, SAMPLE_SIZES, half_unit, shape_names
+from mnk.claims.paper import CASES, REGULAR_CASES, SAMPLE_SIZES, shape_names
 from mnk.claims.statements.statement import Finding, Statement, Weight
 from mnk.claims.verdicts import Entry
 from mnk.inference.methods import PAPER, TRACKS

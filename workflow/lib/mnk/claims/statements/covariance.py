@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from mnk.channels.printed import half_unit
 from mnk.claims.evidence import Evidence, NotRun, distance, minus
 from mnk.claims.paper import (
     CASES,
@@ -9,7 +10,6 @@ from mnk.claims.paper import (
     REGULAR_CASES,
     Key,
     Published,
-    half_unit,
     limit_of,
     shape_names,
     table_title,

@@ -1,18 +1,20 @@
 """What the paper's Sections 5 and 6 say about the measured channels and their tests."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
+import pandas as pd
 
+from mnk.channels.printed import half_unit
 from mnk.claims.evidence import Evidence, NotRun
 from mnk.claims.paper import (
     BOOTSTRAP,
     CELLS,
     LOS_CELL,
     NLOS_CELL,
+    SCENARIOS,
     Key,
-    half_unit,
     measured,
     table_title,
 )
@@ -139,8 +141,26 @@ def percent_rejected(run: Evidence, label: str) -> Iterator[Entry]:
         )
 
 
-def needs_the_dataset(run: Evidence) -> Iterator[Entry]:
-    raise NotRun("This needs the dataset.")
+def _surveyed(tables: Mapping[str, pd.DataFrame]) -> Iterator[tuple[str, pd.DataFrame]]:
+    if not tables.keys() >= set(CELLS):
+        raise NotRun("This needs both of the paper's scenarios from the dataset.")
+    return ((SCENARIOS[cell], tables[cell]) for cell in CELLS)
+
+
+def neighbours_correlations(run: Evidence) -> Iterator[Entry]:
+    for scenario, rows in _surveyed(run.correlations):
+        for row in rows[(rows.axis == "subcarrier") & (rows.distance == 1)].itertuples():
+            # The error of a single pair, since all pairs share their positions.
+            se = (1 - row.median**2) / math.sqrt(row.n)
+            yield Entry(row.median, se, remark=f"In {scenario} it is {row.median:.3f}.")
+
+
+def shares_rejected(run: Evidence) -> Iterator[Entry]:
+    for scenario, rows in _surveyed(run.surveys):
+        smallest = rows[[f"{name}_p" for name in PAPER_STATISTICS]].min(axis=1).dropna()
+        share, count = float((smallest <= SIGNIFICANCE).mean()), len(smallest)
+        remark = f"In {scenario}, some test rejects {share:.0%} of {count} random choices."
+        yield Entry(share, 0.5 / math.sqrt(count), remark=remark)
 
 
 _SIZE = "the percentage of true models rejected"
@@ -272,10 +292,39 @@ _STATEMENTS = [
         threshold="5",
     ),
     Statement(
+        "realdata/independent_subcarriers",
+        says="The subcarriers fade about independently.",
+        reading=(
+            "Read as a median correlation of at most 0.5 between the powers of neighbouring"
+            " subcarriers."
+        ),
+        test=neighbours_correlations,
+        relation="<=",
+        threshold="0.5",
+        finding=Finding(
+            Weight.QUALIFIER,
+            "Neighbouring subcarriers do not fade independently",
+            "They cannot count as independent repeats of the experiment. Each printed table uses"
+            " one subcarrier, and is not affected.",
+        ),
+    ),
+    Statement(
         "conclusion/plausible_fits",
         says="The model generally fits the measured channels plausibly.",
-        test=needs_the_dataset,
+        reading=(
+            "Read as the MLE passing all three tests at 5% for at least half of the antenna pairs"
+            " and subcarriers of each scenario."
+        ),
+        value_is="the share that some test rejects",
+        test=shares_rejected,
         relation="<=",
+        threshold="0.5",
+        finding=Finding(
+            Weight.CONCLUSION,
+            "The model is rejected for most antenna pairs and subcarriers of a scenario",
+            "The paper shows one choice from each scenario, and those do not establish that the"
+            " model fits in general.",
+        ),
     ),
 ]
 STATEMENTS = [statement._replace(part=REAL_DATA) for statement in _STATEMENTS]

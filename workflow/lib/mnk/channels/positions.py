@@ -1,0 +1,63 @@
+"""Which positions a cell takes, and how well they cover the measured area."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from mnk.seeds import stream
+
+Selection = Mapping[str, Any]  # `positions`, a count or a list, and `seed` if they are random
+_SQUARES = 10  # along each side of the area
+_POOR = 0.75  # of the squares that random positions would reach
+
+
+def spaced_positions(total: int, count: int) -> list[int]:
+    return np.round(np.linspace(0, total - 1, count)).astype(int).tolist()
+
+
+def selections(cell: Mapping[str, Any]) -> list[Selection]:
+    """That of the cell's sample, then that of the wider set that normalises it, if it has one."""
+    own = {key: cell[key] for key in ("positions", "seed") if key in cell}
+    return [own, {"positions": cell["normalise_over"]}] if cell.get("normalise_over") else [own]
+
+
+def count_positions(selection: Selection) -> int:
+    positions = selection["positions"]
+    return len(positions) if isinstance(positions, list) else positions
+
+
+def least_total(selection: Selection) -> int:
+    """How many positions a source must have."""
+    positions = selection["positions"]
+    return max(positions) + 1 if isinstance(positions, list) else positions
+
+
+def chosen_positions(selection: Selection, total: int) -> list[int]:
+    positions = selection["positions"]
+    if isinstance(positions, list):
+        return positions
+    if "seed" in selection:
+        drawn = stream(selection["seed"], "positions", total).choice(
+            total, positions, replace=False
+        )
+        return np.sort(drawn).tolist()
+    return spaced_positions(total, positions)
+
+
+def coverage_caution(coordinates: np.ndarray, positions: list[int]) -> str | None:
+    """Evenly spaced indices can fall on a few lines of a grid that was scanned row by row."""
+    plane = coordinates[:, :2].astype(float)
+    if len(plane) <= max(positions) or not np.isfinite(plane).all():
+        return None
+    places = (plane - plane.min(axis=0)) / np.maximum(np.ptp(plane, axis=0), 1e-300)
+    column, row = np.minimum(places * _SQUARES, _SQUARES - 1).astype(int).T
+    squares = _SQUARES * row + column
+    shares = np.unique(squares, return_counts=True)[1] / len(squares)
+    reached, expected = len(set(squares[positions])), (1 - (1 - shares) ** len(positions)).sum()
+    if reached >= _POOR * expected:
+        return None
+    return (
+        f"the positions cover the area poorly: they reach {reached} of its {len(shares)} squares, "
+        f"where random ones would reach about {expected:.0f}; set sampling: random"
+    )

@@ -1,0 +1,65 @@
+# Which cells are searched for and surveyed, and what their searches found.
+
+import json
+
+from mnk.claims.paper import is_its_cell
+from mnk.pipeline.searches import Searches
+
+PUBLISHED = str(PROJECT / "config/published.csv")
+SEARCHES = Searches(SOURCES, SETTINGS["search"], Path(PUBLISHED))
+
+
+def printed_table(wildcards):
+    with refusing():
+        return SEARCHES.table(wildcards.cell)
+
+
+def totals_for(cell):
+    """A search in an array file does not wait for the dataset."""
+    return scenarios_found() if archive_of(SOURCES.cells[cell])[0] else {}
+
+
+def search_wanted(wildcards):
+    with refusing():
+        return SEARCHES.wanted(scenarios_found())
+
+
+def search_files(wildcards):
+    with refusing():
+        return SOURCES.dataset_files(search_wanted(wildcards))
+
+
+def search_source(wildcards):
+    with refusing():
+        SOURCES.check(wildcards.cell)
+        SEARCHES.space(wildcards.cell, {})
+    cell = SOURCES.cells[wildcards.cell]
+    if not archive_of(cell)[0]:
+        return cell["source"]
+    return "<derived>/search/samples.npz"
+
+
+def outcome_of(cell):
+    path = checkpoints.search.get(cell=cell).output.outcome
+    return path, json.loads(Path(path).read_text())
+
+
+def confirmed_outcome(wildcards):
+    path, outcome = outcome_of(wildcards.cell)
+    with refusing():
+        if not outcome["confirmed"]:
+            raise DataError(f"cell {wildcards.cell} has no recovered table. {outcome['sentence']}")
+    return path
+
+
+def searched_cells():
+    return [cell for cell in built_cells() if cell in SEARCHES.cells]
+
+
+def recovered_cells():
+    return [cell for cell in searched_cells() if outcome_of(cell)[1]["confirmed"]]
+
+
+def surveyed_cells():
+    """Those whose surveys decide claims. The others are among the extensions."""
+    return [cell for cell in built_cells() if is_its_cell(SOURCES.cells[cell])]

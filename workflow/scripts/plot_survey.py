@@ -1,0 +1,16 @@
+"""Draw a cell's survey."""
+
+from pathlib import Path
+from typing import Any
+
+from mnk.channels.cells import cell_title
+from mnk.channels.printed import PrintedTable
+from mnk.plots.survey import plot_survey
+from mnk.storage.tidy import read_tidy
+
+
+def main(
+    surveyed: Path, correlated: Path, cell: str, table: list[Any] | None, out: list[Path]
+) -> None:
+    printed = PrintedTable(*table) if table else None
+    plot_survey(read_tidy(surveyed), read_tidy(correlated), printed, cell_title(cell), out)
