@@ -3,13 +3,14 @@
 # make test         lint, types, tests and the smoke run
 # make test-slurm   the smoke run through a throw-away Slurm; needs root
 # make benchmark    the ratios in docs/performance.md
+#
+# PYTHON=python3.12 chooses the interpreter of .venv.
 
-PYTHON ?= python3
 BIN := .venv/bin
 # As modules, because a script's #! line cannot hold a path with spaces everywhere.
 RUN := $(BIN)/python -m
 
-.PHONY: all resume lint test test-slurm benchmark
+.PHONY: all resume lint test test-slurm benchmark always
 
 all: .venv/run.stamp
 	$(RUN) snakemake $(ARGS)
@@ -34,10 +35,10 @@ test-slurm: .venv/slurm.stamp
 benchmark: .venv/run.stamp
 	$(BIN)/python benchmarks/run.py $(ARGS)
 
-$(BIN)/python:
-	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=python3.11")'
-	$(PYTHON) -m venv .venv
+# The script leaves a sound environment alone, and this file's date with it.
+.venv/pyvenv.cfg: always
+	@'$(or $(PYTHON),python3)' workflow/make_venv.py $(if $(PYTHON),--this-one)
 
-.venv/%.stamp: pyproject.toml requirements.txt | $(BIN)/python
+.venv/%.stamp: pyproject.toml requirements.txt .venv/pyvenv.cfg
 	$(RUN) pip install --quiet --constraint requirements.txt --editable '.$(if $(filter-out run,$*),[$*])'
 	touch $@

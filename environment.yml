@@ -3,9 +3,10 @@ name: mnk
 channels: [conda-forge, bioconda, nodefaults]
 dependencies:
   - python=3.11
+  - h5py=3.16.0
   - jinja2=3.1.6
   - jsonschema=4.26.0
-  - matplotlib=3.11.2
+  - matplotlib-base=3.11.2
   - mpmath=1.4.1
   - numpy=2.4.6
   - pandas=3.1.2

@@ -19,7 +19,8 @@ def main() -> None:
     import large_archive
     import single_samples
     import whole_runs
-    from mnk.pipeline.provenance import machine, versions
+    from mnk.pipeline.origins import machine
+    from mnk.pipeline.provenance import installed_versions
 
     parts = {
         "default": whole_runs.default_run,
@@ -33,7 +34,10 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=parts, default=list(parts))
     chosen, missed = parser.parse_args().only, 0
-    print(f"{machine()}\n{versions()}\n\n| Work | Target | Measured |\n|---|---|---|", flush=True)
+    print(
+        f"{machine()}\n{installed_versions()}\n\n| Work | Target | Measured |\n|---|---|---|",
+        flush=True,
+    )
     with TemporaryDirectory() as scratch:
         for name in chosen:
             for what, target, result, met in parts[name](Path(scratch)):

@@ -36,7 +36,8 @@ def test_pins_agree():
     *conda, from_pip = yaml.safe_load((REPOSITORY / "environment.yml").read_text())["dependencies"]
     listed = dict(re.split(r"(?:\[.*\])?=+", e) for e in conda + from_pip["pip"] if e != "pip")
     assert f">={listed.pop('python')}" == project["requires-python"]
-    assert listed == {requirement.name: pins[requirement.name] for requirement in needed}
+    listed["matplotlib"] = listed.pop("matplotlib-base")  # the other brings Qt
+    assert listed == {name: pins[name] for name in ["h5py", *(r.name for r in needed)]}
 
 
 def test_versions_and_shipped_files_agree():

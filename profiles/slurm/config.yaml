@@ -1,6 +1,13 @@
 # snakemake --workflow-profile profiles/slurm        (needs the extra "slurm")
 # Add your site's slurm_account and slurm_partition under default-resources.
+__use_yte__: true
+__definitions__:
+  - | # Compute nodes often cannot write to the home folder, and jobs inherit these.
+    import os
+    os.environ["XDG_CACHE_HOME"] = os.environ["MPLCONFIGDIR"] = os.path.abspath(".snakemake/cache")
+
 executor: slurm
+rerun-triggers: mtime
 jobs: 50
 local-cores: 2
 latency-wait: 60
@@ -22,8 +29,7 @@ set-resources:
   bootstrap_coverage: {mem_mb: 1000, runtime: 15}
   rejections: {runtime: 15}
   sweep: {runtime: 15}
-set-threads:
-  timing: 1
+  search: {mem_mb: 1000, runtime: 15}
 
 # One allocation fits and measures a whole case.
 groups:

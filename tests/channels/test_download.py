@@ -1,5 +1,10 @@
 """Each way a download can go ends in the right data, or in one message without the link."""
 
+import importlib.util
+import itertools
+import re
+import ssl
+import subprocess
 import traceback
 from types import SimpleNamespace
 
@@ -133,6 +138,50 @@ def test_a_damaged_local_sample_is_named_then_fetched_again(tmp_path):
         (tmp_path / snapshot_name(ULA, 20)).write_bytes(b"oops")
         assert "000020.npy is damaged; set MAMIMO_URL" in refusal(tmp_path, "")
         fetch(tmp_path, server.url)
+
+
+def test_a_dropped_handshake_is_retried_and_a_bad_certificate_is_not(tmp_path, monkeypatch):
+    key, certificate = tmp_path / "key.pem", tmp_path / "certificate.pem"
+    request = "req -x509 -newkey rsa:2048 -nodes -subj /CN=test -addext subjectAltName=IP:127.0.0.1"
+    subprocess.run(
+        ["openssl", *request.split(), "-keyout", key, "-out", certificate],
+        check=True,
+        capture_output=True,
+    )
+    context, connections = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER), itertools.count(1)
+    context.load_cert_chain(certificate, key)
+    with serve(ARCHIVE) as server:
+        accept = server.get_request
+
+        def secured():
+            connection, address = accept()
+            if next(connections) == 2:
+                connection.recv(9999)
+                connection.close()
+                raise ConnectionError
+            return context.wrap_socket(connection, server_side=True), address
+
+        server.get_request, url = secured, server.url.replace("http:", "https:")
+        assert "certificate could not be verified" in refusal(tmp_path, url)
+        monkeypatch.setenv("REQUESTS_CA_BUNDLE", str(certificate))
+        fetch(tmp_path, url)
+        assert next(connections) > 3
+
+
+@pytest.mark.skipif(bool(importlib.util.find_spec("socks")), reason="PySocks is installed")
+def test_a_socks_proxy_without_its_package(tmp_path, monkeypatch):
+    with serve(ARCHIVE) as server:
+        monkeypatch.setenv("http_proxy", f"socks5://127.0.0.1:{server.server_port}")
+        monkeypatch.setenv("no_proxy", "")
+        assert "pip install PySocks" in refusal(tmp_path, server.url)
+
+
+def test_deflate64_is_not_called_corrupt(tmp_path):
+    archive = re.sub(rb"(?s)(PK\x01\x02.{6})\0\0", rb"\1" + b"\x09\0", ARCHIVE)
+    with serve(archive) as server:
+        assert "compressed by Deflate64, which Python cannot read; unpack" in refusal(
+            tmp_path, server.url
+        )
 
 
 def test_a_cut_archive_and_links_that_are_no_addresses(tmp_path):

@@ -14,6 +14,14 @@ def test_null_removes_an_entry_and_numbers_may_be_text():
     assert config["cases"]["a_b"] == {"m": [1.5], "omega": 2}
 
 
+def test_a_million_replications_and_optional_sections_pass():
+    config = checked(
+        replications=10**6, search={"excess": 2}, cells={"x": CELL | {"sampling": "random"}}
+    )
+    assert config["search"] == {"excess": 2, "starts": [50, 60, 100], "subcarriers": []}
+    assert config["cells"]["x"]["seed"] == config["seed"]
+
+
 @pytest.mark.parametrize(
     ("changes", "cause"),
     [
@@ -36,6 +44,28 @@ def test_null_removes_an_entry_and_numbers_may_be_text():
         ({"cells": {"x": CELL | {"subcarrier": 100}}}, "no subcarrier 100"),
         ({"cells": {"x": CELL | {"positions": 300_000}}}, "252,004 positions"),
         ({"cells": {"x": CELL | {"positions": 200_000}}}, "too large"),
+        ({"replications": 10**8}, "would not fit in memory; the limit is 30,000,000"),
+        ({"replications": 10**6, "shard_size": 10**6}, "jobs, and no more than 10,000"),
+        (
+            {
+                "cases": {"X": {"m": [*range(1, 65)], "omega": 1}},
+                "sample_sizes": [10**7],
+                "replications": 100,
+            },
+            "10,000,000 rows × 64 branches",
+        ),
+        (
+            {"cases": {"C1": {"m": [*range(1, 12)]}}, "timing": {"sample_sizes": [10**7]}},
+            "× 11 branches",
+        ),
+        ({"cells": {"x": CELL | {"positions": [1, 1]}}}, "different positions"),
+        ({"cells": {"x": CELL | {"positions": [1, 252_004]}}}, "252,004 positions"),
+        ({"cells": {"x": CELL | {"positions": [1, 2], "sampling": "random"}}}, "not a list"),
+        (
+            {"cells": {"x": CELL | {"positions": 10_000, "antennas": [*range(64)]}}},
+            "limit is 60,000,000",
+        ),
+        ({"cells": {"x": CELL | {"normalise_over": 8}}}, "not be below"),
         ({"mamimo": "https://example.org/?secret"}, "^(?!.*secret).*MAMIMO_URL"),
     ],
 )

@@ -26,7 +26,7 @@ rule printed_fit:
     """Infer the n and the Omega that the paper's real-data tables leave out."""
     input:
         **code("printed_fit"),
-        published=PUBLISHED,
+        published=ancient(PUBLISHED),
     output:
         out="<tables>/printed_fitted.csv",
     log:
@@ -49,7 +49,7 @@ rule printed_check:
     """Recompute the printed AEE estimates and p-values from other printed cells."""
     input:
         **code("printed_check"),
-        published=PUBLISHED,
+        published=ancient(PUBLISHED),
         fitted=rules.printed_fit.output,
     output:
         out="<tables>/printed_checked.csv",
@@ -73,7 +73,7 @@ rule claims:
     """A verdict on each published cell and statement."""
     input:
         **code("claims"),
-        published=PUBLISHED,
+        published=ancient(PUBLISHED),
         metrics=metrics(CASES),
         covariances=expand("<tables>/{name}.csv", name=covariance_tables()),
         timing=rules.timing.output,

@@ -43,7 +43,6 @@ checkpoint extract:
     params:
         **arguments(
             local=lambda w: SOURCES.local_copy if w.archive == "mamimo" else STANDIN,
-            stamp=lambda w: stamp(archive_files(w)) if w.archive == "mamimo" else "",
             wanted=lambda w: SOURCES.wanted(w.archive),
             download={"folder": str(DOWNLOAD), **SETTINGS["download"]},
         ),
@@ -69,7 +68,6 @@ rule subsample:
     params:
         **arguments(
             cell=lambda w: SOURCES.cells[w.cell],
-            stamp=source_stamp,
         ),
     message:
         "Subsampling {wildcards.cell}"

@@ -117,7 +117,7 @@ rule timing:
     priority: 3
     conda:
         ENVIRONMENT
-    threads: 4096  # Snakemake lowers this to all the cores there are
+    threads: all_local_cores
     params:
         **arguments(
             design=design(SETTINGS["timing"]["case"], 0),

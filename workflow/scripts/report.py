@@ -6,6 +6,7 @@ from typing import Any
 import yaml
 
 from mnk.inference.methods import PAPER, find_method
+from mnk.pipeline.origins import Origins
 from mnk.pipeline.provenance import provenance
 from mnk.render import report, verdict
 from mnk.render.templates import fill
@@ -28,11 +29,12 @@ def main(
     html: Path,
     tex: Path,
     closing: Path,
+    job: dict[str, Any],
 ) -> None:
-    rows = read_claims(claims)
+    rows, origin = read_claims(claims), provenance(Origins(Path(job["root"])), job["inputs"])
     verdicts, caveats = (
         verdict.verdicts(rows, dataset_read),
-        verdict.caveats(config, unavailable, advice),
+        verdict.caveats(config, unavailable, advice, origin.unknown),
     )
     searches = verdict.searches(rows)
     costs = report.cost_ranges(read_tidy(timing))
@@ -50,7 +52,7 @@ def main(
         "figures": report.figures(figures, config),
         "tables": report.tables(rows, tables, config),
         "methods": [find_method(label) for label in PAPER],
-        "provenance": provenance(Path(__file__).parents[2]),
+        "provenance": origin.lines,
         "config": config,
         "config_text": yaml.safe_dump(
             config, sort_keys=False, default_flow_style=None, allow_unicode=True

@@ -3,7 +3,7 @@
 import json
 
 from mnk.channels.cells import archive_of
-from mnk.channels.sources import USUAL_COPY, Sources, stamp
+from mnk.channels.sources import USUAL_COPY, Sources
 
 DOWNLOAD = ROOT / "data/raw/download"
 STANDIN = str(DERIVED / "standin/synthetic.zip")
@@ -23,7 +23,7 @@ def archive_files(wildcards):
     if wildcards.archive == "standin":
         return STANDIN
     with refusing():
-        return SOURCES.dataset_files(SOURCES.wanted("mamimo"))
+        return ancient(SOURCES.dataset_files(SOURCES.wanted("mamimo")))
 
 
 def cell_source(wildcards):
@@ -31,17 +31,12 @@ def cell_source(wildcards):
         SOURCES.check(wildcards.cell)
     cell = SOURCES.cells[wildcards.cell]
     archive, _ = archive_of(cell)
-    return f"<derived>/{archive}/samples.npz" if archive else cell["source"]
+    return f"<derived>/{archive}/samples.npz" if archive else ancient(cell["source"])
 
 
 def table_sample(wildcards):
     name = "sample" if wildcards.table == "detail" else wildcards.table
     return f"<derived>/cells/{wildcards.cell}/{name}.npz"
-
-
-def source_stamp(wildcards):
-    cell = SOURCES.cells[wildcards.cell]
-    return "" if archive_of(cell)[0] else stamp([cell["source"]])
 
 
 def scenarios_found():

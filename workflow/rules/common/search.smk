@@ -26,7 +26,7 @@ def search_wanted(wildcards):
 
 def search_files(wildcards):
     with refusing():
-        return SOURCES.dataset_files(search_wanted(wildcards))
+        return ancient(SOURCES.dataset_files(search_wanted(wildcards)))
 
 
 def search_source(wildcards):
@@ -35,7 +35,7 @@ def search_source(wildcards):
         SEARCHES.space(wildcards.cell, {})
     cell = SOURCES.cells[wildcards.cell]
     if not archive_of(cell)[0]:
-        return cell["source"]
+        return ancient(cell["source"])
     return "<derived>/search/samples.npz"
 
 

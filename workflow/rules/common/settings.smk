@@ -3,12 +3,19 @@
 import os
 import re
 import sys
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from importlib.util import cache_from_source
 
 # Relative, so that moving the folder reruns nothing.
 PROJECT = Path(os.path.relpath(workflow.basedir))
 LIBRARY = PROJECT / "workflow/lib"
 sys.path.insert(0, str(LIBRARY.resolve()))
+
+# Python trusts its bytecode while a source keeps its size and date, as a restored file may.
+for source in LIBRARY.rglob("*.py"):
+    with suppress(OSError):
+        if (bytecode := Path(cache_from_source(source))).stat().st_mtime < source.stat().st_ctime:
+            bytecode.unlink()
 
 from mnk.errors import DataError, describe
 from mnk.inference.methods import TRACKS

@@ -1,4 +1,4 @@
-# How a rule runs its script. The script's `main` takes the rule's named inputs, outputs, settings
+# How a job runs its script. The script's `main` takes the job's named inputs, outputs, settings
 # and wildcards by those names:
 #
 #     input: **code("fit"), shards=…
@@ -10,13 +10,15 @@ import sys
 
 from snakemake.settings.types import DeploymentMethod
 
-from mnk.pipeline.imports import library_files
+from mnk.pipeline.provenance import commit, conda_versions, installed_versions
 
 ENVIRONMENT = "../../environment.yml"
 # Through a pipe, because a list of files can be longer than an argument may be.
 STEP = "printf '%s\\n' {params.files:q} {params.settings:q} | step {input.script:q} 2>{log:q}"
 USES_CONDA = DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method
 PYTHON = "python" if USES_CONDA else sys.executable
+VERSIONS = conda_versions(PROJECT / "environment.yml") if USES_CONDA else installed_versions()
+COMMIT = commit(PROJECT)
 
 # `step SCRIPT …` runs a script on this folder's library, with one thread. The malloc settings stop
 # glibc from handing each batch's arrays back to the system, which triples the cost of sampling.
@@ -28,25 +30,32 @@ shell.prefix(
 
 
 def code(name):
-    """A script and the library files it imports, as inputs: an edit reruns the rules it affects."""
-    script = PROJECT / "workflow/scripts" / f"{name}.py"
-    return {"script": str(script), "library": library_files(script, LIBRARY)}
+    """Source files are `ancient`: their content decides what reruns, and not their date."""
+    return {"script": ancient(str(PROJECT / "workflow/scripts" / f"{name}.py"))}
+
+
+def data_inputs(input):
+    return [str(file) for file in input if file != input.script]
 
 
 def templates(*names):
-    return [str(PROJECT / "workflow/templates" / f"{name}.j2") for name in names]
+    return [ancient(str(PROJECT / "workflow/templates" / f"{name}.j2")) for name in names]
 
 
 def arguments(**settings):
-    """A rule's params. A setting is a value for JSON, or a function from wildcards to one."""
+    """The params. A setting is a value for JSON, or a function from wildcards to one."""
 
     def named_files(wildcards, input, output):
         files = {**dict(wildcards.items()), **dict(input.items()), **dict(output.items())}
-        del files["script"], files["library"]
-        return json.dumps(files)
+        job = {"inputs": data_inputs(input), "outputs": list(output), "root": str(ROOT)}
+        return json.dumps(files | {"job": job | {"versions": VERSIONS, "commit": COMMIT}})
 
     def values(wildcards):
         return json.dumps({n: v(wildcards) if callable(v) else v for n, v in settings.items()})
 
-    # Apart, because Snakemake does not notice a change in a param that is made from files.
     return {"files": named_files, "settings": values}
+
+
+def all_local_cores(wildcards):
+    """Snakemake lowers this to the cores that it has. A cluster would be asked for all of it."""
+    return 4096 if workflow.is_main_process and not workflow.non_local_exec_or_dryrun else 1

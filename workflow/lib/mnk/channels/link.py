@@ -7,6 +7,7 @@ Only GET is used, because signed links refuse HEAD.
 import io
 import re
 import shutil
+import ssl
 import sys
 import time
 from collections.abc import Callable
@@ -133,8 +134,22 @@ class Link:
                 return attempt()
             except _Passing as passing:
                 fault = passing
-            except requests.exceptions.SSLError:
-                raise DataError("the server's TLS certificate could not be verified") from None
+            except requests.exceptions.SSLError as error:  # also raised for a dropped handshake
+                if _is_about_the_certificate(error):
+                    raise DataError("the server's TLS certificate could not be verified") from None
+                fault = _Passing("broke off the TLS connection")
+            except requests.exceptions.InvalidSchema as error:
+                if "SOCKS" not in str(error):
+                    raise DataError(
+                        f"MAMIMO_URL redirects to no web address; {_NEW_LINK}"
+                    ) from None
+                raise DataError(
+                    "a SOCKS proxy is set in the environment, which needs: pip install PySocks"
+                ) from None
+            except requests.exceptions.InvalidProxyURL:
+                raise DataError(
+                    "the proxy in HTTPS_PROXY, HTTP_PROXY or ALL_PROXY is not a valid address"
+                ) from None
             except requests.TooManyRedirects:
                 raise DataError(f"MAMIMO_URL redirects in a circle; {_NEW_LINK}") from None
             except DataError:
@@ -150,6 +165,12 @@ class Link:
                     f"check the network and run again later; {_KEPT}"
                 )
             time.sleep(min(max(fault.wait, 0.25 * 2**failures), _LONGEST_WAIT))
+
+
+def _is_about_the_certificate(error: BaseException | None) -> bool:
+    while error and not isinstance(error, ssl.SSLCertVerificationError):
+        error = error.__cause__ or error.__context__
+    return error is not None
 
 
 def _content_range(response: Any) -> tuple[int, int] | None:

@@ -168,6 +168,12 @@ class ZipCopy:
             return self.archive.read(member)  # checks the CRC
         except DataError:
             raise
+        except NotImplementedError:
+            method = "Deflate64" if member.compress_type == 9 else f"method {member.compress_type}"
+            raise DataError(
+                f"{self.label} is compressed by {method}, which Python cannot read; unpack it with "
+                "7-Zip or unzip, and set `mamimo` in the config to the folder"
+            ) from None
         except DAMAGE as error:
             raise DataError(
                 f"{member.filename} in {self.label} is corrupt ({error}); "

@@ -1,6 +1,5 @@
 """Where each real-data cell gets its channel, and whether it can be built on this machine."""
 
-import hashlib
 import os
 from collections.abc import Mapping
 from functools import cache, cached_property
@@ -25,12 +24,6 @@ STANDIN_CELLS = {
     }
     for name, subcarrier, positions in [("nLoS", 24, 46), ("LoS", 59, 47)]
 }
-
-
-def stamp(files: list[str]) -> str:
-    """Changes when a file is replaced, even by an older one, which Snakemake would not notice."""
-    facts = [(status.st_size, int(status.st_mtime)) for status in map(os.stat, files)]
-    return hashlib.sha256(repr(facts).encode()).hexdigest()[:16]
 
 
 class Sources:

@@ -17,6 +17,7 @@ from mnk.channels.positions import count_positions
 from mnk.claims.paper import CASES
 from mnk.errors import DataError
 from mnk.limits import check_bootstrap
+from mnk.pipeline.sizes import check_sizes
 
 _TEXT_KEYS = {
     "case",
@@ -73,6 +74,7 @@ def checked_config(merged: Mapping[str, Any], schema_path: Path) -> dict[str, An
         }
         config[section] = defaults | config.get(section, {})
     _check_cases(config)
+    check_sizes(config)
     _check_cells(config)
     # Snakemake puts an override's entries first.
     config["cases"] = dict(sorted(config["cases"].items(), key=lambda c: (c[0] not in CASES, c[0])))

@@ -2,6 +2,7 @@
 
 import math
 import re
+from bisect import bisect_right
 from pathlib import Path
 
 from mnk.seeds import BLOCK
@@ -10,6 +11,10 @@ from mnk.seeds import BLOCK
 def existing_shards(folder: Path) -> list[tuple[int, int]]:
     names = (re.fullmatch(r"(\d+)-(\d+)\.npz", path.name) for path in folder.glob("*.npz"))
     return [(int(name[1]), int(name[2])) for name in names if name]
+
+
+def replicates_per_shard(draws_each: int, shard_size: int) -> int:
+    return max(1, shard_size // (draws_each * BLOCK)) * BLOCK
 
 
 def plan_shards(
@@ -21,11 +26,12 @@ def plan_shards(
     results.
     """
     total = math.ceil(replications / BLOCK) * BLOCK
-    step = max(1, shard_size // (draws_each * BLOCK)) * BLOCK
+    step = replicates_per_shard(draws_each, shard_size)
     made = {start: stop for start, stop in sorted(existing) if stop > start}
-    shards, start = [], 0
+    shards, start, starts = [], 0, list(made)
     while start < total:
-        limits = [(start // step + 1) * step, total, *(later for later in made if later > start)]
+        following = starts[bisect_right(starts, start) :][:1]
+        limits = [(start // step + 1) * step, total, *following]
         stop = made.get(start, min(limits))
         shards.append((start, stop))
         start = stop

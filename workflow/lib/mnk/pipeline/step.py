@@ -1,21 +1,24 @@
 """Run a workflow script: python -m mnk.pipeline.step SCRIPT.
 
-Each line of standard input is a JSON object that maps names to values: a rule's wildcards, files
-and settings. The script's `main` gets those that it names, converted by its annotations. The last
-line on stderr is the job's CPU time and peak memory.
+Standard input has a line of JSON with a rule's wildcards and files, and another with its settings.
+The script's `main` gets those that it names, converted by its annotations, and the origin of its
+results is recorded. The last line on stderr is the job's CPU time and peak memory.
 """
 
+import copy
 import gc
 import inspect
 import json
 import resource
 import runpy
 import sys
+import time
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
 from mnk.errors import DataError, describe
+from mnk.pipeline.origins import Origins
 
 
 def _paths(names: str | list[str]) -> list[Path]:
@@ -46,17 +49,26 @@ def _usage() -> str:
     return f"Used {used.ru_utime + used.ru_stime:.2f} s of CPU and {megabytes:.0f} MB."
 
 
-def run(script: str, objects: list[str]) -> None:
+def run(script: Path, lines: list[str], started: float) -> None:
     # Collecting garbage while importing, and again at exit, is a third of a short job.
     gc.disable()
-    module = runpy.run_path(script)
+    main = runpy.run_path(str(script))["main"]
     gc.freeze()
     gc.enable()
-    offered = {name: value for text in objects for name, value in json.loads(text).items()}
+    files, settings = ([json.loads(line) for line in lines] + [{}])[:2]
     try:
-        module["main"](**arguments_for(module["main"], offered))
+        arguments = arguments_for(main, files | copy.deepcopy(settings))
+        if job := files.get("job"):
+            origins = Origins(Path(job["root"]))
+            begun = origins.begin(job)
+            main(**arguments)
+            origins.finish(job, begun, settings, script, started)
+        else:  # run by hand
+            main(**arguments)
     except (DataError, OSError) as error:
         sys.exit(f"error: {describe(error)}")
+    except MemoryError:
+        sys.exit("error: out of memory; use fewer cores, replications, rows or branches")
     except KeyboardInterrupt:
         sys.exit(130)
     gc.freeze()
@@ -64,4 +76,4 @@ def run(script: str, objects: list[str]) -> None:
 
 
 if __name__ == "__main__":
-    run(sys.argv[1], sys.stdin.readlines())
+    run(Path(sys.argv[1]), sys.stdin.readlines(), time.time() - time.process_time())

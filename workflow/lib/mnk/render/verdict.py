@@ -174,8 +174,17 @@ def searches(claims: pd.DataFrame) -> dict[str, str]:
     return found
 
 
-def caveats(config: Mapping[str, Any], unavailable: list[str], advice: str) -> dict[str, str]:
+def caveats(
+    config: Mapping[str, Any], unavailable: list[str], advice: str, unknown: int = 0
+) -> dict[str, str]:
     found = {}
+    if unknown:
+        found["origin"] = (
+            f"The origin of {count(unknown, 'shard')} of replicates is unknown: they were stored"
+            " without a record, as by release 1.0. They have these settings, and their first"
+            " replicates are what this code draws. To draw them again, run: snakemake --forcerun"
+            " simulate"
+        )
     if config["replications"] < paper.REPLICATIONS or config["bootstrap"] < paper.BOOTSTRAP:
         found["reduced"] = (
             f"This is a reduced run, with {config['replications']:,} replications and"
