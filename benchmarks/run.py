@@ -16,6 +16,7 @@ _SETTINGS = {
 
 
 def main() -> None:
+    import calibration
     import large_archive
     import single_samples
     import whole_runs
@@ -29,6 +30,10 @@ def main() -> None:
         "avx": whole_runs.without_avx512,
         "cross-checks": whole_runs.cross_checks,
         "large": single_samples.large_inputs,
+        "check-cost": single_samples.cost_of_checks,
+        "checks": calibration.checks,
+        "rounded": calibration.rounded_and_normalised,
+        "resamples": calibration.smaller_resamples,
         "archive": large_archive.archive,
     }
     parser = argparse.ArgumentParser(description=__doc__)

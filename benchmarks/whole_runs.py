@@ -53,7 +53,12 @@ def default_run(scratch: Path) -> Iterator[Row]:
     ratio, text = _simulation_ratio(scratch / "default", two)
     yield "Simulation stage, CPU against drawing", "≤ 0.6×", text, ratio <= 0.6
     ratio = two.cpu / two.baseline
-    yield "Whole run, CPU against drawing", "≤ 1.0×", f"{ratio:.2f}× ({two.cpu:.0f} s)", ratio <= 1
+    yield (
+        "Whole run, CPU against drawing",
+        "≤ 0.70×",
+        f"{ratio:.2f}× ({two.cpu:.0f} s)",
+        ratio <= 0.7,
+    )
     loop = _loop_in_baselines() * two.baseline
     text = f"{loop / two.cpu:.1f}× faster ({loop:,.0f} s)"
     yield "Whole run, CPU against the L-BFGS-B loop", "≥ 20×", text, loop / two.cpu >= 20

@@ -3,6 +3,7 @@
 import ast
 import os
 import re
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -26,7 +27,8 @@ def blocks(language):
 
 
 @pytest.mark.parametrize("examples", blocks("python"))
-def test_python_examples(examples, capsys):
+def test_python_examples(examples, capsys, monkeypatch):
+    monkeypatch.chdir(REPOSITORY / "tests/inputs")
     exec("\n".join(examples), {})
     assert "log-likelihood" in capsys.readouterr().out
 
@@ -36,6 +38,7 @@ def test_python_examples(examples, capsys):
 def test_shell_examples(examples, project):
     powers = mnk.MNK([1.5, 3]).rvs(50, rng=0, kind="powers")
     np.savetxt(project / "powers.csv", powers, delimiter=",", header="a,b", comments="")
+    shutil.copytree(REPOSITORY / "tests/inputs", project, dirs_exist_ok=True)
     variables = environment(PATH=f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
     for command in re.findall(r"(?m)^\$ (.*)", "".join(examples)):
         result = subprocess.run(

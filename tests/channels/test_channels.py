@@ -127,7 +127,10 @@ def test_arrays_with_a_variable_and_an_axis_order(tmp_path, name, save):
     save(tmp_path / name, H=ARRAY.transpose(1, 2, 0), other=np.ones((2, 2)))
     channel = from_array(tmp_path / name, variable="H", axes=["antenna", "subcarrier", "position"])
     assert (channel.coefficients == ARRAY[CHOSEN][:, [3, 1]]).all()
-    for settings, cause in [({}, "holds H, other; set"), ({"variable": "other"}, "three axes")]:
+    for settings, cause in [
+        ({}, "holds H of .*, other of .*as in variable: H"),
+        ({"variable": "other"}, r"its 2 axes.*axes: \[position, subcarrier\]"),
+    ]:
         with pytest.raises(DataError, match=cause):
             from_array(tmp_path / name, **settings)
     (tmp_path / name).write_bytes((tmp_path / name).read_bytes()[:700])

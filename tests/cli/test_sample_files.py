@@ -1,6 +1,8 @@
 """Every ordinary way of saving a sample gives the same numbers; a doubtful one gives a message."""
 
 import io
+from argparse import Namespace
+from unittest import mock
 
 import numpy as np
 import openpyxl
@@ -9,8 +11,12 @@ import pytest
 
 import mnk
 from archives import npy
+from mnk.cli.arguments import command_parser
+from mnk.cli.sample_file import read_sample_file
+from mnk.cli.tabular import clean
 from mnk.cli.tabular.faults import usable_rows
-from mnk.cli.tabular.reading import Options, read_table
+
+DEFAULTS = vars(command_parser().parse_args(["fit", "-"]))
 
 
 def sample(k):
@@ -19,8 +25,10 @@ def sample(k):
 
 
 def read(content, notes=None, **options):
-    content = content.encode() if isinstance(content, str) else content
-    return read_table(content, Options(**options), [] if notes is None else notes)
+    arguments = Namespace(**DEFAULTS | options)
+    stdin = io.TextIOWrapper(io.BytesIO(content.encode() if isinstance(content, str) else content))
+    with mock.patch("sys.stdin", stdin):
+        return read_sample_file(arguments, [] if notes is None else notes)
 
 
 def csv(frame, **options):
@@ -129,10 +137,10 @@ def test_values(content, options, expected):
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        (sample(2).to_csv(header=False), "column 1 looks like an index.*--columns 2,3"),
+        (sample(2).to_csv(header=False), "not all alike.*column 1 from 0 to 11"),
         (
             sample(2).set_axis(np.arange(12) / 10 + 1).to_csv(index_label="t"),
-            r"column 1 \(t\) looks",
+            r"column 1 \(t\) from 1 to 2.1",
         ),
         ("1,2\n" + csv(sample(2), header=False), "line 1 .* header or data"),
         ("power\n1,5\n2,5\n3,7\n", "two columns or one with decimal commas"),
@@ -145,11 +153,11 @@ def test_values(content, options, expected):
         ("s,a,b\nx,1.5,2\ny,2,3.5\nTotal,3.5,5.5\n", "line 4 looks like a total"),
         ("a,b\n1.5,\n2.5,\n", r"column 2 \(b\) has no values"),
         *(
-            (csv(sample(2).assign(x=column)), r"column 3 \(x\) looks.*--columns 1,2")
+            (csv(sample(2).assign(x=column)), r"not all alike.*column 3 \(x\)")
             for column in (24, np.sqrt(np.arange(12, 0, -1)), np.arange(12) % 4 + 1)
         ),
         (csv(sample(2).assign(time_s=sample(1))), "time_s"),
-        (sample(2).assign(X=range(1, 13)).to_csv(), "--columns 2,3$"),
+        (sample(2).assign(X=range(1, 13)).to_csv(), r"column 4 \(X\) from 1 to 12$"),
         ("a;b\n1.602;723\n845;2.310\n", "decimals or thousands"),
         ("a;b\n1,602;723\n845;2,310\n", "decimals or thousands"),
         ("site,2412,2437\np,0.5,0.2\nq,0.8,0.6\nr,0.3,0.9\n", "header or data"),
@@ -162,13 +170,13 @@ def test_values(content, options, expected):
         (b"PK\x03\x04 cut", "not a readable .xlsx"),
         (npy(np.ones((9, 2)))[:-8], "truncated"),
         (npy(np.array([{}, {}])), "never loaded"),
-        (npy(np.ones((2, 2, 2))), "rows × branches"),
+        (npy(np.ones((2, 2, 2))), "each of its 3 axes"),
     ],
     ids=lambda value: repr(value)[:30],
 )
 def test_doubtful_files(content, cause):
     with pytest.raises(mnk.DataError, match=cause):
-        read(content)
+        usable_rows(read(content), "powers", False, [])
 
 
 def test_an_empty_last_column_of_a_sheet_is_not_overlooked():
@@ -202,10 +210,59 @@ def test_bad_rows_are_listed_by_line_and_dropped_on_request():
         usable_rows(table, "cumulative", False, [])
     values, dropped = usable_rows(table, "cumulative", True, [])
     assert (values.tolist(), dropped) == ([[1, 2], [2, 3], [1, 3]], [4, 6, 7, 8])
-    with pytest.raises(mnk.DataError, match=r"line 3 has decreasing.*--kind"):
+    with pytest.raises(mnk.DataError, match=r"line 3 has decreasing.*kind="):
         usable_rows(read("a,b\n1,2\n3,1\n2,3\n"), "cumulative", True, [])
     with pytest.raises(mnk.DataError, match="line 3 has a missing"):
         usable_rows(read('a\n1.5\n""\n2.5\n'), "powers", False, [])
+
+
+@pytest.mark.parametrize(
+    "form", [name for name in FORMS if isinstance(FORMS[name](sample(2)), str)]
+)
+def test_the_quick_parser_changes_no_result_or_message(form, monkeypatch):
+    frame = pd.DataFrame(mnk.MNK([1.5, 3]).rvs(12, rng=0).round(4), columns=["a", "b"])
+    monkeypatch.setattr("mnk.cli.tabular.reading.HEAD", 5)
+    monkeypatch.setattr(clean, "CHUNK", 3)
+    lines, rng = FORMS[form](frame).split("\n"), np.random.default_rng(0)
+
+    def outcome(text, tail):
+        monkeypatch.setattr(clean, "_TAIL", tail)
+        try:
+            table = read(text, notes := [])
+        except mnk.DataError as error:
+            return str(error)
+        return repr(table.values.tolist()), table.lines.tolist(), notes
+
+    for fault in [
+        "",
+        "\n",
+        "\n# x",
+        ",1",
+        ";1",
+        " 1",
+        "x",
+        "e",
+        "_1",
+        "e9",
+        "\n,",
+        "\nnan,inf",
+        '"',
+        "\x0c",
+        "\n ",
+    ]:
+        place = rng.integers(len(lines))
+        text = "\n".join([*lines[:place], lines[place] + fault, *lines[place + 1 :]])
+        assert outcome(text, 3) == outcome(text, 99), text
+
+
+def test_a_long_clean_file_goes_to_the_quick_parser():
+    pieces = list(clean.split_clean(["x;1,5;2"] * 30_060, 10, ";", ",", 3, [2, 1]))
+    assert [len(piece.values) for piece in pieces[:-1]] == [20_000, 10_000]
+    assert (pieces[0].values[0].tolist(), pieces[1].lines[-1], next(pieces[2])[0]) == (
+        [2, 1.5],
+        30_010,
+        30_011,
+    )
 
 
 def test_mangled_files_never_crash_the_reader():

@@ -7,7 +7,7 @@ import mnk
 from mnk.inference import estimators
 from mnk.inference.asymptotics import with_omega
 from mnk.inference.improved import first_order_bias
-from mnk.inference.intervals import parameters
+from mnk.inference.intervals import limiting_covariance, parameters
 from mnk.inference.methods import METHODS
 from mnk.model.increments import draw, from_values
 from mnk.model.summaries import summarise, summarise_values
@@ -93,7 +93,7 @@ def test_each_covariance_by_simulation(method, large_samples):
     theta = parameters(METHODS[method].estimate(large_samples, 1500).alpha, large_samples.omega)
     centred = np.sqrt(1500) * (theta - theta.mean(axis=0))
     products = centred[:, :, None] * centred[:, None, :]
-    limit = with_omega(METHODS[method].covariance(alpha, omega), alpha, omega)
+    limit = with_omega(*limiting_covariance(alpha, omega, METHODS[method]))
     assert (abs(products.mean(axis=0) - limit) < 4.5 * stats.sem(products)).all()
 
 

@@ -194,8 +194,10 @@ def test_bootstrap_intervals_cover_next_to_the_bound():
 
 def test_ground_beef_against_fitdistrplus(reference_data):
     serving = pd.read_csv(reference_data / "tables/groundbeef.csv")
-    assert mnk.fit(serving, "mme", kind="powers").m == pytest.approx([4.22848617], abs=1e-8)
-    result = mnk.fit(serving, kind="powers")
+    assert mnk.fit(serving, "mme", kind="powers", check=False).m == pytest.approx(
+        [4.22848617], abs=1e-8
+    )
+    result = mnk.fit(serving, kind="powers", check=False)
     assert result.m == pytest.approx([4.008339], abs=1e-6)
     assert result.se[0] == pytest.approx(0.341913, abs=1e-6)
 

@@ -54,7 +54,7 @@ def test_result_is_the_root_at_the_fitted_gamma_transform():
 def test_null_against_a_plain_loop_that_refits(method):
     rng, loop = np.random.default_rng(0), []
     for powers in rng.gamma([4, 3], 2, (600, 30, 2)):
-        model = mnk.fit(powers, method, kind="powers").distribution
+        model = mnk.fit(powers, method, kind="powers", check=False).distribution
         w = stats.gamma.cdf(powers, model.alpha, scale=model.omega / model.m[-1])
         loop.append(np.sqrt(stats.qmc.discrepancy(w)))
     null = null_statistics(np.array([4.0, 3.0]), 14, 30, METHODS[method], 3000, rng)
@@ -63,7 +63,7 @@ def test_null_against_a_plain_loop_that_refits(method):
 
 def test_no_exceedance_is_never_zero():
     powers = np.random.default_rng(0).random((60, 2)) + np.repeat([[1], [9]], 30, axis=0)
-    assert set(mnk.gof(powers, kind="powers", rng=0).pvalue.values()) == {0.0005}
+    assert set(mnk.gof(powers, kind="powers", rng=0, check=False).pvalue.values()) == {0.0005}
     assert p_values(np.ones(1), np.array([[0], [np.nan], [0]])) == [0.5]
 
 
@@ -93,7 +93,7 @@ def test_degenerate_fits_and_huge_bootstraps_are_refused():
     with pytest.raises(ValueError, match=r"cannot bootstrap.*'mle'"):
         mnk.gof(np.array([[1, 2], [2, 3], [1, 3], [3, 4]]) / 2, "cfe")
     with pytest.raises(ValueError, match="too large"):
-        mnk.gof(np.arange(1, 200_000))
+        mnk.gof(np.arange(1, 200_000), check=False, n_resamples=10**6, full_size=True)
 
 
 def test_memory_is_linear_in_n():

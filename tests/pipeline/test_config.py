@@ -43,7 +43,12 @@ def test_a_million_replications_and_optional_sections_pass():
         ({"cells": {"x": CELL | {"antennas": [-1]}}}, "cells.x.antennas"),
         ({"cells": {"x": CELL | {"subcarrier": 100}}}, "no subcarrier 100"),
         ({"cells": {"x": CELL | {"positions": 300_000}}}, "252,004 positions"),
-        ({"cells": {"x": CELL | {"positions": 200_000}}}, "too large"),
+        ({"cells": {"x": CELL | {"positions": 20_000, "antennas": [*range(9)]}}}, "too large"),
+        (
+            {"cells": {"x": {"source": "h.npy", "positions": 9, "antennas": [0]}}},
+            "subcarrier is required",
+        ),
+        ({"cells": {"x": CELL | {"kind": "db"}}}, "only to array files"),
         ({"replications": 10**8}, "would not fit in memory; the limit is 30,000,000"),
         ({"replications": 10**6, "shard_size": 10**6}, "jobs, and no more than 10,000"),
         (

@@ -37,7 +37,7 @@ properties:
     additionalProperties:
       type: object
       additionalProperties: false
-      required: [source, subcarrier, antennas, positions]
+      required: [source, positions]
       properties:
         source:
           type: string
@@ -63,10 +63,10 @@ properties:
         variable: {type: string}
         axes:
           type: array
-          items: {enum: [position, antenna, subcarrier]}
-          minItems: 3
-          uniqueItems: true
-          description: "position, antenna and subcarrier, each once, in the order of the file's axes"
+          items:
+            anyOf: [{enum: [position, antenna, subcarrier]}, {type: integer, minimum: 0}]
+            description: position, antenna, subcarrier or an index
+        kind: {enum: [amplitudes, powers, db]}
         normalise_over: {type: integer, minimum: 2}
         outlier_fence: {$ref: "#/$defs/positive"}
   search:

@@ -10,5 +10,7 @@ from mnk.storage.tidy import read_tidy
 
 def main(sample: Path, fits: Path, resamples: int, seed: int, out: Path) -> None:
     (facts, arrays), fitted = store.load(sample), read_tidy(fits)
-    tests = bootstrap_tests(arrays["powers"], fitted, facts["cell"]["name"], resamples, seed)
+    tests = bootstrap_tests(
+        arrays["powers"], fitted, facts["cell"]["name"], resamples, seed, facts["resolution"]
+    )
     write_csv(out, [*fitted.to_dict("records"), *tests])

@@ -8,5 +8,5 @@ from mnk.storage.files import write_csv
 
 
 def main(sample: Path, out: Path) -> None:
-    _, arrays = store.load(sample)
-    write_csv(out, six_fits(arrays["powers"]))
+    facts, arrays = store.load(sample)
+    write_csv(out, six_fits(arrays["powers"], facts["resolution"]))

@@ -3,6 +3,7 @@
 import sys
 from pathlib import Path
 
+from mnk.channels.cautions import cautions
 from mnk.channels.samples import Channel, normalise, save_sample
 
 
@@ -11,6 +12,7 @@ def main(channel: Path, out: Path) -> None:
     sample = normalise(chosen, chosen.cell["subcarrier"])
     for reason, positions in [("a zero coefficient", sample.zeros), ("outliers", sample.outliers)]:
         print(f"Positions left out for {reason}: {positions or 'none'}", file=sys.stderr)
-    for caution in chosen.cautions:  # to stdout, which the workflow leaves on the screen
+    found = cautions(chosen, sample)
+    for caution in found:  # to stdout, which the workflow leaves on the screen
         print(f"warning: cell {chosen.cell['name']}: {caution}")
-    save_sample(out, sample, cell=chosen.cell, total=chosen.total, cautions=chosen.cautions)
+    save_sample(out, sample, cell=chosen.cell, total=chosen.total, cautions=found)

@@ -3,7 +3,8 @@
 from pathlib import Path
 
 from mnk.channels.cells import cell_title
-from mnk.inference.fitting import fit_values
+from mnk.channels.samples import as_prepared
+from mnk.inference.fitting import fit_prepared
 from mnk.plots.diagnostic import plot_diagnostic
 from mnk.storage import store
 
@@ -11,6 +12,7 @@ from mnk.storage import store
 def main(sample: Path, out: list[Path]) -> None:
     facts, arrays = store.load(sample)
     cell = facts["cell"]
-    result = fit_values(arrays["powers"], "mle", "powers")
+    prepared = as_prepared(arrays["powers"], facts["resolution"])
+    result = fit_prepared(prepared, "mle", check=False)
     title = f"{cell_title(cell['name'])}: MLE on subcarrier {cell['subcarrier']}, n = {result.n}"
-    plot_diagnostic(arrays["powers"], result, title, out)
+    plot_diagnostic(prepared.increments(), result, title, out)

@@ -30,17 +30,28 @@ def check_size(rows: int, branches: int) -> None:
         )
 
 
-def check_bootstrap(resamples: int, rows: int, branches: int, *, pairwise: bool) -> None:
+def _check_resamples(resamples: int) -> None:
     if not isinstance(resamples, Integral) or not 1 <= resamples <= MAX_RESAMPLES:
         raise DataError(
             f"the number of resamples must be a whole number from 1 to {MAX_RESAMPLES:,}, "
             f"not {resamples!r}"
         )
-    work, limit, formula = int(resamples) * rows * branches, MAX_BOOTSTRAP_DRAWS, "branches × rows"
-    if pairwise:
-        work, limit, formula = work * rows // 2, MAX_BOOTSTRAP_PAIRS, "branches × rows²/2"
+
+
+def _check_work(work: int, limit: int, unit: str) -> None:
     if work > limit:
         raise DataError(
-            f"this bootstrap is too large: resamples × {formula} is {work:.1e} and the limit "
-            f"is {limit:.0e}; use fewer resamples or a subsample of the rows"
+            f"this is too large: it needs {work:.1e} {unit} and the limit is {limit:.0e}; use fewer"
+            " resamples or a subsample of the rows"
         )
+
+
+def check_interval(resamples: int, rows: int, branches: int) -> None:
+    _check_resamples(resamples)
+    _check_work(int(resamples) * rows * branches, MAX_BOOTSTRAP_DRAWS, "draws")
+
+
+def check_test(resamples: int, once: int, each: int) -> None:
+    """`once` is the work for the sample and `each` that for a resample."""
+    _check_resamples(resamples)
+    _check_work(max(once, int(resamples) * each), MAX_BOOTSTRAP_PAIRS, "comparisons of two values")

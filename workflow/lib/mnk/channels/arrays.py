@@ -1,23 +1,25 @@
-"""Users' channel arrays: .npy, .npz and MATLAB .mat. Nothing is ever unpickled."""
+"""A channel as positions × antennas × subcarriers, from an array with any number of axes."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from mnk.channels.array_files import Variable, open_variable
 from mnk.channels.cells import Cell
-from mnk.errors import DataError
-from mnk.storage.store import DAMAGE
+from mnk.errors import DataError, listing
 
 AXES = ("position", "antenna", "subcarrier")
+Axes = Sequence[str | int]
 
 
 class ChannelArray(NamedTuple):
     shape: tuple[int, ...]  # (positions, antennas, subcarriers)
     snapshot: Callable[[int], np.ndarray]  # antennas × subcarriers at one position
     coordinates: np.ndarray | None = None  # of every position, where they are known
+    blocks: Callable[[], Iterable[np.ndarray]] = tuple  # an array file's positions, many at a time
 
     def read(
         self, positions: Sequence[int], antennas: Any = slice(None), subcarriers: Any = slice(None)
@@ -27,99 +29,87 @@ class ChannelArray(NamedTuple):
         return np.array(parts, dtype=np.complex128)
 
 
+def as_channel(
+    variable: Variable, axes: Axes | None, label: str, example: Callable[[Axes], str]
+) -> ChannelArray:
+    """`axes` names each axis, or fixes it at an index. `example` spells such a list."""
+    shape, chosen = variable.shape, list(AXES if axes is None else axes)
+    if variable.from_matlab and axes is not None:
+        shape += (1,) * (len(chosen) - len(shape))
+    named = [axis for axis in chosen if isinstance(axis, str)]
+    if (
+        len(chosen) != len(shape)
+        or "position" not in named
+        or len(set(named) & set(AXES)) < len(named)
+    ):
+        raise DataError(
+            f"{label} holds {variable}; say what each of its {len(variable.shape)} axes is, in that"
+            f" order, as in {example(_guess(variable.shape))}. One is position, antenna and"
+            " subcarrier are optional, and a number fixes an axis at that index"
+        )
+    for place, (axis, length) in enumerate(zip(chosen, shape, strict=True), start=1):
+        if not length or (isinstance(axis, int) and axis >= length):
+            raise DataError(
+                f"{label} holds {variable}, whose axis {place} has no index {axis if length else 0}"
+            )
+
+    def block(positions: slice) -> np.ndarray:
+        index = (
+            axis if isinstance(axis, int) else positions if axis == "position" else slice(None)
+            for axis in chosen
+        )
+        found = variable.take(tuple(index))
+        if found.dtype.kind not in "iufc":
+            raise DataError(f"{label} must hold numbers, not {found.dtype}")
+        order = named + [axis for axis in AXES if axis not in named]
+        return found.reshape(found.shape + (1,) * (3 - found.ndim)).transpose(
+            [order.index(axis) for axis in AXES]
+        )
+
+    lengths = dict(zip(chosen, shape, strict=True))
+    total, step = (
+        lengths["position"],
+        max(1, 2**22 // (lengths.get("antenna", 1) * lengths.get("subcarrier", 1))),
+    )
+    return ChannelArray(
+        tuple(lengths.get(axis, 1) for axis in AXES),
+        lambda p: block(slice(p, p + 1))[0],
+        blocks=lambda: (block(slice(start, start + step)) for start in range(0, total, step)),
+    )
+
+
+def _guess(shape: tuple[int, ...]) -> Axes:
+    """An example only: the longest axis as positions, then subcarriers, then antennas."""
+    by_length = sorted(range(len(shape)), key=lambda place: -shape[place])
+    names = dict(zip(by_length, ("position", "subcarrier", "antenna"), strict=False))
+    return [
+        names.get(place, 0) if shape[place] > 1 or place == by_length[0] else 0
+        for place in range(len(shape))
+    ]
+
+
+def _amplitudes(values: np.ndarray, kind: str, path: Path) -> np.ndarray:
+    if values.dtype.kind == "c":
+        if kind != "amplitudes":
+            raise DataError(f"{path} holds complex coefficients, so its cell takes no kind")
+        return values
+    if kind == "db":
+        return 10 ** (values.astype(float) / 20)
+    if (values < 0).any():
+        raise DataError(f"{path} holds negative real numbers; if they are decibels, set kind: db")
+    return np.sqrt(values.astype(float)) if kind == "powers" else values
+
+
 @contextmanager
 def open_array(cell: Cell) -> Iterator[ChannelArray]:
-    path, axes = Path(cell["source"]), list(cell.get("axes", AXES))
+    """A cell's array file, as complex coefficients or amplitudes."""
+    path, kind = Path(cell["source"]), cell.get("kind", "amplitudes")
     if not path.is_file():
         raise DataError(f"cell {cell['name']}: there is no file {path}")
-    with _open_variable(path, cell.get("variable")) as (stored, transposed):
-        is_complex_pair = stored.dtype.names == ("real", "imag")
-        if stored.ndim != 3 or not (is_complex_pair or stored.dtype.kind in "iufc"):
-            raise DataError(
-                f"{path} must hold numbers along three axes ({', '.join(axes)}), "
-                f"not {stored.dtype} of shape {stored.shape}"
-            )
-        order = [(axes[::-1] if transposed else axes).index(axis) for axis in AXES]
-
-        def snapshot(position: int) -> np.ndarray:
-            block = np.asarray(stored[(slice(None),) * order[0] + ([position],)])
-            if is_complex_pair:
-                block = block["real"] + 1j * block["imag"]
-            if block.dtype.kind != "c" and (block < 0).any():
-                raise DataError(
-                    f"{path} holds negative real numbers (decibels?); "
-                    "it must hold complex coefficients or their linear amplitudes"
-                )
-            return block.transpose(order)[0]
-
-        yield ChannelArray(tuple(stored.shape[axis] for axis in order), snapshot)
-
-
-@contextmanager
-def _open_variable(path: Path, variable: str | None) -> Iterator[tuple[Any, bool]]:
-    """The array, and whether its axes are stored in reverse, as MATLAB does in HDF5."""
-    suffix = path.suffix.lower()
-    if suffix not in (".npy", ".npz", ".mat"):
-        raise DataError(f"{path} must be a .npy, .npz or .mat file")
-    with path.open("rb") as stream:
-        start = stream.read(520)
-    if suffix == ".mat" and b"\x89HDF" in (start[:4], start[512:516]):
-        with _open_hdf5(path) as file:
-            names = [name for name in file if hasattr(file[name], "dtype")]
-            yield file[_choose(path, names, variable)], True
-        return
-    try:
-        stored = _load_matlab(path, variable) if suffix == ".mat" else _load_numpy(path, variable)
-    except DataError:
-        raise
-    except (*DAMAGE, OSError) as error:
-        raise unreadable(path, error) from None
-    yield stored, False
-
-
-def unreadable(path: object, error: Exception) -> DataError:
-    if "pickle" in str(error) or "Python objects" in str(error):
-        return DataError(
-            f"{path} is not a plain numeric array, and Python objects are never loaded"
+    with open_variable(path, str(path), cell.get("variable"), "variable: {}") as variable:
+        array = as_channel(
+            variable, cell.get("axes"), str(path), lambda axes: f"axes: [{listing(axes, 99)}]"
         )
-    return DataError(f"{path} is truncated or damaged ({error})")
-
-
-def _load_numpy(path: Path, variable: str | None) -> np.ndarray:
-    loaded = np.load(path, mmap_mode="r", allow_pickle=False)
-    if isinstance(loaded, np.ndarray):
-        return loaded
-    with loaded:
-        return loaded[_choose(path, loaded.files, variable)]
-
-
-def _load_matlab(path: Path, variable: str | None) -> np.ndarray:
-    from scipy.io import matlab
-
-    try:
-        name = _choose(path, [entry[0] for entry in matlab.whosmat(path)], variable)
-        return matlab.loadmat(path, variable_names=[name])[name]
-    except (matlab.MatReadError, IndexError, TypeError) as error:
-        raise unreadable(path, error) from None
-
-
-def _open_hdf5(path: Path) -> Any:
-    try:
-        import h5py
-    except ImportError:
-        raise DataError(f"{path} is a MATLAB v7.3 file, which needs: pip install h5py") from None
-    try:
-        return h5py.File(path, "r")
-    except OSError as error:
-        raise unreadable(path, error) from None
-
-
-def _choose(path: Path, names: list[str], variable: str | None) -> str:
-    if variable is None and len(names) == 1:
-        return names[0]
-    if variable is None or variable not in names:
-        raise DataError(
-            f"{path} holds {', '.join(names) or 'nothing'}; set the cell's `variable` to one"
-            + (f", not {variable}" if variable else "")
+        yield ChannelArray(
+            array.shape, lambda position: _amplitudes(array.snapshot(position), kind, path)
         )
-    return variable

@@ -6,8 +6,10 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from mnk.inference.bootstrap import null_statistics, p_values, statistics
+from mnk.channels.samples import as_prepared
+from mnk.inference.bootstrap import p_values, statistics
 from mnk.inference.discrepancy import STATISTICS
+from mnk.inference.large_samples import run_tests
 from mnk.inference.methods import PAPER, find_method
 from mnk.model.increments import from_values, log_jacobian
 from mnk.model.likelihood import mean_loglik, shapes
@@ -23,9 +25,12 @@ def _rows(label: str, values: dict[str, float]) -> Iterator[Row]:
     return ({"estimator": label, "quantity": name, "value": v} for name, v in values.items())
 
 
-def fitted_values(label: str, powers: Floats) -> dict[str, float]:
+def fitted_values(label: str, powers: Floats, resolution: float = 0.0) -> dict[str, float]:
     """The log-likelihood is that of Y, as in the paper. `degenerate` appears only where true."""
-    n, summary = len(powers), summarise_values(powers, "powers")
+    n, summary = (
+        len(powers),
+        as_prepared(powers, resolution).recording.correct(summarise_values(powers, "powers")),
+    )
     fitted = find_method(label).estimate(summary, n)
     loglik = n * mean_loglik(fitted.alpha, summary.omega, summary)
     jacobian = log_jacobian(np.sqrt(powers.cumsum(axis=1)), "cumulative").sum()
@@ -35,29 +40,44 @@ def fitted_values(label: str, powers: Floats) -> dict[str, float]:
     )
 
 
-def six_fits(powers: Floats) -> Iterator[Row]:
+def six_fits(powers: Floats, resolution: float = 0.0) -> Iterator[Row]:
     for label in PAPER:
         call = partial(estimate, label, powers, "powers")
         elapsed = float(np.median([cpu_milliseconds(call) for _ in range(_TIMED_CALLS)]))
-        yield from _rows(label, fitted_values(label, powers) | {"elapsed_ms": elapsed})
+        yield from _rows(label, fitted_values(label, powers, resolution) | {"elapsed_ms": elapsed})
 
 
 def bootstrap_tests(
-    powers: Floats, fits: pd.DataFrame, cell: str, resamples: int, seed: int
+    powers: Floats,
+    fits: pd.DataFrame,
+    cell: str,
+    resamples: int,
+    seed: int,
+    resolution: float = 0.0,
 ) -> Iterator[Row]:
     """p-values stay blank for a degenerate or undefined fit, whose resamples would mean nothing."""
-    sample = from_values(powers, "powers")
-    omega = float(summarise(sample).omega)
+    sample, recording = from_values(powers, "powers"), as_prepared(powers, resolution).recording
+    omega = float(recording.correct(summarise(sample)).omega)
     for label in PAPER:
         fitted = fits[fits.estimator == label].set_index("quantity").value
         alpha = shapes(np.array([fitted[f"m{j + 1}"] for j in range(sample.k)]))
-        observed, p, failed = statistics(sample, alpha, omega), np.full(len(STATISTICS), np.nan), 0
-        if "degenerate" not in fitted and not np.isnan(alpha).any():
-            rng = stream(seed, "bootstrap", cell, label)
-            null = null_statistics(alpha, omega, sample.n, find_method(label), resamples, rng)
-            p, failed = p_values(observed, null), int(np.isnan(null).any(axis=1).sum())
+        rng, remarks = stream(seed, "bootstrap", cell, label), {}
+        if "degenerate" in fitted or np.isnan(alpha).any():
+            observed, p = (
+                statistics(sample, alpha, omega, recording.step, rng),
+                np.full(len(STATISTICS), np.nan),
+            )
+        else:
+            observed, null, size = run_tests(
+                sample, alpha, omega, find_method(label), recording, resamples, rng
+            )
+            p = p_values(observed, null)
+            if failed := int(np.isnan(null).any(axis=1).sum()):
+                remarks["failed_refits"] = failed
+            if size < sample.n:
+                remarks["resample_size"] = size
         values = {
             **{f"{name}_p": value for name, value in zip(STATISTICS, p, strict=True)},
             **{f"{name}_stat": value for name, value in zip(STATISTICS, observed, strict=True)},
         }
-        yield from _rows(label, values | ({"failed_refits": failed} if failed else {}))
+        yield from _rows(label, values | remarks)

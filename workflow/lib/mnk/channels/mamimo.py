@@ -12,7 +12,7 @@ from typing import IO, NamedTuple, Protocol
 
 import numpy as np
 
-from mnk.channels.arrays import unreadable
+from mnk.channels.array_files import unreadable
 from mnk.errors import DataError
 from mnk.storage.store import DAMAGE
 

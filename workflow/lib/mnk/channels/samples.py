@@ -10,6 +10,7 @@ from mnk.channels.arrays import ChannelArray
 from mnk.channels.cells import Cell, check_cell
 from mnk.channels.positions import Selection, chosen_positions, coverage_caution, selections
 from mnk.errors import DataError, listing
+from mnk.inference.recording import Prepared, find_resolution, prepare
 from mnk.storage import store
 from mnk.types import Floats
 
@@ -44,6 +45,7 @@ class Sample(NamedTuple):
     powers: Floats  # (n, k), normalised
     zeros: list[int]  # positions left out for an exactly zero coefficient
     outliers: list[int]
+    resolution: float = 0.0  # the step of rounded decibels
 
     @property
     def y(self) -> Floats:
@@ -97,6 +99,9 @@ def normalise(channel: Channel, subcarrier: int) -> Sample:
         powers=powers[~outlying],
         zeros=positions[~kept].tolist(),
         outliers=positions[kept][outlying].tolist(),
+        resolution=find_resolution(20 * np.log10(amplitudes))
+        if channel.cell.get("kind") == "db"
+        else 0.0,
     )
     if len(sample.powers) < 2 or np.ptp(sample.powers, axis=0).max() < 1e-12:
         raise DataError(
@@ -106,7 +111,16 @@ def normalise(channel: Channel, subcarrier: int) -> Sample:
     return sample
 
 
+def as_prepared(powers: Floats, resolution: float) -> Prepared:
+    """As in the paper, resamples of a cell are not normalised again."""
+    if resolution:
+        return prepare(10 * np.log10(powers), "db", resolution)
+    return prepare(powers, "powers")
+
+
 def save_sample(path: Path, sample: Sample, **facts: object) -> None:
     """`facts` are what its table needs: `cell`, `total`, `cautions` and any `description`."""
-    lists = {name: getattr(sample, name) for name in ("positions", "zeros", "outliers")}
+    lists = {
+        name: getattr(sample, name) for name in ("positions", "zeros", "outliers", "resolution")
+    }
     store.save(path, facts | lists, {"powers": sample.powers, "y": sample.y})

@@ -41,7 +41,7 @@ def survey(
     _, antennas, subcarriers = block.shape
     pairs = [[a, b] for a in range(antennas) for b in range(antennas) if a != b] or [[0]]
     rng, count = stream(seed, "survey", cell["name"]), len(pairs) * subcarriers
-    plain = {"name": cell["name"], "positions": positions}  # equation (19), with nothing fenced off
+    plain = {"name": cell["name"], "positions": positions, "kind": cell.get("kind")}
     for index in sorted(rng.choice(count, min(draws, count), replace=False).tolist()):
         pair, subcarrier = pairs[index // subcarriers], index % subcarriers
         channel = Channel(plain, max(positions) + 1, block[:, pair], block[:0])

@@ -1,16 +1,16 @@
 """One cell's analysis, by the MLE, on each of its subcarriers."""
 
 import math
-import warnings
 
 import numpy as np
 import pandas as pd
 
-from mnk.channels.samples import Channel, Sample, normalise
-from mnk.errors import DataError, EstimateWarning
+from mnk.channels.samples import Channel, Sample, as_prepared, normalise
+from mnk.errors import DataError
 from mnk.inference.bootstrap import SIGNIFICANCE
 from mnk.inference.discrepancy import STATISTICS
-from mnk.inference.goodness import GofResult, gof
+from mnk.inference.fitting import fit_prepared
+from mnk.inference.goodness import GofResult, bootstrap_fit
 from mnk.seeds import stream
 
 
@@ -18,8 +18,9 @@ def tested_subcarrier(
     channel: Channel, subcarrier: int, resamples: int, rng: np.random.Generator
 ) -> tuple[Sample, GofResult]:
     sample = normalise(channel, subcarrier)
-    with warnings.catch_warnings(action="ignore", category=EstimateWarning):  # kept in `note`
-        return sample, gof(sample.powers, kind="powers", n_resamples=resamples, rng=rng)
+    prepared = as_prepared(sample.powers, sample.resolution)
+    result = fit_prepared(prepared, "mle", check=False)
+    return sample, bootstrap_fit(prepared, result, resamples, rng, progress=None, full_size=False)
 
 
 def _one_subcarrier(

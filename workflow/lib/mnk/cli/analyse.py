@@ -1,35 +1,37 @@
-"""Internal: `mnk fit` and `mnk gof`, from a file to printed results."""
+"""`mnk fit` and `mnk gof`, from a file to printed results."""
 
 import json
+import re
 import sys
 import warnings
 from argparse import Namespace
-from dataclasses import fields
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from tqdm import tqdm
 
+from mnk.cli.sample_file import read_sample_file
 from mnk.cli.tabular.faults import usable_rows
-from mnk.cli.tabular.reading import Options, read_table
-from mnk.errors import DataError, EstimateWarning
-from mnk.inference.fitting import FitResult, fit, format_fit
-from mnk.inference.goodness import GofResult, gof
-from mnk.limits import MAX_FILE_BYTES
-from mnk.types import Floats
+from mnk.cli.tabular.reading import Table
+from mnk.errors import DataError
+from mnk.inference.assumptions import LIKE_DECIBELS
+from mnk.inference.fitting import FitResult, fit_prepared, format_fit
+from mnk.inference.goodness import GofResult, bootstrap_fit
+from mnk.inference.recording import Prepared, prepare
+from mnk.model.validation import checked_sample
+from mnk.types import Floats, Kind
+
+_DECIBELS = re.compile(r"(?<![a-z])db[mw]?(?![a-z])", re.IGNORECASE)
 
 
-def _content(file: str) -> bytes:
-    if file == "-":
-        content = sys.stdin.buffer.read(MAX_FILE_BYTES + 1)
-    elif Path(file).stat().st_size <= MAX_FILE_BYTES:
-        content = Path(file).read_bytes()
-    else:
-        content = None
-    if content is None or len(content) > MAX_FILE_BYTES:
-        raise DataError(f"is larger than the limit of {MAX_FILE_BYTES / 1e9:g} GB; use a subsample")
-    return content
+def _with_flags(message: str, every: int) -> str:
+    """The library's advice, as it is typed here."""
+    message = re.sub(r'kind="(\w+)"', r"--kind \1", message).replace(
+        "normalise=True", "--normalise"
+    )
+    return re.sub(r"y\[::(\d+)\]", lambda step: f"--every {int(step[1]) * every}", message)
 
 
 def _check_plot(path: Path) -> None:
@@ -37,19 +39,41 @@ def _check_plot(path: Path) -> None:
         raise DataError(f"--plot {path} must end in .pdf, .png or .svg")
 
 
-def _compute(values: Floats, arguments: Namespace) -> tuple[FitResult, Floats, GofResult | None]:
-    bar = tqdm(desc="Bootstrap", total=arguments.resamples, delay=1, disable=None, leave=False)
-    bootstrap = {"n_resamples": arguments.resamples, "rng": arguments.seed, "progress": bar.update}
-    test = None
-    with bar, warnings.catch_warnings(action="ignore", category=EstimateWarning):  # printed later
+def _real_rows(table: Table, arguments: Namespace, notes: list[str]) -> tuple[Table, Kind]:
+    kind: Kind = arguments.kind or "cumulative"
+    values, every = table.values, arguments.every
+    if np.iscomplexobj(values):
+        kind = arguments.kind or "amplitudes"
+        if kind not in ("amplitudes", "powers"):
+            raise DataError(f"holds complex coefficients, which are not of --kind {kind}")
+        values = np.abs(values.astype(complex)) ** (2 if kind == "powers" else 1)
+    elif kind != "db" and (named := next(filter(_DECIBELS.search, table.columns), None)):
+        notes.append(f"warning: {named} seems to be in decibels; if it is, use --kind db")
+    if every > 1:
+        notes.append(f"kept one row in {every}: {len(values[::every]):,} of {len(values):,}")
+    return (
+        table._replace(
+            values=values[::every].astype(float, copy=False), lines=table.lines[::every]
+        ),
+        kind,
+    )
+
+
+def _compute(
+    sample: Prepared, result: FitResult, arguments: Namespace
+) -> tuple[Floats, GofResult | None]:
+    resamples, seed, test = arguments.resamples, arguments.seed, None
+    with tqdm(desc="Bootstrap", total=resamples, delay=1, disable=None, leave=False) as bar:
         if arguments.command == "gof":
-            test = gof(values, arguments.method, kind=arguments.kind, **bootstrap)
-        result = test.fit if test else fit(values, arguments.method, kind=arguments.kind)
-        return (
-            result,
-            result.conf_int(arguments.level, method=arguments.interval, **bootstrap),
-            test,
+            test = bootstrap_fit(sample, result, resamples, seed, bar.update, arguments.full_size)
+        intervals = result.conf_int(
+            arguments.level,
+            method=arguments.interval,
+            n_resamples=resamples,
+            rng=seed,
+            progress=bar.update,
         )
+    return intervals, test
 
 
 def _plain(value: Any) -> Any:
@@ -60,31 +84,39 @@ def _plain(value: Any) -> Any:
 
 
 def _as_json(result: FitResult, test: GofResult | None, extra: dict[str, Any]) -> str:
-    names = "method kind n k m omega names se loglik aic projected on_bound degenerate warnings"
+    names = (
+        "method kind resolution normalised n k m omega names se loglik aic projected on_bound"
+        " degenerate warnings"
+    )
     record = {name: getattr(result, name) for name in names.split()} | extra
     if test:
-        record |= {n: getattr(test, n) for n in ("statistic", "pvalue", "n_resamples", "n_failed")}
+        names = "statistic pvalue n_resamples n_failed resample_size"
+        record |= {name: getattr(test, name) for name in names.split()}
     return json.dumps({name: _plain(value) for name, value in record.items()}, indent=2)
 
 
-def analyse(arguments: Namespace) -> None:
-    source = "standard input" if arguments.file == "-" else arguments.file
-    options = Options(**{field.name: getattr(arguments, field.name) for field in fields(Options)})
-    notes: list[str] = []
+def _analyse(arguments: Namespace) -> None:
+    source, notes = "standard input" if arguments.file == "-" else arguments.file, list[str]()
     if arguments.plot:
         _check_plot(arguments.plot)
     try:
-        table = read_table(_content(arguments.file), options, notes)
-        values, dropped = usable_rows(table, arguments.kind, arguments.drop_bad_rows, notes)
+        read = read_sample_file(arguments, notes)
+        table, kind = _real_rows(read, arguments, notes)
+        values, dropped = usable_rows(table, kind, arguments.drop_bad_rows, notes)
     except DataError as error:
         raise DataError(f"{source}: {error}") from None
-    result, intervals, test = _compute(values, arguments)
+    sample = prepare(checked_sample(values, kind), kind, arguments.resolution, arguments.normalise)
+    result = fit_prepared(sample, arguments.method, check=True)
+    is_complex = np.iscomplexobj(read.values)
+    relevant = [m for m in result.warnings if not (is_complex and m.startswith(LIKE_DECIBELS))]
+    result = replace(result, warnings=tuple(_with_flags(m, arguments.every) for m in relevant))
+    intervals, test = _compute(sample, result, arguments)
     if arguments.plot:
         from mnk.plots.diagnostic import plot_diagnostic  # Matplotlib is slow to import
 
         title = f"{Path(source).name}: {result.method}, n = {result.n:,}"
         with warnings.catch_warnings(action="ignore"):  # the font may lack a letter of the name
-            plot_diagnostic(values, result, title, [arguments.plot])
+            plot_diagnostic(sample.increments(), result, title, [arguments.plot])
     for note in notes:
         print(f"mnk: {source}: {note}", file=sys.stderr)
     if arguments.json:
@@ -98,3 +130,10 @@ def analyse(arguments: Namespace) -> None:
         print(format_fit(result, intervals, f"{100 * arguments.level:g}% {name} interval"))
         if test:
             print(f"\n{test.summary()}")
+
+
+def analyse(arguments: Namespace) -> None:
+    try:
+        _analyse(arguments)
+    except DataError as error:
+        raise DataError(_with_flags(str(error), arguments.every)) from None

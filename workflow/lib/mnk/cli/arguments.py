@@ -22,6 +22,23 @@ def _count(text: str) -> int:
     return int(text)
 
 
+def _positive(text: str) -> int:
+    if not _count(text):
+        raise argparse.ArgumentTypeError("give a whole number of at least 1")
+    return int(text)
+
+
+def _indices(text: str) -> list[int]:
+    indices = [_count(item.strip()) for item in text.split(",")]
+    if len(set(indices)) < len(indices):
+        raise argparse.ArgumentTypeError(f"{text} names an antenna twice")
+    return indices
+
+
+def _axes(text: str) -> list[str | int]:
+    return [int(item) if item.isdecimal() else item for item in map(str.strip, text.split(","))]
+
+
 def _delimiter(text: str) -> str:
     delimiter = _DELIMITERS.get(text, text)
     if len(delimiter) != 1 or delimiter in '"\r\n':
@@ -31,11 +48,23 @@ def _delimiter(text: str) -> str:
 
 def _add_analysis_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("file", metavar="FILE", help="CSV, TSV, text, .npy or .xlsx; - for standard input")
+    add(
+        "file",
+        metavar="FILE",
+        help="CSV, TSV, text, .xlsx, .npy, .npz or .mat; - for standard input",
+    )
     methods = f"{', '.join(METHODS)} (default: mle)"
     add("--method", default="mle", type=str.lower, choices=METHODS, metavar="NAME", help=methods)
     kinds = "the paper's increasing envelopes (the default), or each branch's own values"
-    add("--kind", default="cumulative", choices=KINDS, help=kinds)
+    add("--kind", choices=KINDS, help=kinds)
+    add(
+        "--resolution",
+        type=float,
+        metavar="DB",
+        help="the step of rounded decibels (default: found from the data)",
+    )
+    add("--normalise", action="store_true", help="divide each branch by its mean power")
+    add("--every", default=1, type=_positive, metavar="N", help="use one row in N")
     add(
         "--resamples", default=1999, type=_count, metavar="B", help="of a bootstrap (default: 1999)"
     )
@@ -51,6 +80,16 @@ def _add_analysis_options(parser: argparse.ArgumentParser) -> None:
     add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark: . or ,")
     add("--encoding", metavar="NAME", help="such as cp1251; matters only for the column names")
     add("--sheet", metavar="NAME", help="the sheet of a workbook")
+    add = parser.add_argument_group("channel arrays; indices count from 0").add_argument
+    add("--variable", metavar="NAME", help="in a .mat or .npz file; run.csi for a struct's field")
+    add(
+        "--axes",
+        type=_axes,
+        metavar="LIST",
+        help="such as position,subcarrier,antenna,0; a number fixes that axis",
+    )
+    add("--subcarrier", type=_count, metavar="S")
+    add("--antennas", type=_indices, metavar="LIST", help="such as 0,1 (default: all)")
 
 
 def command_parser() -> argparse.ArgumentParser:
@@ -67,6 +106,11 @@ def command_parser() -> argparse.ArgumentParser:
     )
     fit.add_argument("--level", default=0.95, type=float, help="of the intervals (default: 0.95)")
     gof = command("gof", "fit a sample and test the fit by a bootstrap")
+    gof.add_argument(
+        "--full-size",
+        action="store_true",
+        help="draw resamples as large as the sample, however large",
+    )
     gof.set_defaults(interval="wald", level=0.95)
     for analysis in (fit, gof):
         _add_analysis_options(analysis)

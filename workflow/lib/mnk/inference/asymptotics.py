@@ -53,9 +53,9 @@ def omega_deviation(alpha: Floats, omega: Floats) -> Floats:
     return omega / np.sqrt(alpha.sum(axis=-1))
 
 
-def with_omega(shape_block: Floats, alpha: Floats, omega: Floats) -> Floats:
+def with_omega(shape_block: Floats, deviation: Floats) -> Floats:
     """The (k + 1) × (k + 1) covariance of (m_1, …, m_k, Ω_k) at one parameter."""
     matrix = np.pad(shape_block, (0, 1))
     with np.errstate(over="ignore"):  # Ω² may exceed float64 in extreme units
-        matrix[-1, -1] = omega_deviation(alpha, omega) ** 2
+        matrix[-1, -1] = deviation**2
     return matrix

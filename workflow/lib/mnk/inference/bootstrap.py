@@ -7,9 +7,10 @@ import scipy
 
 from mnk.inference.discrepancy import batch_squared_discrepancy
 from mnk.inference.methods import Method
+from mnk.inference.recording import EXACT, Recording
 from mnk.model.increments import Increments, draw, mean_powers
 from mnk.model.summaries import summarise
-from mnk.types import Floats, Progress
+from mnk.types import Floats, Progress, Seed
 
 SIGNIFICANCE = 0.05  # the level at which the workflow counts rejections
 _BATCH_ROWS = 8192  # observations per batch of resamples, to stay in cache
@@ -27,21 +28,41 @@ def to_unit_cube(sample: Increments, alpha: Floats, omega: float | Floats) -> Fl
     return w
 
 
-def statistics(sample: Increments, alpha: Floats, omega: float | Floats) -> Floats:
+def _spread_over_steps(
+    sample: Increments, alpha: Floats, omega: float | Floats, step: float, rng: np.random.Generator
+) -> Floats:
+    """A rounded value stands for a range of w, and a uniform draw from that range is uniform."""
+    low, high = (to_unit_cube(sample, alpha, omega * np.exp(side * step / 2)) for side in (1, -1))
+    return low + (high - low) * rng.random(low.shape)
+
+
+def statistics(
+    sample: Increments, alpha: Floats, omega: float | Floats, step: float = 0.0, rng: Seed = None
+) -> Floats:
     """The roots of the squared discrepancies, with one statistic along the last axis."""
-    w = to_unit_cube(sample, alpha, omega)
+    w = (
+        _spread_over_steps(sample, alpha, omega, step, np.random.default_rng(rng))
+        if step
+        else to_unit_cube(sample, alpha, omega)
+    )
     squares = batch_squared_discrepancy(w.reshape(sample.k, -1, sample.n))
     return np.sqrt(np.maximum(squares, 0)).reshape(*w.shape[1:-1], -1)
 
 
 def refits(
-    alpha: Floats, omega: float, n: int, method: Method, resamples: int, rng: np.random.Generator
+    alpha: Floats,
+    omega: float,
+    n: int,
+    method: Method,
+    resamples: int,
+    rng: np.random.Generator,
+    recording: Recording = EXACT,
 ) -> Iterator[tuple[Increments, Floats, Floats]]:
     """Batches of (resamples, refitted α, refitted Ω)."""
     batch = max(1, _BATCH_ROWS // n)
     for start in range(0, resamples, batch):
-        sample = draw(alpha, omega, (min(batch, resamples - start), n), rng)
-        summary = summarise(sample)
+        sample = recording.repeat(draw(alpha, omega, (min(batch, resamples - start), n), rng))
+        summary = recording.correct(summarise(sample))
         yield sample, method.estimate(summary, n).alpha, summary.omega
 
 
@@ -53,11 +74,12 @@ def null_statistics(
     resamples: int,
     rng: np.random.Generator,
     progress: Progress | None = None,
+    recording: Recording = EXACT,
 ) -> Floats:
     """The statistics of each resample, one row each; NaN where its refit is undefined."""
     batches = []
-    for refit in refits(alpha, omega, n, method, resamples, rng):
-        batches.append(statistics(*refit))
+    for refit in refits(alpha, omega, n, method, resamples, rng, recording):
+        batches.append(statistics(*refit, recording.step, rng))
         if progress:
             progress(len(batches[-1]))
     return np.concatenate(batches)

@@ -7,6 +7,8 @@ import numpy as np
 from mnk.inference.asymptotics import cfe_covariance, ufe_covariance
 from mnk.inference.estimators import Estimate, cfe
 from mnk.inference.improved import ufe
+from mnk.inference.recording import Recording
+from mnk.model.increments import DECIBEL
 from mnk.model.special import trigamma
 from mnk.model.summaries import Summary
 
@@ -22,7 +24,12 @@ MME_UNDEFINED = (
     "is undefined for these data: the MME divides by the variance of the total power, which is "
     "constant; use method 'mle'"
 )
+DEGENERATE = (
+    "the estimate is degenerate: an increment m_j - m_(j-1) fell below 1e-6 and was "
+    "projected there, so its intervals and tests mean nothing; use method 'mle'"
+)
 NO_VARIATION = "found no finite estimate: the branch powers hardly vary"
+_COARSE = 1.5**2 / 12  # a step of 1.5 standard deviations
 _INFLATION = 1.5  # the paper's three cases stay below 1.3
 
 
@@ -49,18 +56,21 @@ def overshoot_caution(estimate: Estimate, summary: Summary, n: int) -> str | Non
     return None
 
 
-def cautions(estimate: Estimate, n: int) -> tuple[str, ...]:
+def cautions(estimate: Estimate, n: int, recording: Recording) -> tuple[str, ...]:
     """The warnings that hold for every method."""
     found = []
     if (k := len(estimate.alpha)) > n:
         found.append(f"there are {k} branches and only {n} rows; are the data transposed?")
+    if recording.step and (noise := recording.noise(estimate.alpha).max()) > _COARSE:
+        found.append(
+            f"the step of {recording.step / DECIBEL:g} dB is too coarse for this spread: it is"
+            f" {np.sqrt(12 * noise):.1f} standard deviations, so m is only a guide; record finer"
+            " values"
+        )
     if not estimate.on_bound:
         return tuple(found)
     if estimate.degenerate:
-        found.append(
-            "the estimate is degenerate: an increment m_j - m_(j-1) fell below 1e-6 and was "
-            "projected there, so its intervals and tests mean nothing; use method 'mle'"
-        )
+        found.append(DEGENERATE)
     else:
         found.append(
             "m1 is on its bound of 1/2, where standard errors and Wald intervals fail; "

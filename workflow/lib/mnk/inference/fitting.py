@@ -10,12 +10,20 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mnk.errors import DataError, EstimateWarning
+from mnk.inference.assumptions import check_assumptions
 from mnk.inference.asymptotics import with_omega
-from mnk.inference.cautions import cautions
+from mnk.inference.cautions import DEGENERATE, cautions
 from mnk.inference.estimators import Estimate
-from mnk.inference.intervals import bootstrap_interval, parameters, standard_errors, wald_interval
+from mnk.inference.intervals import (
+    bootstrap_interval,
+    limiting_covariance,
+    parameters,
+    standard_errors,
+    wald_interval,
+)
 from mnk.inference.methods import METHODS, find_method
-from mnk.limits import check_bootstrap
+from mnk.inference.recording import Prepared, Recording, prepare
+from mnk.limits import check_interval
 from mnk.model.distribution import MNK
 from mnk.model.increments import log_jacobian
 from mnk.model.likelihood import mean_loglik
@@ -42,6 +50,11 @@ class FitResult:
         The mean total power Ω_k.
     loglik : float
         The log-likelihood of the data as given, so it depends on `kind` through the Jacobian.
+        With `normalise`, it is that of the normalised data.
+    resolution : float or None
+        For decibels, the rounding step that was allowed for; 0 if there is none.
+    normalised : bool
+        Whether each branch was divided by its mean power.
     warnings : tuple of str
         The messages that `fit` issued as `EstimateWarning`.
 
@@ -58,9 +71,15 @@ class FitResult:
     m: Floats
     omega: float
     warnings: tuple[str, ...] = field(repr=False)
+    resolution: float | None = field(repr=False)
+    _recording: Recording = field(repr=False)
     _estimate: Estimate = field(repr=False)
     _summary: Summary = field(repr=False)
     _log_jacobian: float = field(repr=False)
+
+    @property
+    def normalised(self) -> bool:
+        return self._recording.normalised
 
     @property
     def k(self) -> int:
@@ -106,13 +125,16 @@ class FitResult:
     def cov(self) -> Floats:
         """This method's asymptotic covariance at the estimate, divided by n."""
         alpha, omega = self._estimate.alpha, np.asarray(self.omega)
-        return with_omega(METHODS[self.method].covariance(alpha, omega), alpha, omega) / self.n
+        return (
+            with_omega(*limiting_covariance(alpha, omega, METHODS[self.method], self._recording))
+            / self.n
+        )
 
     @property
     def se(self) -> Floats:
         """Standard errors: the roots of the diagonal of `cov`."""
         alpha, omega = self._estimate.alpha, np.asarray(self.omega)
-        return standard_errors(alpha, omega, self.n, METHODS[self.method])
+        return standard_errors(alpha, omega, self.n, METHODS[self.method], self._recording)
 
     @property
     def distribution(self) -> MNK:
@@ -140,12 +162,14 @@ class FitResult:
             return wald_interval(self.params, self.se, level)
         if method != "bootstrap":
             raise DataError(f"the interval method must be 'wald' or 'bootstrap', not {method!r}")
-        check_bootstrap(n_resamples, self.n, self.k, pairwise=False)
+        check_interval(n_resamples, self.n, self.k)
         if (n_resamples + 1) * (1 - level) < 2 - 1e-9:
             raise DataError(f"{n_resamples} resamples are too few for a level of {level}")
         refuse_degenerate(self)
         model = (self._estimate.alpha, self.omega, self.n, METHODS[self.method])
-        return bootstrap_interval(*model, level, n_resamples, np.random.default_rng(rng), progress)
+        return bootstrap_interval(
+            *model, level, n_resamples, np.random.default_rng(rng), progress, self._recording
+        )
 
     def summary(self, level: float = 0.95) -> str:
         """Return the fit as a text table, with Wald intervals."""
@@ -157,6 +181,12 @@ def format_fit(result: FitResult, intervals: Floats, heading: str) -> str:
     return "\n".join(
         [
             f"MNK fit by {result.method}: n = {result.n:,}, k = {result.k}, kind = {result.kind}",
+            *(
+                [f"Allows for rounding to steps of {result.resolution:g} dB."]
+                if result.resolution
+                else []
+            ),
+            *(["Each branch is divided by its mean power."] if result.normalised else []),
             "",
             f"{'':6}{'estimate':>13}{'std. error':>13}{heading:>26}",
             *(
@@ -173,31 +203,46 @@ def format_fit(result: FitResult, intervals: Floats, heading: str) -> str:
 
 def refuse_degenerate(result: FitResult) -> None:
     if result.degenerate:
-        raise DataError(f"cannot bootstrap this fit: {result.warnings[0]}")
+        raise DataError(f"cannot bootstrap this fit: {DEGENERATE}")
 
 
-def fit_values(values: Floats, method: str, kind: Kind) -> FitResult:
-    """Fit a checked array, without issuing the result's warnings."""
-    estimator = find_method(method)
-    method, n, summary = method.lower(), len(values), summarise_values(values, kind)
+def _log_jacobian(sample: Prepared) -> float:
+    values = (
+        sample.increments().values(sample.kind) if sample.recording.normalised else sample.values
+    )
+    return sum(float(log_jacobian(block.ravel("K"), sample.kind)) for block in row_blocks(values))
+
+
+def fit_prepared(sample: Prepared, method: str, check: bool) -> FitResult:
+    """Fit without issuing the result's warnings."""
+    estimator, recording = find_method(method), sample.recording
+    method, n, summary = (
+        method.lower(),
+        len(sample.values),
+        summarise_values(sample.values, sample.values_kind),
+    )
     if summary.log_gap.max() < _CONSTANT:
         raise DataError("no finite estimate exists: the data are constant, every row is the same")
+    summary = recording.correct(summary)
     estimate = estimator.estimate(summary, n)
     if estimate.failed:
         raise DataError(f"method '{method}' {estimator.undefined}")
     own = estimator.caution(estimate, summary, n) if estimator.caution else None
+    found = ((f"method '{method}' {own}",) if own else ()) + cautions(estimate, n, recording)
     m = estimate.m
     m.flags.writeable = False
     return FitResult(
         method=method,
-        kind=kind,
+        kind=sample.kind,
         n=n,
         m=m,
         omega=float(summary.omega),
-        warnings=((f"method '{method}' {own}",) if own else ()) + cautions(estimate, n),
+        warnings=found + (check_assumptions(sample, summary) if check else ()),
+        resolution=sample.resolution,
+        _recording=recording,
         _estimate=estimate,
         _summary=summary,
-        _log_jacobian=sum(float(log_jacobian(b.ravel("K"), kind)) for b in row_blocks(values)),
+        _log_jacobian=_log_jacobian(sample),
     )
 
 
@@ -206,7 +251,15 @@ def issue_warnings(result: FitResult) -> None:
         warnings.warn(message, EstimateWarning, stacklevel=3)
 
 
-def fit(y: ArrayLike, method: str = "mle", *, kind: Kind = "cumulative") -> FitResult:
+def fit(
+    y: ArrayLike,
+    method: str = "mle",
+    *,
+    kind: Kind = "cumulative",
+    resolution: float | None = None,
+    normalise: bool = False,
+    check: bool = True,
+) -> FitResult:
     """Estimate m and Ω from a sample.
 
     Parameters
@@ -217,9 +270,19 @@ def fit(y: ArrayLike, method: str = "mle", *, kind: Kind = "cumulative") -> FitR
         ``"mle"``, ``"mle_bc"`` (bias-corrected), ``"ufe"`` (unit-free closed form),
         ``"aee_ufe"``, or one of the paper's six: ``"mme"``, ``"aee_mme"``, ``"mle_mme"``,
         ``"cfe"``, ``"aee_cfe"``, ``"mle_cfe"``.
-    kind : {"cumulative", "amplitudes", "powers"}
-        The paper's increasing envelopes Y, or each branch's own amplitude or power. Prefer the
-        last two where you have them: cumulating rounds a small power away.
+    kind : {"cumulative", "amplitudes", "powers", "db"}
+        The paper's increasing envelopes Y, or each branch's own amplitude, power, or power in
+        decibels. Prefer the branches' own: cumulating rounds a small power away. For decibels, Ω
+        is in the linear unit of their reference, such as milliwatts for dBm.
+    resolution : float, optional
+        The step to which decibels were rounded. It is found from the data unless given; 0 takes
+        them as exact.
+    normalise : bool
+        Divide each branch by its mean power, as in the paper's equation (19). Intervals and tests
+        allow for that.
+    check : bool
+        Warn of decibels taken as linear, repeated values, unequal scales, correlated branches and
+        dependent rows.
 
     Returns
     -------
@@ -233,7 +296,7 @@ def fit(y: ArrayLike, method: str = "mle", *, kind: Kind = "cumulative") -> FitR
     Warns
     -----
     EstimateWarning
-        If the estimate is on a bound, or the CFE is near its singularity.
+        If the estimate is on a bound, or the CFE is near its singularity, or a check fails.
 
     Examples
     --------
@@ -241,6 +304,8 @@ def fit(y: ArrayLike, method: str = "mle", *, kind: Kind = "cumulative") -> FitR
     >>> result.m.round(4), result.omega
     (array([1.8802, 5.4623]), 9.5)
     """
-    result = fit_values(checked_sample(y, kind), method, kind)
+    result = fit_prepared(
+        prepare(checked_sample(y, kind), kind, resolution, normalise), method, check
+    )
     issue_warnings(result)
     return result

@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mnk.inference.bootstrap import null_statistics, p_values, statistics
+from mnk.inference.bootstrap import p_values
 from mnk.inference.discrepancy import STATISTICS
-from mnk.inference.fitting import FitResult, fit_values, issue_warnings, refuse_degenerate
+from mnk.inference.fitting import FitResult, fit_prepared, issue_warnings, refuse_degenerate
+from mnk.inference.large_samples import run_tests
 from mnk.inference.methods import METHODS
-from mnk.limits import check_bootstrap
-from mnk.model.increments import from_values
+from mnk.inference.recording import Prepared, prepare
 from mnk.model.likelihood import shapes
 from mnk.model.validation import checked_sample
 from mnk.types import Floats, Kind, Progress, Seed
@@ -30,6 +30,8 @@ class GofResult:
         The statistic of each resample.
     n_resamples, n_failed : int
         How many resamples were drawn, and how many had no refit. Those count as exceedances.
+    resample_size : int
+        The rows in each resample. Where that is below n, their statistics are rescaled to n rows.
     fit : FitResult
         The fit that was tested.
     """
@@ -38,15 +40,20 @@ class GofResult:
     pvalue: dict[str, float]
     n_resamples: int
     n_failed: int = field(repr=False)
+    resample_size: int = field(repr=False)
     null_distribution: dict[str, Floats] = field(repr=False)
     fit: FitResult = field(repr=False)
 
     def summary(self) -> str:
         """Return the tests as a text table."""
         failed = f" ({self.n_failed} failed refits count as exceedances)" if self.n_failed else ""
+        smaller = (
+            f"The resamples have {self.resample_size:,} rows, and are rescaled to {self.fit.n:,}."
+        )
         return "\n".join(
             [
                 f"Goodness of fit, {self.n_resamples:,} bootstrap resamples{failed}",
+                *([smaller] if self.resample_size < self.fit.n else []),
                 "",
                 f"{'':19}{'discrepancy':>13}{'p-value':>13}",
                 *(
@@ -65,19 +72,25 @@ def gof(
     n_resamples: int = 1999,
     rng: Seed = None,
     progress: Progress | None = None,
+    resolution: float | None = None,
+    normalise: bool = False,
+    check: bool = True,
+    full_size: bool = False,
 ) -> GofResult:
     """Test whether independent observations follow an MNK distribution.
 
     Parameters
     ----------
-    y, method, kind
-        As for `fit`. Each resample is refitted by the same method.
+    y, method, kind, resolution, normalise, check
+        As for `fit`. Each resample is rounded, normalised and refitted as the sample was.
     n_resamples : int
         The size of the parametric bootstrap.
     rng : int, Generator or None
         Anything that `numpy.random.default_rng` accepts.
     progress : callable, optional
         Called with the number of resamples just finished, like ``tqdm.update``.
+    full_size : bool
+        Draw resamples of n rows even where n is so large that smaller ones give the same law.
 
     Returns
     -------
@@ -91,24 +104,42 @@ def gof(
     Examples
     --------
     >>> two_levels = [1.0, 1.1, 1.2, 1.3, 1.4, 9.0, 9.1, 9.2, 9.3, 9.4]
-    >>> gof(two_levels, kind="powers", rng=0).pvalue["CD"] < 0.01
+    >>> gof(two_levels, kind="powers", rng=0, check=False).pvalue["CD"] < 0.01
     True
     """
-    values = checked_sample(y, kind)
-    check_bootstrap(n_resamples, *values.shape, pairwise=True)
-    result = fit_values(values, method, kind)
-    refuse_degenerate(result)
+    sample = prepare(checked_sample(y, kind), kind, resolution, normalise)
+    result = fit_prepared(sample, method, check)
+    test = bootstrap_fit(sample, result, n_resamples, rng, progress, full_size)
     issue_warnings(result)
-    alpha, generator = shapes(result.m), np.random.default_rng(rng)
-    observed = statistics(from_values(values, kind), alpha, result.omega)
-    null = null_statistics(
-        alpha, result.omega, result.n, METHODS[result.method], n_resamples, generator, progress
+    return test
+
+
+def bootstrap_fit(
+    sample: Prepared,
+    result: FitResult,
+    resamples: int,
+    rng: Seed,
+    progress: Progress | None,
+    full_size: bool,
+) -> GofResult:
+    refuse_degenerate(result)
+    observed, null, size = run_tests(
+        sample.increments(),
+        shapes(result.m),
+        result.omega,
+        METHODS[result.method],
+        sample.recording,
+        resamples,
+        np.random.default_rng(rng),
+        progress,
+        full_size,
     )
     return GofResult(
         statistic=dict(zip(STATISTICS, observed.tolist(), strict=True)),
         pvalue=dict(zip(STATISTICS, p_values(observed, null).tolist(), strict=True)),
-        n_resamples=int(n_resamples),
+        n_resamples=int(resamples),
         n_failed=int(np.isnan(null).any(axis=1).sum()),
+        resample_size=size,
         null_distribution=dict(zip(STATISTICS, null.T, strict=True)),
         fit=result,
     )

@@ -6,7 +6,10 @@ import scipy
 from mnk.inference.asymptotics import omega_deviation
 from mnk.inference.bootstrap import refits
 from mnk.inference.methods import Method
+from mnk.inference.recording import EXACT, Recording
 from mnk.model.likelihood import MIN_M1
+from mnk.model.special import digamma_gap
+from mnk.model.summaries import Summary
 from mnk.types import Floats, Progress
 
 
@@ -15,9 +18,44 @@ def parameters(alpha: Floats, omega: float | Floats) -> Floats:
     return np.concatenate([alpha.cumsum(axis=-1), np.asarray(omega)[..., None]], axis=-1)
 
 
-def standard_errors(alpha: Floats, omega: Floats, n: int, method: Method) -> Floats:
-    variances = np.einsum("...jj->...j", method.covariance(alpha, omega))
-    deviations = [np.sqrt(variances), omega_deviation(alpha, omega)[..., None]]
+def _due_to_gains(alpha: Floats, method: Method) -> Floats:
+    """The part of the shapes' limiting covariance that the branches' mean powers cause.
+
+    Those are independent of all else in a gamma sample, so normalising removes just this part.
+    """
+    k, step = len(alpha), 1e-4
+    gains = np.exp(step * np.array([1, -1])[:, None, None] * np.diag(alpha**-0.5))
+    mean = gains * alpha * (k / alpha.sum())
+    share = mean / mean.sum(axis=-1, keepdims=True)
+    same = np.ones_like(mean)
+    summary = Summary(
+        mean, same * digamma_gap(alpha), same / alpha, (share**2 / alpha).sum(axis=-1)
+    )
+    up, down = method.estimate(summary, 10**12).m
+    slope = (up - down) / (2 * step)
+    return slope.T @ slope
+
+
+def limiting_covariance(
+    alpha: Floats, omega: Floats, method: Method, recording: Recording = EXACT
+) -> tuple[Floats, Floats]:
+    """That of the shapes, and the deviation of Ω. Only an exact recording takes a batch."""
+    shapes, deviation = method.covariance(alpha, omega), omega_deviation(alpha, omega)
+    if recording.normalised:
+        shapes, deviation = shapes - _due_to_gains(alpha, method), 0 * deviation
+        np.fill_diagonal(shapes, np.maximum(shapes.diagonal(), 0))
+    if recording.step:
+        noise = recording.noise(alpha)
+        shapes = shapes * np.mean((1 + noise) ** 2)
+        deviation = deviation * np.sqrt(1 + noise @ (alpha + 1) / alpha.sum())
+    return shapes, deviation
+
+
+def standard_errors(
+    alpha: Floats, omega: Floats, n: int, method: Method, recording: Recording = EXACT
+) -> Floats:
+    shapes, deviation = limiting_covariance(alpha, omega, method, recording)
+    deviations = [np.sqrt(np.einsum("...jj->...j", shapes)), deviation[..., None]]
     return np.concatenate(deviations, axis=-1) / np.sqrt(n)
 
 
@@ -35,17 +73,22 @@ def bootstrap_interval(
     resamples: int,
     rng: np.random.Generator,
     progress: Progress | None = None,
+    recording: Recording = EXACT,
 ) -> Floats:
     """The basic bootstrap interval on the log scale, where θ̂/θ is nearly a pivot."""
     batches = []
-    for _, refitted_alpha, refitted_omega in refits(alpha, omega, n, method, resamples, rng):
+    for _, refitted_alpha, refitted_omega in refits(
+        alpha, omega, n, method, resamples, rng, recording
+    ):
         batches.append(parameters(refitted_alpha, refitted_omega))
         if progress:
             progress(len(refitted_omega))
     theta = parameters(alpha, omega)
     # "weibull" takes order statistic (B + 1) p, which is exact for a pivot.
     tails = [(1 + level) / 2, (1 - level) / 2]
-    high, low = np.quantile(np.concatenate(batches), tails, axis=0, method="weibull")
+    # A refit fails where rounding makes a resample constant, which is as if its shapes were huge.
+    refitted = np.where(np.isnan(stacked := np.concatenate(batches)), theta * 1e12, stacked)
+    high, low = np.quantile(refitted, tails, axis=0, method="weibull")
     if low[0] <= MIN_M1:
         # The bound has cut off the lower tail of the refits, so mirror the upper one.
         low[:-1] = np.minimum(low, theta * (theta / high))[:-1]

@@ -9,6 +9,7 @@ from mnk.errors import DataError
 from mnk.model.gamma import Sampler, fill_strips
 from mnk.types import Floats, Kind
 
+DECIBEL = math.log(10) / 10  # in natural logarithms of power
 _TINY = np.finfo(float).tiny
 
 
@@ -37,6 +38,8 @@ class Increments(NamedTuple):
 
     def values(self, kind: Kind) -> Floats:
         """The sample as users hold it, with the branch as the last axis."""
+        if kind == "db":
+            return (np.moveaxis(self.log_ratio, 0, -1) + np.log(self.unit)) / DECIBEL
         powers = self.powers()
         if kind == "powers":
             return powers
@@ -73,14 +76,23 @@ def _factors(columns: Floats, kind: Kind) -> tuple[Floats, Floats]:
     return difference, total
 
 
+def _in_range(means: Floats) -> Floats:
+    if not all(1e-300 < power < 1e300 for power in means.tolist()):
+        raise DataError("a branch's mean power is outside 1e-300 to 1e300; change the unit")
+    return means
+
+
 def from_values(values: Floats, kind: Kind, unit: Floats | None = None) -> Increments:
     """The increments of an (n, k) array in the support. `unit` defaults to their means."""
     with np.errstate(over="ignore", divide="ignore"):
+        if kind == "db":
+            logs = np.multiply(values.T, DECIBEL, order="C")
+            unit = _in_range(np.exp(logs).mean(axis=1)) if unit is None else unit
+            logs -= np.log(unit)[:, None]
+            return Increments(unit, np.exp(logs), logs)
         ratio, scratch = _factors(values.T, kind)
         if unit is None:
-            unit = np.einsum("jn,jn->j", ratio, scratch) / len(values)
-            if not all(1e-300 < power < 1e300 for power in unit.tolist()):
-                raise DataError("a branch's mean power is outside 1e-300 to 1e300; change the unit")
+            unit = _in_range(np.einsum("jn,jn->j", ratio, scratch) / len(values))
         ratio /= unit[:, None]
         ratio *= scratch
         log_ratio = np.log(ratio, out=scratch)
@@ -94,4 +106,6 @@ def log_jacobian(values: Floats, kind: Kind) -> Floats:
     """log |∂Δ/∂values| for each row."""
     if kind == "powers":
         return np.zeros(values.shape[:-1])
+    if kind == "db":
+        return values.shape[-1] * math.log(DECIBEL) + DECIBEL * values.sum(axis=-1)
     return values.shape[-1] * math.log(2) + np.log(values).sum(axis=-1)

@@ -13,12 +13,12 @@ from mnk.types import Flags, Floats, Kind
 KINDS: tuple[Kind, ...] = get_args(Kind)
 
 GAP = "a missing or infinite value"
-NEGATIVE = "a negative value (convert decibels to linear units first)"
+NEGATIVE = 'a negative value (for decibels, use kind="db")'
 ZERO = "a zero, which has no logarithm"
 TIE = "a tie between neighbouring columns, which means a branch power of zero"
 DISORDER = (
     "decreasing values, although cumulative envelopes increase along a row "
-    "(for one column per branch, set kind to 'amplitudes' or 'powers')"
+    '(for one column per branch, use kind="amplitudes" or kind="powers")'
 )
 
 
@@ -44,6 +44,9 @@ def as_floats(data: ArrayLike, name: str = "the data") -> Floats:
 
 def row_faults(values: Floats, kind: Kind) -> dict[str, Flags]:
     """For each reason to be outside the support, the rows that have it. Empty if none has any."""
+    if kind == "db":
+        gaps = ~np.isfinite(values).all(axis=1)
+        return {GAP: gaps} if gaps.any() else {}
     ordered = kind != "cumulative" or all((b > a).all() for a, b in pairwise(values.T))
     if not values.size or (ordered and values.min() > 0 and values.max() < np.inf):
         return {}

@@ -16,7 +16,7 @@ from mnk.channels.mamimo import SCENARIOS, SHAPE
 from mnk.channels.positions import count_positions
 from mnk.claims.paper import CASES
 from mnk.errors import DataError
-from mnk.limits import check_bootstrap
+from mnk.inference.large_samples import check_work, resample_size
 from mnk.pipeline.sizes import check_sizes
 
 _TEXT_KEYS = {
@@ -103,6 +103,10 @@ def _check_cases(config: Mapping[str, Any]) -> None:
 
 def _check_cells(config: Mapping[str, Any]) -> None:
     for name, cell in config["cells"].items():
+        for axis, key, only in [("antenna", "antennas", [0]), ("subcarrier", "subcarrier", 0)]:
+            if key not in cell and axis in cell.get("axes", [axis]):
+                raise DataError(f"config, cell {name}: {key} is required; see config/README.md")
+            cell.setdefault(key, only)
         archive, scenario = archive_of(cell)
         if not archive:
             cell["source"] = str(Path(cell["source"]).expanduser())
@@ -112,8 +116,10 @@ def _check_cells(config: Mapping[str, Any]) -> None:
                     f"config, cell {name}: the dataset has {', '.join(SCENARIOS)}, not {scenario}"
                 )
             check_cell({"name": name, **cell}, SHAPE)
-            if {"variable", "axes"} & cell.keys():
-                raise DataError(f"config, cell {name}: variable and axes apply only to array files")
+            if {"variable", "axes", "kind"} & cell.keys():
+                raise DataError(
+                    f"config, cell {name}: variable, axes and kind apply only to array files"
+                )
         if "printed" in cell:
             cell["printed"] = str(Path(cell["printed"]).expanduser())
         if cell.get("sampling") == "random":
@@ -125,7 +131,7 @@ def _check_cells(config: Mapping[str, Any]) -> None:
         if cell.get("normalise_over", math.inf) < count_positions(cell):
             raise DataError(f"config, cell {name}: normalise_over must not be below positions")
         try:
-            size = count_positions(cell), len(cell["antennas"])
-            check_bootstrap(config["bootstrap"], *size, pairwise=True)
+            n, k = count_positions(cell), len(cell["antennas"])
+            check_work(config["bootstrap"], n, k, resample_size(n, k))
         except DataError as error:
             raise DataError(f"config, cell {name}: {error}") from None

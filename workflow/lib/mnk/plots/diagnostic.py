@@ -9,7 +9,7 @@ from scipy.special import gammaincinv
 from mnk.inference.bootstrap import to_unit_cube
 from mnk.inference.fitting import FitResult
 from mnk.model.distribution import MNK
-from mnk.model.increments import from_values
+from mnk.model.increments import Increments
 from mnk.plots import style
 from mnk.types import Floats
 
@@ -54,8 +54,8 @@ def _unit_square(axes: Axes, w: Floats, j: int) -> None:
     axes.spines[:].set_visible(True)
 
 
-def plot_diagnostic(values: Floats, fit: FitResult, title: str, paths: list[Path]) -> None:
-    sample, model = from_values(values, fit.kind), fit.distribution
+def plot_diagnostic(sample: Increments, fit: FitResult, title: str, paths: list[Path]) -> None:
+    model = fit.distribution
     powers, envelopes = sample.powers(), sample.values("cumulative")
     w, shown = to_unit_cube(sample, model.alpha, model.omega), min(sample.k, _MOST_BRANCHES)
     if shown < sample.k:

@@ -36,6 +36,8 @@ def _sample_notes(facts: Mapping[str, Any], is_paper_cell: bool) -> list[Text]:
             "The paper names neither its positions nor its antennas. These are this project’s "
             "choice, so the values differ from the printed ones."
         )
+    if step := facts.get("resolution"):
+        notes.append(f"The fits and tests allow for rounding to steps of {step:g} dB.")
     if wider := cell.get("normalise_over"):
         notes.append(f"Powers are normalised by their mean over {wider:,} positions.")
     for key, reason in [
@@ -86,6 +88,11 @@ def detail_table(
         notes.append("‡Undefined: the estimator divides by zero on this sample.")
     if failed := flags.loc["failed_refits"].sum():
         notes.append(f"{failed:.0f} resamples had no refit and count as exceedances.")
+    if "resample_size" in values.index:
+        notes.append(
+            f"Resamples of {values.loc['resample_size'].min():.0f} rows are rescaled to n, where"
+            " the estimator allows."
+        )
     caption = rich(f"{cell_title(cell['name'])}: ") + prose(
         f"fits and tests on subcarrier {cell['subcarrier']}, antennas "
         f"{listing(cell['antennas'])}, n = {len(facts['positions'])}."

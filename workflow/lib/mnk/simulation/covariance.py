@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from mnk.inference.asymptotics import with_omega
+from mnk.inference.intervals import limiting_covariance
 from mnk.inference.methods import TRACKS, find_method
 from mnk.simulation.labels import covariance_entries
 from mnk.simulation.shards import Design, true_shapes
@@ -17,7 +18,7 @@ def covariance_table(design: Design, track: str, metrics: pd.DataFrame) -> list[
     rows = []
     for label, kind in [*columns, (one_step, "empirical"), (maximum, "empirical")]:
         method = find_method(maximum if label == "CRLB" else label)
-        limit = with_omega(method.covariance(alpha, omega), alpha, omega)
+        limit = with_omega(*limiting_covariance(alpha, omega, method))
         for quantity, index in covariance_entries(len(alpha)).items():
             if kind == "theory":
                 value, mcse = limit[index], 0.0

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from mnk.errors import DataError
+from mnk.errors import DataError, listing
 from mnk.types import Floats
 
 _INDEX_NAME = re.compile(
@@ -16,7 +16,6 @@ _SETTING_NAME = re.compile(
     r"(time|timestamp|date|epoch|freq|frequency|distance|subcarrier|trial|run)([\W_].*)?|.*[\W_]id",
     re.IGNORECASE,
 )
-_DECIBELS = re.compile(r"(?<![a-z])db[mw]?(?![a-z])", re.IGNORECASE)
 
 
 def column_name(names: list[str], index: int) -> str:
@@ -42,56 +41,54 @@ def requested_columns(request: str, names: list[str], width: int) -> list[int]:
 
 
 def _is_whole(column: Floats) -> bool:
-    return bool((column == np.round(column)).all())
+    return all((part == np.round(part)).all() for part in (column[:50], column))  # most fail early
 
 
 def _is_unlike_a_branch(column: Floats, others: list[Floats]) -> bool:
     """Whether it counts, only rises or falls, stands still, or is alone in being whole."""
-    steps = np.diff(column)
+    steps, is_whole = np.diff(column), _is_whole(column)
     if len(column) >= 3 and not steps.any():
         return any(np.diff(other).any() for other in others)
-    if len(column) >= 3 and _is_whole(column) and (steps == 1).all():
+    if len(column) >= 3 and is_whole and (steps == 1).all():
         return True
     if len(column) < 8:
         return False
     is_monotone = (steps >= 0).all() or (steps <= 0).all()
-    is_shuffled_count = (np.diff(np.sort(column)) == 1).all()
-    is_alone = _is_whole(column) and not any(map(_is_whole, others))
-    return bool(is_monotone or is_shuffled_count or is_alone)
+    is_shuffled_count = is_whole and (np.diff(np.sort(column)) == 1).all()
+    return bool(is_monotone or is_shuffled_count or (is_whole and not any(map(_is_whole, others))))
 
 
 def branch_columns(
     values: Floats, columns: list[int], names: list[str], notes: list[str]
 ) -> list[int]:
-    """Positions in `columns` to keep. Row numbers go with a note; a doubtful column is an error."""
+    """Places in `columns` to keep. Row numbers go with a note; any other doubt is an error."""
     if len(columns) == 1:
         return [0]
-    series = {position: column[np.isfinite(column)] for position, column in enumerate(values.T)}
-    doubtful = []
-    for position, index in enumerate(columns):
+    every = [column[np.isfinite(column)] for column in np.ascontiguousarray(values.T)]
+    series, is_doubtful = dict(enumerate(every)), False
+    for place, index in enumerate(columns):
         name = names[index] if names else "?"
-        if _INDEX_NAME.fullmatch(name) or (not name and position == 0):
-            if _is_whole(series[position]) and len(series[position]) == len(values):
+        if _INDEX_NAME.fullmatch(name) or (not name and place == 0):
+            if _is_whole(series[place]) and len(series[place]) == len(values):
                 notes.append(f"left out {column_name(names, index)}, which numbers the rows")
-                del series[position]
-            elif _is_whole(series[position]) or not name:
-                doubtful.append(position)
-    for position, column in series.items():
-        others = [other for key, other in series.items() if key != position]
-        is_setting = names and _SETTING_NAME.fullmatch(names[columns[position]])
-        if others and (is_setting or _is_unlike_a_branch(column, others)):
-            doubtful.append(position)
-    if doubtful or not series:
-        rest = [position for position in series if position not in doubtful] or range(len(columns))
+                del series[place]
+            else:
+                is_doubtful |= _is_whole(series[place]) or not name
+    for place, column in series.items():
+        others = [other for key, other in series.items() if key != place]
+        is_setting = names and _SETTING_NAME.fullmatch(names[columns[place]])
+        is_doubtful |= bool(others and (is_setting or _is_unlike_a_branch(column, others)))
+    if is_doubtful or not series:
+        ranges = [
+            f"from {column.min():.4g} to {column.max():.4g}" if len(column) else "empty"
+            for column in every
+        ]
+        listed = [
+            f"{column_name(names, index)} {span}"
+            for index, span in zip(columns, ranges, strict=True)
+        ]
         raise DataError(
-            f"{column_name(names, columns[min(doubtful, default=0)])} looks like an index, a "
-            "time or a setting, not a branch; name the columns to use, such as --columns "
-            + ",".join(str(columns[position] + 1) for position in rest)
+            "its columns are not all alike, and some may be an index, a time or a setting; choose"
+            f" the branches with --columns. It has {listing(listed, 40)}"
         )
     return list(series)
-
-
-def note_columns(labels: list[str], notes: list[str]) -> None:
-    notes.append(f"the branches are the columns {', '.join(labels)}")
-    if in_decibels := [label for label in labels if _DECIBELS.search(label)]:
-        notes.append(f"warning: {in_decibels[0]} seems to be in decibels, but is fitted as linear")

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mnk.cli.tabular.reading import Table
+from mnk.cli.tabular.reading import Table, total_error
 from mnk.errors import DataError
 from mnk.model.validation import GAP, TIE, ZERO, describe_faults, row_faults
 from mnk.types import Floats, Kind
@@ -13,17 +13,24 @@ _DROPPABLE = {GAP, ZERO, TIE}
 
 def usable_rows(table: Table, kind: Kind, drop: bool, notes: list[str]) -> tuple[Floats, list[int]]:
     """The values, and the lines that were dropped."""
-    faults = row_faults(table.values, kind)
-    if not faults:
-        return table.values, []
-    if fatal := {fault: rows for fault, rows in faults.items() if fault not in _DROPPABLE}:
-        described = describe_faults(fatal, table.lines, table.noun)
-        raise DataError(described.replace("set kind", "set --kind"))
-    described = describe_faults(faults, table.lines, table.noun)
-    if not drop:
-        raise DataError(f"{described}; pass --drop-bad-rows to leave them out")
-    bad = np.logical_or.reduce(list(faults.values()))
-    if (~bad).sum() < 2:
-        raise DataError(f"fewer than 2 usable rows remain: {described}")
-    notes.append(f"dropped {bad.sum():,} of {len(bad):,} rows: {described}")
-    return table.values[~bad], table.lines[bad].tolist()
+    values, lines, dropped = table.values, table.lines, []
+    if faults := row_faults(values, kind):
+        if fatal := {fault: rows for fault, rows in faults.items() if fault not in _DROPPABLE}:
+            raise DataError(describe_faults(fatal, lines, table.noun))
+        described, bad = (
+            describe_faults(faults, lines, table.noun),
+            np.logical_or.reduce(list(faults.values())),
+        )
+        if (~bad).sum() < 2:
+            raise DataError(f"fewer than 2 rows are usable: {described}")
+        if not drop:
+            raise DataError(f"{described}; pass --drop-bad-rows to leave them out")
+        notes.append(f"dropped {bad.sum():,} of {len(bad):,} rows: {described}")
+        values, lines, dropped = values[~bad], lines[~bad], lines[bad].tolist()
+    if (
+        len(values) > 8
+        and values[-1].all()
+        and np.allclose(values[-1], values[:-1].sum(axis=0), rtol=1e-3, atol=0)
+    ):
+        raise total_error(table.noun, lines[-1])
+    return values, dropped

@@ -1,18 +1,16 @@
-"""Read a sample from text, .xlsx or .npy."""
+"""Read a table of values from text, a workbook or an array."""
 
-import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from itertools import chain, islice
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
-from tqdm import tqdm
 
-from mnk.channels.arrays import unreadable
 from mnk.cli.tabular import text
-from mnk.cli.tabular.columns import branch_columns, column_name, note_columns, requested_columns
+from mnk.cli.tabular.clean import CHUNK, Clean, split_clean
+from mnk.cli.tabular.columns import branch_columns, column_name, requested_columns
 from mnk.cli.tabular.heading import HEAD, Heading, filled_width, find_heading
 from mnk.cli.tabular.numbers import decimal_mark, is_text, parse_column
 from mnk.cli.tabular.text import Row, is_comment
@@ -20,10 +18,8 @@ from mnk.cli.tabular.workbook import sheet_rows
 from mnk.errors import DataError
 from mnk.limits import check_size
 from mnk.model.validation import as_floats
-from mnk.storage.store import DAMAGE
 from mnk.types import Floats
 
-_CHUNK = 20_000
 _WITH_UNIT = re.compile(r"[$€£']?[-+−]?\d+[.,]?\d*(e[-+]?\d+)?\s*([^\d\s:/.-]{0,4}|[-+].*[ij])")
 _TOTAL = re.compile(
     r"((grand |sub)?totals?|sum|summe|somme|suma|gesamt|mean|average|avg|mittelwert|moyenne|median"
@@ -51,39 +47,46 @@ class Table(NamedTuple):
 
 
 def read_table(content: bytes, options: Options, notes: list[str]) -> Table:
-    """The format is told by the content. Whatever is inferred or left out is added to `notes`."""
-    if content.startswith(b"\x93NUMPY"):
-        return _from_npy(content, options, notes)
+    """Text or a workbook, told by the content. Whatever is inferred or left out goes to `notes`."""
     if content.startswith(b"PK\x03\x04"):
-        return _from_rows(sheet_rows(content, options.sheet), "row", "", options, notes)
+        return _from_rows(sheet_rows(content, options.sheet), "row", "", [], options, notes)
     lines = text.split_lines(text.decode(content, options.encoding))
     delimiter = options.delimiter or text.find_delimiter(
         lines[options.skip :], options.decimal, notes
     )
-    shown = tqdm(lines, "Reading", unit="line", unit_scale=True, delay=1, disable=None, leave=False)
-    return _from_rows(text.split_rows(shown, delimiter), "line", delimiter, options, notes)
+    return _from_rows(text.split_rows(lines, delimiter), "line", delimiter, lines, options, notes)
 
 
-def _from_npy(content: bytes, options: Options, notes: list[str]) -> Table:
-    try:
-        array = np.lib.format.read_array(io.BytesIO(content), allow_pickle=False)
-    except (*DAMAGE, MemoryError) as error:
-        raise unreadable("the array", error) from None
+def from_array(array: np.ndarray, options: Options, notes: list[str]) -> Table:
+    """Rows × branches, a vector or records."""
     names = list(array.dtype.names or ())
     if names:
         array = np.stack([as_floats(array[name], f"field {name}") for name in names], axis=-1)
     if array.ndim not in (1, 2) or not array.size:
         raise DataError(f"must hold rows × branches, not an array of shape {array.shape}")
     array = array.reshape(len(array), -1)
+    _refuse_one_row(len(array), array.shape[1])
     columns = list(range(array.shape[1]))
     if options.columns:
         columns = requested_columns(options.columns, names, len(columns))
     check_size(len(array), len(columns))
-    values, rows = (
-        as_floats(array[options.skip :, columns]),
-        np.arange(options.skip, len(array)) + 1,
+    values, rows = array[options.skip :, columns], np.arange(options.skip, len(array)) + 1
+    return _table(
+        values if np.iscomplexobj(values) else as_floats(values),
+        rows,
+        "row",
+        columns,
+        names,
+        options,
+        notes,
     )
-    return _table(values, rows, "row", columns, names, options, notes)
+
+
+def _refuse_one_row(rows: int, width: int) -> None:
+    if rows == 1:
+        raise DataError(
+            f"the data is one row of {width:,} values; put each observation in a row of its own"
+        )
 
 
 def _default_columns(heading: Heading, data: list[Row], noun: str, notes: list[str]) -> list[int]:
@@ -109,13 +112,47 @@ def _default_columns(heading: Heading, data: list[Row], noun: str, notes: list[s
     return columns
 
 
+def _filled(rows: Iterable[Row], skip: int) -> Iterator[Row]:
+    return (row for row in rows if row[0] > skip and any(map(str.strip, row[1])))
+
+
+class _Body:
+    """Gathers the rows of data, from chunks that are parsed already or still to be."""
+
+    def __init__(self, columns: list[int], width: int, mark: str, noun: str, is_cut: bool) -> None:
+        self._columns, self._width, self._mark, self._noun = columns, width, mark, noun
+        self._is_cut = is_cut  # at the width, because a sheet may hold side calculations
+        self.parsed, self.comments, self.last = list[Clean](), list[int](), list[Row]()
+
+    def add_parsed(self, chunk: Clean) -> None:
+        self.parsed.append(chunk)
+        check_size(sum(len(part.lines) for part in self.parsed), len(self._columns))
+
+    def add_rows(self, rows: Iterator[Row]) -> None:
+        while chunk := list(islice(rows, CHUNK)):
+            self.comments += [line for line, fields in chunk if is_comment(fields[0])]
+            kept = [row for row in chunk if not is_comment(row[1][0])]
+            if self._is_cut:
+                kept = [(line, fields[: self._width]) for line, fields in kept]
+            self.last = [*self.last, *kept[-3:]][-3:]
+            values = _parse(kept, self._columns, self._width, self._mark, self._noun)
+            self.add_parsed(Clean(values, np.array([line for line, _ in kept], dtype=int)))
+
+
 def _from_rows(
-    rows: Iterator[Row], noun: str, delimiter: str, options: Options, notes: list[str]
+    rows: Iterator[Row],
+    noun: str,
+    delimiter: str,
+    raw: list[str],
+    options: Options,
+    notes: list[str],
 ) -> Table:
-    filled = (row for row in rows if row[0] > options.skip and any(map(str.strip, row[1])))
-    head = list(islice(filled, HEAD))
+    """`raw` holds the lines that `rows` come from, if they come from text."""
+    rest = _filled(rows, options.skip)
+    head = list(islice(rest, HEAD))
     heading = find_heading(head, options.header, noun, notes)
     data = [row for row in head[heading.start :] if not is_comment(row[1][0])]
+    _refuse_one_row(len(data), heading.width)
     if options.columns:
         columns = requested_columns(options.columns, heading.names, heading.width)
     else:
@@ -124,30 +161,32 @@ def _from_rows(
         raise DataError("holds no column of numbers")
     fields = ((line, row[j].strip()) for line, row in data for j in columns if j < len(row))
     mark = options.decimal or decimal_mark(fields, delimiter)
-    body, blocks = chain(head[heading.start :], filled), []
-    lines, comments = list[int](), list[int]()
-    while chunk := list(islice(body, _CHUNK)):
-        kept = [row for row in chunk if not is_comment(row[1][0])]
-        comments += [line for line, fields in chunk if is_comment(fields[0])]
-        lines += [line for line, _ in kept]
-        check_size(len(lines), len(columns))
-        if options.columns and noun == "row":  # a sheet may hold side calculations
-            kept = [(line, fields[: heading.width]) for line, fields in kept]
-        blocks.append(_parse(kept, columns, heading.width, mark, noun))
-    above = head[heading.start - 1][0] if heading.start else options.skip
-    blank = lines[-1] - above - len(lines) - sum(line < lines[-1] for line in comments)
+    body = _Body(columns, heading.width, mark, noun, is_cut=bool(options.columns) and not raw)
+    body.add_rows(iter(head[heading.start :]))
+    for piece in (
+        split_clean(raw, head[-1][0], delimiter, mark, heading.width, columns) if raw else [rest]
+    ):
+        if isinstance(piece, Clean):
+            body.add_parsed(piece)
+        else:
+            body.add_rows(_filled(piece, options.skip))
+    values, lines = map(np.concatenate, zip(*body.parsed, strict=True))
+    above, end, comments = (
+        head[heading.start - 1][0] if heading.start else options.skip,
+        int(lines[-1]),
+        body.comments,
+    )
+    blank = end - above - len(lines) - sum(line < end for line in comments)
     for count, sort in [(len(comments), "comment"), (blank, "blank")]:
         if count:
             notes.append(f"skipped {count} {sort} {noun}{'s' * (count > 1)} among the data")
-    for line, row in kept[-3:]:
+    for line, row in body.last:
         if 0 not in columns and _TOTAL.fullmatch(row[0].strip()):
-            raise _total_error(noun, line)
-    return _table(
-        np.concatenate(blocks), np.array(lines), noun, columns, heading.names, options, notes
-    )
+            raise total_error(noun, line)
+    return _table(values, lines, noun, columns, heading.names, options, notes)
 
 
-def _total_error(noun: str, line: int) -> DataError:
+def total_error(noun: str, line: int) -> DataError:
     return DataError(f"{noun} {line} looks like a total or a mean, not an observation; delete it")
 
 
@@ -179,10 +218,9 @@ def _table(
         raise DataError(f"{name} has no values; name the columns to use with --columns")
     if not options.columns:
         kept = branch_columns(values, columns, names, notes)
-        values, columns = values[:, kept], [columns[position] for position in kept]
-    if len(values) > 8 and np.allclose(values[-1], values[:-1].sum(axis=0), rtol=1e-3, atol=0):
-        raise _total_error(noun, lines[-1])
+        if len(kept) < len(columns):
+            values, columns = values[:, kept], [columns[place] for place in kept]
     labels = [names[j] if names and names[j] else str(j + 1) for j in columns]
     if names:
-        note_columns(labels, notes)
+        notes.append(f"the branches are the columns {', '.join(labels)}")
     return Table(values, lines, noun, labels)

@@ -19,6 +19,7 @@ _MARKS = [
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
 _HEAD = 500
+_LONGEST = 20_000  # characters of a line that decide its delimiter
 
 
 def decode(content: bytes, encoding: str | None) -> str:
@@ -42,7 +43,7 @@ def decode(content: bytes, encoding: str | None) -> str:
 def split_lines(text: str) -> list[str]:
     text = text.replace("\ufeff", "").replace("\u200b", "").rstrip("\x1a\0")
     if re.search(r"[\0-\x08]", text[:4000]):
-        raise DataError("is not text, .npy or .xlsx; save it as CSV")
+        raise DataError("is not text, .xlsx, .npy, .npz or .mat; save it as CSV")
     if "\r" in text:
         text = re.sub(r"\r{1,2}\n|\r", "\n", text)
     check_size(text.count("\n") - 1, 1)
@@ -56,15 +57,17 @@ def is_comment(first_field: str) -> bool:
     return not (is_missing(first_field.strip()) or first_field[1:].isdecimal())  # #7 labels a row
 
 
-def split_rows(lines: Iterable[str], delimiter: str) -> Iterator[Row]:
+def split_rows(lines: Iterable[str], delimiter: str, above: int = 0) -> Iterator[Row]:
     if delimiter == " ":
         lines = (" ".join(line.split()) for line in lines)
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     try:
         for fields in reader:
-            yield reader.line_num, fields
+            yield above + reader.line_num, fields
     except csv.Error as error:
-        raise DataError(f"line {reader.line_num}: {error}; is a quotation mark open?") from None
+        raise DataError(
+            f"line {above + reader.line_num}: {error}; is a quotation mark open?"
+        ) from None
 
 
 def _score(lines: list[str], delimiter: str) -> tuple[int, float]:
@@ -105,7 +108,7 @@ def _comma_in_pairs(lines: list[str], notes: list[str]) -> str | None:
 def find_delimiter(lines: list[str], decimal: str | None, notes: list[str]) -> str:
     if lines and (declared := re.fullmatch(r'"?sep=(.)"?', lines[0], re.IGNORECASE)):
         return declared[1]
-    head = [line for line in lines[: 4 * _HEAD] if line.strip()][:_HEAD]
+    head = [line[:_LONGEST] for line in lines[: 4 * _HEAD] if line.strip()][:_HEAD]
     head = [line for line in head if not is_comment(re.split("[,;\t]", line.strip())[0])]
     if not head:
         return ONE_COLUMN
@@ -114,6 +117,13 @@ def find_delimiter(lines: list[str], decimal: str | None, notes: list[str]) -> s
     candidates = "\t;|" if decimal == "," and '"' not in head[-1] else "\t;|,"
     scores = {delimiter: _score(head, delimiter) for delimiter in candidates}
     shares = {delimiter: share for delimiter, (width, share) in scores.items() if width > 1}
-    if set(shares) <= {","}:  # spaces may also lie within fields, so they come last
-        shares[" "] = _score(head, " ")[1]
+    # Spaces may lie within fields, so they delimit only where no comma lies outside a number.
+    has_commas = [
+        any("," in word and not is_number(word.strip('"')) for word in line.split())
+        for line in head
+    ]
+    if not shares or (
+        set(shares) == {","} and median(has_commas) < 0.5 and _score(head, " ")[1] > shares[","]
+    ):
+        return " "
     return max(shares, key=lambda delimiter: shares[delimiter])

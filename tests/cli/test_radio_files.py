@@ -1,0 +1,230 @@
+"""What radios record, from the command line and as cells. The files are synthetic."""
+
+import json
+import shutil
+import sys
+
+import h5py
+import numpy as np
+import pandas as pd
+import pytest
+from scipy.io import savemat
+
+import mnk
+from mnk.channels.arrays import open_array
+from mnk.channels.cautions import cautions
+from mnk.channels.detail import bootstrap_tests, six_fits
+from mnk.channels.samples import normalise, subsample
+from mnk.cli import main
+from running import REPOSITORY
+
+INPUTS = REPOSITORY / "tests/inputs"
+RNG = np.random.default_rng(0)
+CSI = RNG.normal(size=(30, 2, 3)) + 1j * RNG.normal(size=(30, 2, 3))
+
+
+@pytest.fixture
+def fit(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(shutil.copytree(INPUTS, tmp_path / "inputs"))
+
+    def call(arguments, command="fit"):
+        monkeypatch.setattr(sys, "argv", ["mnk", command, *arguments.split(), "--json"])
+        main()
+        out, err = capsys.readouterr()
+        return json.loads(out) | {"notes": err}
+
+    return call
+
+
+@pytest.mark.parametrize(
+    ("arguments", "m"),
+    [
+        ("rssi_dbm.csv --kind db", [2.0992, 4.1937]),
+        ("steady_link_dbm.csv --kind db", [10.837]),
+        ("rssi_positive_db.csv --kind db", [2.0992, 4.1937]),
+        ("snr_and_rssi.csv --columns rssi --kind db", [2.0205]),
+    ],
+)
+def test_whole_decibels_against_the_censored_mle(fit, arguments, m):
+    result = fit(f"{arguments} --resamples 199", "gof")
+    assert (result["m"], result["resolution"], result["warnings"]) == (
+        pytest.approx(m, rel=0.005),
+        1,
+        [],
+    )
+    assert min(result["pvalue"].values()) > 0.01
+
+
+@pytest.mark.parametrize(
+    ("arguments", "m"),
+    [
+        ("amplitude_in_db.csv --kind db", [2.1096, 4.2369]),
+        ("unequal_gain.csv --kind powers --normalise", [4.0329, 8.0661]),
+        ("xy_and_powers.csv --columns p1,p2 --kind powers", [2.0137, 3.9713]),
+        ("log_with_bracket_list.csv --columns power_mw --kind powers", [5.4124]),
+        ("powers.mat --kind powers", [2.1096, 4.2369]),
+        ("powers.npz --kind powers", [2.1096, 4.2369]),
+        ("csi_4d_one_tx.npy --axes position,subcarrier,antenna,0 --subcarrier 1", [0.9878, 1.9268]),
+        ("csi_2d.mat --axes position,subcarrier --subcarrier 1", [1.0316]),
+        ("csi_2d.mat --axes position,1,antenna,0 --kind powers", [1.0316]),
+        ("csi_7d.npy --axes position,0,antenna,0,0,0,subcarrier --subcarrier 3", [0.8674, 1.9425]),
+        (
+            "struct_v73.mat --variable d.H --subcarrier 0 --antennas 0,1 --normalise",
+            [1.5930, 2.8247],
+        ),
+    ],
+)
+def test_right_fits_without_warnings(fit, arguments, m):
+    result = fit(arguments)
+    assert (result["m"], result["warnings"]) == (pytest.approx(m, abs=1e-4), [])
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (
+            "rssi_positive_db.csv --kind powers",
+            "look like decibels, but are fitted as linear; if they are, use --kind db",
+        ),
+        ("amplitude_in_db.csv --kind amplitudes", "use --kind db"),
+        (
+            "unequal_gain.csv --kind powers",
+            "m = 4.03, 4.03 and mean powers 0.966, 0.0916; if their gains differ, use --normalise",
+        ),
+        ("steady_link_dbm.csv --kind db --resolution 0", "many values repeat"),
+    ],
+)
+def test_wrong_fits_warn(fit, arguments, words):
+    assert words in fit(arguments)["warnings"][0]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ("rssi_dbm.csv --kind powers", r"negative value \(for decibels, use --kind db"),
+        ("rssi_positive_db.csv --kind powers --resolution 1", "needs --kind db"),
+        (
+            "snr_and_rssi.csv",
+            (
+                r"with --columns\. It has column 2 \(snr\) from 6.1 to 10, column 3 \(rssi\) from"
+                r" -80 to -66$"
+            ),
+        ),
+        ("xy_and_powers.csv", r"with --columns\. It has column 1 \(x\).*\(y\).*\(p1\).*\(p2\)"),
+        ("last_row_inf.csv --kind db", "lines 6, 13 have a missing or infinite"),
+        ("null_subcarrier.csv --columns sc0", "have a zero"),
+        (
+            "csi_4d_one_tx.npy",
+            r"shape \(60, 4, 2, 1\).*--axes position,subcarrier,antenna,0 --subcarrier 0",
+        ),
+        ("csi_2d.mat", "csi of size 60×4.*--axes position,subcarrier --subcarrier 0"),
+        ("csi_2d.mat --axes position,subcarrier", "subcarriers 0 to 3"),
+        ("csi_2d.mat --axes position,subcarrier --subcarrier 4", "subcarriers 0 to 3"),
+        ("csi_2d.mat --axes position,antenna --antennas 4", "no antenna 4"),
+        ("csi_2d.mat --axes position,antenna --columns 1", "with --antennas"),
+        ("csi_2d.mat --axes position,4", "axis 2 has no index 4"),
+        ("csi_2d.mat --axes position,position", "say what each"),
+        ("csi_2d.mat --axes position,carrier", "say what each"),
+        ("csi_2d.mat --axes antenna,subcarrier", "say what each"),
+        ("csi_2d.mat --axes position,0 --kind db", "complex coefficients"),
+        (
+            "struct_v7.mat --variable d",
+            "d.H of size 12×4×5, and no d; choose one, as in --variable d.H",
+        ),
+        ("rssi_dbm.csv --subcarrier 0", "are for arrays"),
+    ],
+)
+def test_advice(fit, arguments, cause):
+    with pytest.raises(SystemExit, match=cause):
+        fit(arguments)
+
+
+@pytest.mark.parametrize("delimiter", [",", ";", "\t", " "])
+def test_one_long_row(fit, delimiter):
+    np.savetxt("row.csv", RNG.random((1, 20_000)), delimiter=delimiter)
+    with pytest.raises(SystemExit, match="the data is one row of 20,000 values"):
+        fit("row.csv")
+
+
+def test_the_suggested_thinning_ends_the_warning(fit):
+    noise, channel = RNG.normal(size=(6000, 2)) @ [1, 1j], [0j]
+    for kick in noise:
+        channel.append(0.95 * channel[-1] + kick)
+    np.save("ar.npy", channel[100:])
+    every = int(fit("ar.npy")["warnings"][0].split("--every ")[1].rstrip(")"))
+    assert 10 <= every <= 45
+    thinned = fit(f"ar.npy --every {every}")
+    assert (thinned["warnings"], thinned["n"]) == ([], len(channel[100::every]))
+    assert f"kept one row in {every}" in thinned["notes"]
+
+
+def save_v73(path, variables):
+    with h5py.File(path, "w", userblock_size=512) as file:
+        for name, array in variables.items():
+            file[name] = array.T
+        file["name"], file["#refs#/a"] = np.ones(4, "u2"), np.ones(3)
+        file["name"].attrs["MATLAB_class"] = np.bytes_("char")
+
+
+def test_nested_structs_row_vectors_and_bystanders(fit):
+    amplitudes = abs(CSI[:, 0, 0])
+    savemat(
+        "a.mat",
+        {"run": {"rx": {"a": amplitudes}, "name": "x"}, "cells": np.array([[1], "a"], object)},
+    )
+    save_v73("b.mat", {"run/rx/a": amplitudes[None]})
+    np.savez("c.npz", a=amplitudes, name="x", settings={"a": 1})
+    for name in ("a.mat", "b.mat", "c.npz"):
+        assert fit(f"{name} --kind amplitudes")["m"] == pytest.approx(mnk.fit(amplitudes).m)
+    savemat("d.mat", {"name": "x"})
+    with pytest.raises(SystemExit, match="no numeric array"):
+        fit("d.mat")
+
+
+def as_cell(source, **settings):
+    cell = {
+        "name": "c",
+        "source": str(INPUTS / source),
+        "subcarrier": 0,
+        "antennas": [0, 1],
+        "positions": 60,
+    } | settings
+    with open_array(cell) as array:
+        channel = subsample(cell, array)
+    sample = normalise(channel, cell["subcarrier"])
+    fits = pd.DataFrame(six_fits(sample.powers, sample.resolution))
+    m = fits.query("estimator == 'MLE_MME' and quantity in ('m1', 'm2')").value.tolist()
+    return m, cautions(channel, sample), sample, fits
+
+
+@pytest.mark.parametrize(
+    ("source", "settings", "m"),
+    [
+        ("cell_in_db.npy", {"kind": "db"}, [2.0544, 4.2677]),
+        ("powers.npz", {"kind": "powers", "axes": ["position", "antenna"]}, [2.0544, 4.2677]),
+        (
+            "csi_4d_one_tx.npy",
+            {"axes": ["position", "subcarrier", "antenna", 0], "subcarrier": 1},
+            [0.9895, 1.9271],
+        ),
+        ("with_string_object.mat", {"positions": 12}, [1.5930, 2.8247]),
+        ("struct_v7.mat", {"positions": 12, "variable": "d.H"}, [1.5930, 2.8247]),
+        ("struct_v73.mat", {"positions": 12, "variable": "d.H"}, [1.5930, 2.8247]),
+    ],
+)
+def test_cells(source, settings, m):
+    assert as_cell(source, **settings)[:2] == (pytest.approx(m, abs=1e-4), [])
+
+
+def test_a_cell_in_decibels(tmp_path):
+    assert "if they are, use kind: db" in as_cell("cell_in_db.npy")[1][0]
+    with pytest.raises(mnk.DataError, match="takes no kind"):
+        as_cell("struct_v7.mat", positions=12, kind="db")
+    whole = np.round(mnk.MNK([12, 24]).rvs(300, rng=0, kind="db"))
+    np.save(tmp_path / "whole.npy", whole)
+    m, found, sample, fits = as_cell(
+        tmp_path / "whole.npy", kind="db", positions=300, axes=["position", "antenna"]
+    )
+    assert (m, found) == (pytest.approx(mnk.fit(whole, kind="db", normalise=True).m), [])
+    tests = pd.DataFrame(bootstrap_tests(sample.powers, fits, "c", 39, 0, sample.resolution))
+    assert tests.query("estimator == 'MLE_MME' and quantity == 'CD_p'").value.item() > 0.025
