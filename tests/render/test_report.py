@@ -166,7 +166,7 @@ def test_only_the_papers_exhibits_take_its_numbers(world, tmp_path):
 def test_the_stand_alone_tables():
     rows = [(*k[1:], float(v), 0.0123) for k, v in PUBLISHED.items() if k.table == "cov_C2_MME"]
     entries = pd.DataFrame(rows, columns=["estimator", "kind", "quantity", "value", "mcse"])
-    both = typeset(covariance_table(entries, "C2", 10_000, 5), "x")
+    both = typeset(covariance_table(entries.astype(str).to_dict("records"), "C2", 10_000, 5), "x")
     assert (
         r"Var($m_{1}$) & 22.000 & 21.809 (0.012) & 7.099 & 7.077 (0.012) & 7.075 (0.012) \\"
         in both.tex

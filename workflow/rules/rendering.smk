@@ -83,7 +83,7 @@ rule covariance_table:
     """One covariance table."""
     input:
         **code("table_covariance"),
-        cells=rules.covariance.output,
+        entries=rules.covariance.output,
         templates=templates("table.tex", "table.html"),
     output:
         tex=report(

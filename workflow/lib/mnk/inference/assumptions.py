@@ -20,7 +20,7 @@ from mnk.types import Floats
 
 LIKE_DECIBELS = "the values look like decibels"
 _FEWEST_ROWS = 8
-_LEVEL = 0.0005
+_LEVEL = 0.001
 _EVIDENCE = 4.0  # a log-likelihood ratio; a true model exceeds it with a chance of at most 0.23%
 _SMALL_CORRELATION = 0.1
 
@@ -154,7 +154,7 @@ def check_assumptions(sample: Prepared, summary: Summary) -> tuple[str, ...]:
     n, k = sample.given.shape
     if n < _FEWEST_ROWS:
         return ()
-    head, found = sample.given[: max(60, 1200 // k, n // 12)], []
+    head, found = sample.given[: max(60, 1600 // k, n // 12)], []
     with np.errstate(all="ignore"):  # a constant branch passes every check
         increments, columns = from_values(head, sample.kind), np.ascontiguousarray(head.T)
         if sample.kind != "db" and (sample.kind != "cumulative" or k == 1):

@@ -4,8 +4,6 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import pandas as pd
-
 from mnk.render.markup import Rich, estimator, italic, number, parameter, prose, subscript
 from mnk.render.templates import fill
 from mnk.simulation.labels import case_title
@@ -64,21 +62,29 @@ def column_label(label: str, kind: str) -> Rich:
     return _BOUND if label == "CRLB" else subscript("Σ", label)
 
 
-def covariance_table(entries: pd.DataFrame, case: str, n: int, replications: int) -> Table:
-    columns = dict.fromkeys(zip(entries.estimator, entries.kind, strict=True))
+def covariance_table(
+    entries: Sequence[Mapping[str, str]], case: str, n: int, replications: int
+) -> Table:
+    columns = dict.fromkeys((entry["estimator"], entry["kind"]) for entry in entries)
     header: list[Text] = ["Entry", *(column_label(*column) for column in columns)]
     groups: dict[tuple[str, bool], list[list[Text]]] = {}
-    for quantity, row in entries.groupby("quantity", sort=False):
-        digits = 3 if row.value.abs().max() < 1000 else 0  # so that large shapes fit the page
-        values = [
-            number(c.value, digits)
-            + (f" ({number(c.mcse, digits)})" if c.kind == "empirical" else "")
-            for c in row.itertuples()
+    for quantity in dict.fromkeys(entry["quantity"] for entry in entries):
+        row = [entry for entry in entries if entry["quantity"] == quantity]
+        values, errors = (
+            [float(entry[key] or "nan") for entry in row] for key in ("value", "mcse")
+        )
+        digits = (
+            0 if any(abs(value) >= 1000 for value in values) else 3
+        )  # so that they fit the page
+        texts = [
+            number(value, digits)
+            + (f" ({number(error, digits)})" if entry["kind"] == "empirical" else "")
+            for entry, value, error in zip(row, values, errors, strict=True)
         ]
         block = groups.setdefault((quantity[:3], "omega" in quantity), [])
-        block.append([entry_label(quantity), *values])
+        block.append([entry_label(quantity), *texts])
     caption = f"{case_title(case)}, " + prose(
-        f"{entries.estimator.iloc[0]} track: limiting covariances beside n times the simulated"
+        f"{entries[0]['estimator']} track: limiting covariances beside n times the simulated"
         f" ones, at n = {n:,}."
     )
     note = (

@@ -1,12 +1,14 @@
 """Every estimator on every replicate of one case at one sample size."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 
 from mnk.inference.estimators import Estimate
+from mnk.inference.intervals import parameters
 from mnk.inference.methods import find_method
 from mnk.model.summaries import Summary
 from mnk.simulation.shards import Design
@@ -16,10 +18,19 @@ from mnk.types import Floats
 _BATCH = 10_000  # replicates at a time, to bound the temporaries
 
 
-class Fits(NamedTuple):
+@dataclass
+class Fits:
     design: Design
     omega: Floats
     estimates: dict[str, Estimate]
+
+    @cached_property
+    def theta(self) -> dict[str, Floats]:
+        """Each estimator's (m_1, …, m_k, Ω), with a row for each parameter."""
+        return {
+            label: parameters(estimate.alpha, self.omega).T.copy()
+            for label, estimate in self.estimates.items()
+        }
 
 
 def fit_replicates(design: Design, summary: Summary, labels: Sequence[str]) -> Fits:

@@ -31,26 +31,23 @@ def _reference(fits: Fits, label: str) -> str:
 
 def _accuracy(fits: Fits, label: str) -> _Metrics:
     method = find_method(label)
-    errors = fits.estimates[label].m - fits.design["m"]
-    reference = fits.estimates[_reference(fits, label)].m - fits.design["m"]
-    for j, error in enumerate(errors.T):
+    for j, truth in enumerate(fits.design["m"]):
+        error, reference = (
+            fits.theta[name][j] - truth for name in (label, _reference(fits, label))
+        )
         name, bias = f"m{j + 1}", mean(error)
         yield name, "bias", bias
         yield name, "AB", Measured(abs(bias.value), bias.mcse)
         yield name, "RMSE", root_mean_square(error)
-        yield name, "RRMSE", rmse_ratio(error, reference[:, j])
+        yield name, "RRMSE", rmse_ratio(error, reference)
         yield name, "normal_distance", distance_from_normal(error)
         if method.solver == "one step" and method.start in fits.estimates:
-            start = fits.estimates[method.start].m[:, j] - fits.design["m"][j]
-            yield name, "RMSE_over_start", rmse_ratio(error, start)
+            yield name, "RMSE_over_start", rmse_ratio(error, fits.theta[method.start][j] - truth)
 
 
 def _covariance(fits: Fits, label: str) -> _Metrics:
     n, k = fits.design["n"], len(fits.design["m"])
-    own, reference = (
-        parameters(fits.estimates[name].alpha, fits.omega).T
-        for name in (label, _reference(fits, label))
-    )
+    own, reference = fits.theta[label], fits.theta[_reference(fits, label)]
     for name, (r, s) in {**covariance_entries(k), "var(omega)": (k, k)}.items():
         terms = n * centred_products(own[r], own[s])
         yield name, "ncov", mean(terms)

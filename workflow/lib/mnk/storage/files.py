@@ -46,6 +46,12 @@ def read_json(path: Path) -> Any:
     return json.loads(path.read_bytes())
 
 
+def read_csv(path: Path) -> list[dict[str, str]]:
+    """For short jobs, which importing pandas would make three times as long."""
+    with path.open(newline="", encoding="utf-8") as stream:
+        return list(csv.DictReader(stream))
+
+
 def write_csv(
     path: Path, rows: Iterable[Mapping[str, object]], columns: Sequence[str] = ()
 ) -> None:

@@ -25,8 +25,10 @@ def _parse(
     joined = "\n".join(lines)
     if (
         not joined.isascii()
-        or any(sign in joined for sign in ("#", "%", "//", "\0"))
-        or not joined.strip()
+        or any(sign in joined for sign in "#%\0")
+        or ("/" in joined and "//" in joined)
+        or joined.isspace()
+        or not joined
     ):
         return None
     if mark == ",":

@@ -46,7 +46,10 @@ def _is_whole(column: Floats) -> bool:
 
 def _is_unlike_a_branch(column: Floats, others: list[Floats]) -> bool:
     """Whether it counts, only rises or falls, stands still, or is alone in being whole."""
-    steps, is_whole = np.diff(column), _is_whole(column)
+    early, is_whole = np.diff(column[:50]), _is_whole(column)
+    if (early > 0).any() and (early < 0).any() and not is_whole:  # the usual case, told at once
+        return False
+    steps = np.diff(column)
     if len(column) >= 3 and not steps.any():
         return any(np.diff(other).any() for other in others)
     if len(column) >= 3 and is_whole and (steps == 1).all():
@@ -64,7 +67,9 @@ def branch_columns(
     """Places in `columns` to keep. Row numbers go with a note; any other doubt is an error."""
     if len(columns) == 1:
         return [0]
-    every = [column[np.isfinite(column)] for column in np.ascontiguousarray(values.T)]
+    every = list(values.T)
+    if not np.isfinite(values).all():
+        every = [column[np.isfinite(column)] for column in every]
     series, is_doubtful = dict(enumerate(every)), False
     for place, index in enumerate(columns):
         name = names[index] if names else "?"

@@ -9,7 +9,7 @@ from statistics import median
 
 from mnk.cli.tabular.numbers import ONE_COLUMN, is_missing, is_number
 from mnk.errors import DataError
-from mnk.limits import check_size
+from mnk.limits import MAX_ROWS, check_size
 
 Row = tuple[int, list[str]]  # a line's number, from 1, and its fields
 _MARKS = [
@@ -46,9 +46,11 @@ def split_lines(text: str) -> list[str]:
         raise DataError("is not text, .xlsx, .npy, .npz or .mat; save it as CSV")
     if "\r" in text:
         text = re.sub(r"\r{1,2}\n|\r", "\n", text)
-    check_size(text.count("\n") - 1, 1)
-    # This is how pandas writes a gap in a single column; it is not a blank line.
-    return ["NA" if line == '""' else line for line in text.split("\n")]
+    lines = text.split("\n", MAX_ROWS + 2)
+    check_size(len(lines) - 2, 1)
+    if '"' in text:  # "" is how pandas writes a gap in a single column; it is not a blank line
+        return ["NA" if line == '""' else line for line in lines]
+    return lines
 
 
 def is_comment(first_field: str) -> bool:
