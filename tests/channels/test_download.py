@@ -73,7 +73,7 @@ def test_redirect(tmp_path):
 @pytest.mark.parametrize("fault", ["cut", "stall", 429, 503])
 def test_passing_faults(tmp_path, ranges, fault):
     with serve(ARCHIVE, ranges, lambda request: fault if request in (1, 3, 5) else None) as server:
-        fetch(tmp_path, server.url, timeout=1 if fault == "stall" else 10)
+        fetch(tmp_path, server.url, timeout=0.4 if fault == "stall" else 10)
 
 
 @pytest.mark.parametrize(
@@ -89,7 +89,7 @@ def test_passing_faults(tmp_path, ranges, fault):
 def test_lasting_faults_cost_nothing_already_fetched(tmp_path, fault, advice, good_requests):
     with serve(ARCHIVE, fault=lambda request: fault if request > good_requests else None) as server:
         with pytest.raises(DataError, match=advice) as caught:
-            fetch(tmp_path, server.url, timeout=0.4 if fault == "stall" else 10)
+            fetch(tmp_path, server.url, timeout=0.2 if fault == "stall" else 10)
         assert SECRET not in "".join(traceback.format_exception(caught.value))
     kept = {file: file.stat().st_mtime_ns for file in tmp_path.rglob("*.npy")}
     assert bool(kept) == bool(good_requests)

@@ -34,6 +34,35 @@ def test_fit_as_text_and_json(run):
         np.testing.assert_array_equal(printed[name], getattr(result, name))
 
 
+def test_the_text_of_a_test(run):
+    assert run("gof y.csv --method mme --resamples 9").out.splitlines() == [
+        "MNK fit by mme: n = 4, k = 2, kind = cumulative",
+        "",
+        "           estimate   std. error         95% Wald interval",
+        "m1          1.95205        1.608      -1.1997       5.1038",
+        "m2          4.94521        3.834      -2.5694        12.46",
+        "omega           9.5        2.136       5.3135       13.686",
+        "",
+        "log-likelihood -6.9185, AIC 19.8369",
+        "",
+        "Goodness of fit, 9 bootstrap resamples",
+        "",
+        "                     discrepancy      p-value",
+        "SD symmetric              0.4942          0.7",
+        "CD centred                0.2196          0.4",
+        "WD wrap-around            0.3099          0.4",
+    ]
+
+
+@pytest.mark.parametrize(
+    "option", ["--every 0", "--seed x", "--antennas 1,1", "--delimiter ab", "--res 1"]
+)
+def test_a_wrong_option_is_one_line_with_status_2(run, capsys, option):
+    with pytest.raises(SystemExit, match="2"):
+        run(f"fit y.csv {option}")
+    assert capsys.readouterr().err.count("\n") == 1
+
+
 def test_standard_input_and_dropped_rows(run):
     out, err = run("fit - --json --drop-bad-rows", TEXT + "0,1\n")
     assert (json.loads(out)["n"], json.loads(out)["dropped_lines"]) == (4, [6])

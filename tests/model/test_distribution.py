@@ -160,3 +160,49 @@ def test_derivatives_against_finite_differences(m, omega):
 def test_bad_parameters(m, omega):
     with pytest.raises(ValueError, match=r"m |omega "):
         mnk.MNK(m, omega)
+
+
+@pytest.mark.parametrize(
+    ("call", "cause"),
+    [
+        (lambda d: d.rvs(-1), "size"),
+        (lambda d: d.rvs(2.5), "size"),
+        (lambda d: d.rvs(kind="volts"), "kind"),
+        (lambda d: d.logpdf([1, 2, 3]), "length 2"),
+        (lambda d: d.score([[1, 2, 3]]), "2 columns"),
+        (lambda d: d.moment([2]), "one number"),
+        (lambda d: d.marginal(2), "from 0 to 1"),
+        (lambda d: d.marginal(-3), "from 0 to 1"),
+        (lambda d: d.outage_probability(1, 0), "from 1 to 2"),
+        (lambda d: d.outage_probability(1, 3), "from 1 to 2"),
+        (lambda d: d.outage_probability(-0.5), "decibels"),
+    ],
+)
+def test_bad_arguments(call, cause):
+    with pytest.raises(mnk.DataError, match=cause):
+        call(mnk.MNK([1.5, 3]))
+
+
+def test_the_edges_of_what_is_allowed():
+    model = mnk.MNK([0.5, 3], 2)
+    assert repr(model) == "MNK(m=[0.5, 3.0], omega=2.0)"
+    assert (model.outage_probability(0), model.marginal(-2).args, model.std() ** 2) == (
+        0,
+        (0.5,),
+        pytest.approx(model.var()),
+    )
+
+
+def test_each_term_of_the_series_counts(monkeypatch):
+    """At 10 the last term kept is visible, and about thirty times the first one left out."""
+    monkeypatch.setattr(special, "_LARGE", 5.0)
+    with mpmath.workdps(40):
+        z = mpmath.mpf(10)
+        expected = {
+            special.digamma_gap: (mpmath.log(z) - mpmath.psi(0, z), 1e-12),
+            special.trigamma_excess: (z * mpmath.psi(1, z) - 1, 1e-11),
+            special.log_gamma_peak: (z * mpmath.log(z) - z - mpmath.loggamma(z), 1e-12),
+            special.log_mean_envelope: (mpmath.log(mpmath.rf(z, 0.5) / mpmath.sqrt(z)), 2e-12),
+        }
+    for function, (value, error) in expected.items():
+        assert function(np.array([10.0]))[0] == pytest.approx(float(value), abs=error)

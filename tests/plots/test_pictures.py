@@ -1,0 +1,157 @@
+"""Each figure, drawn from made-up results, looks as it did when it was last inspected.
+
+After a deliberate change, run with MNK_REDRAW=1 and look at tests/plots/pictures/.
+"""
+
+import os
+import re
+from itertools import product
+from pathlib import Path
+
+import matplotlib as mpl
+import numpy as np
+import pandas as pd
+import pytest
+from PIL import Image
+
+import mnk
+from mnk.channels.printed import PrintedTable
+from mnk.inference.methods import PAPER, family
+from mnk.model.increments import from_values
+from mnk.plots import extensions, simulation, style
+from mnk.plots.diagnostic import plot_diagnostic
+from mnk.plots.differences import plot_differences
+from mnk.plots.survey import plot_survey
+from mnk.plots.sweep import plot_sweep
+from running import REPOSITORY
+
+PINNED = re.search(r"matplotlib==(\S+)", (REPOSITORY / "requirements.txt").read_text())[1]
+pytestmark = pytest.mark.skipif(mpl.__version__ != PINNED, reason="drawn with another Matplotlib")
+TESTS, SHAPES = ["SD", "CD", "WD"], ["m1", "m2", "m3"]
+
+
+def table(**levels):
+    """Every combination, with a value between 0 and 1 that follows no pattern."""
+    rows = pd.DataFrame(product(*levels.values()), columns=list(levels))
+    return rows.assign(value=0.1 + 0.8 * (np.arange(len(rows)) * 0.618 % 1), mcse=0.02)
+
+
+def metrics(labels, **levels):
+    rows = table(
+        **{
+            "case": ["C1"],
+            "estimator": labels,
+            "parameter": SHAPES,
+            "metric": ["AB", "RMSE", "RRMSE"],
+            "n": [50, 500],
+        }
+        | levels
+    )
+    return rows.assign(value=rows.value + 0.7 * (rows.metric == "RRMSE"))
+
+
+def performance(paths):
+    counts = table(case=["C1"], metric=["replicates", "failed"]).assign(value=[1000, 2])
+    simulation.plot_performance(pd.concat([metrics(PAPER), counts]), "m2", paths)
+
+
+def timing(paths):
+    closed = table(estimator=["CFE", "AEE_CFE"], solver=["closed form"], n=[100, 100_000])
+    rows = pd.concat(
+        [closed, table(estimator=["MLE_CFE"], solver=["Newton", "L-BFGS-B"], n=[100, 100_000])]
+    )
+    simulation.plot_timing(rows.assign(elapsed_ms=rows.value * np.arange(1, 9)), "CFE", paths)
+
+
+def differences(paths):
+    rows = table(claim=["cov_C1", "cov_C3", "detail_", "text"], z=[-9, -1, 2, 5])
+    plot_differences(rows.assign(verdict=np.where(rows.z.abs() > 4, "differs", "")), 4, paths)
+
+
+def accuracy(paths):
+    extensions.plot_accuracy(metrics(family("extended")[3:]), paths)
+
+
+def unit(paths):
+    rows = metrics(family("unit"), case=["LoS", "Rayleigh"], n=[50], branch_power=[0.1, 1, 10])
+    extensions.plot_unit_sweep(rows.assign(value=rows.value**6), paths)
+
+
+def coverage(paths):
+    rows = metrics(
+        ["MME", "MLE"], case=["C1", "C2", "C3"], metric=["wald_coverage", "bootstrap_coverage"]
+    )
+    extensions.plot_coverage(rows.query("estimator == 'MLE' or metric == 'wald_coverage'"), paths)
+
+
+def rejections(paths):
+    extensions.plot_rejections(
+        table(metric=["size", "power"], scenario=["C1", "X"], n=[50, 100], statistic=TESTS), paths
+    )
+
+
+def normalised(paths):
+    extensions.plot_normalised(
+        table(metric=["size", "power"], scenario=["A", "B"], estimator=PAPER, statistic=TESTS),
+        paths,
+    )
+
+
+def fits():
+    rows = table(subcarrier=range(12)).assign(n=[np.nan] + [50] * 11, zeros=1, outliers=2)
+    for j in range(1, 6):
+        m = j + rows.value
+        rows = rows.assign(**{f"m{j}": m, f"m{j}_lower": m - 0.3, f"m{j}_upper": m + 0.4})
+    p_values = {f"{name}_p": rows.value ** (i + 1) for i, name in enumerate(TESTS)}
+    return rows.assign(correlation=rows.value - 0.5, **p_values)
+
+
+def sweep(paths):
+    plot_sweep(fits(), table(statistic=TESTS).assign(rejected=2, tested=11), 4, "A $cell$", paths)
+
+
+def survey(paths):
+    rows = table(axis=["subcarrier"], distance=[1, 2, 3]).rename(columns={"value": "median"})
+    rows = rows.assign(n=50, lower_quartile=rows["median"] - 0.1, upper_quartile=0.95)
+    printed = PrintedTable("", {"MLE_MME": {"m1": "1.4", "m2": "2.6", "SD_p": "0.4"}})
+    plot_survey(fits(), rows, printed, "A $cell$", paths)
+
+
+def diagnostic(paths):
+    powers = table(row=range(30), branch=[0, 1]).value.to_numpy().reshape(-1, 2) ** 2
+    plot_diagnostic(
+        from_values(powers, "powers"),
+        mnk.fit(powers, kind="powers", check=False),
+        "A $file$",
+        paths,
+    )
+
+
+@pytest.mark.parametrize(
+    "draw",
+    [
+        performance,
+        timing,
+        differences,
+        accuracy,
+        unit,
+        coverage,
+        rejections,
+        normalised,
+        sweep,
+        survey,
+        diagnostic,
+    ],
+)
+def test_the_picture(draw, tmp_path, monkeypatch):
+    monkeypatch.setitem(style._SETTINGS, "savefig.dpi", 80)
+    draw([tmp_path / "now.png"])
+    now, stored = (
+        Image.open(tmp_path / "now.png").convert("RGB"),
+        Path(__file__).with_name("pictures") / f"{draw.__name__}.png",
+    )
+    if os.environ.get("MNK_REDRAW"):
+        now.save(stored, optimize=True)
+    before = Image.open(stored)
+    assert now.size == before.size
+    assert (abs(np.asarray(now, int) - np.asarray(before, int)).max(axis=-1) > 4).sum() < 5
