@@ -3,6 +3,7 @@
 import json
 import shutil
 import sys
+from pathlib import Path
 
 import h5py
 import numpy as np
@@ -228,3 +229,25 @@ def test_a_cell_in_decibels(tmp_path):
     assert (m, found) == (pytest.approx(mnk.fit(whole, kind="db", normalise=True).m), [])
     tests = pd.DataFrame(bootstrap_tests(sample.powers, fits, "c", 39, 0, sample.resolution))
     assert tests.query("estimator == 'MLE_MME' and quantity == 'CD_p'").value.item() > 0.025
+
+
+@pytest.mark.parametrize("heading", ["a,b", '"a","b"'])
+def test_gaps_do_not_turn_whole_decibels_into_decimal_commas(fit, heading):
+    rows = [f"{a},{b}" for a, b in np.random.default_rng(0).integers(30, 45, (40, 2))]
+    Path("gap.csv").write_text("\n".join([heading, "41,", *rows]))
+    result = fit("gap.csv --kind db --drop-bad-rows")
+    assert (result["k"], result["dropped_lines"]) == (2, [2])
+    Path("empty.csv").write_text("\n".join([heading, "-71,", "-74,", "-70,"]))
+    with pytest.raises(SystemExit, match=r"column 2 \(b\) has no values"):
+        fit("empty.csv --kind db")
+
+
+@pytest.mark.parametrize(
+    ("rows", "k", "note"),
+    [("-71,12 -74,9 -70,14 -77,11", 2, "two columns"), ("-71,5 -74 -70 -77,5", 1, "one column")],
+)
+def test_negative_pairs_are_read_with_a_note(fit, rows, k, note):
+    Path("pairs.csv").write_text("\n".join(rows.split()))
+    result = fit("pairs.csv --kind db")
+    assert result["k"] == k
+    assert f"read as {note}" in result["notes"]

@@ -84,7 +84,9 @@ def _score(lines: list[str], delimiter: str) -> tuple[int, float]:
 
 def _comma_in_pairs(lines: list[str], notes: list[str]) -> str | None:
     """The delimiter, if rows look like 1,5: two whole numbers, or one with a decimal comma."""
-    pairs = [re.fullmatch(r"(\d+)(?:,(\d+(?:[eE][-+]?\d+)?))?", line.strip()) for line in lines]
+    pairs = [
+        re.fullmatch(r"[-+−]?(\d+)(?:,(\d+(?:[eE][-+]?\d+)?))?", line.strip()) for line in lines
+    ]
     first = next((index for index, pair in enumerate(pairs) if pair), len(pairs))
     rows = [pair for pair in pairs[first:] if pair]
     split = [(row[1], row[2]) for row in rows if row[2]]
@@ -107,6 +109,18 @@ def _comma_in_pairs(lines: list[str], notes: list[str]) -> str | None:
     return ","
 
 
+def _is_spaced(lines: list[str], share_with_commas: float) -> bool:
+    """Spaces may lie within fields, so they delimit only where the commas lie within numbers."""
+    has_commas = [
+        any("," in word and not is_number(word.strip('"')) for word in line.split())
+        for line in lines
+    ]
+    has_header = any(
+        has and " " not in line.strip() for has, line in zip(has_commas, lines, strict=True)
+    )
+    return not has_header and median(has_commas) < 0.5 and _score(lines, " ")[1] > share_with_commas
+
+
 def find_delimiter(lines: list[str], decimal: str | None, notes: list[str]) -> str:
     if lines and (declared := re.fullmatch(r'"?sep=(.)"?', lines[0], re.IGNORECASE)):
         return declared[1]
@@ -119,13 +133,6 @@ def find_delimiter(lines: list[str], decimal: str | None, notes: list[str]) -> s
     candidates = "\t;|" if decimal == "," and '"' not in head[-1] else "\t;|,"
     scores = {delimiter: _score(head, delimiter) for delimiter in candidates}
     shares = {delimiter: share for delimiter, (width, share) in scores.items() if width > 1}
-    # Spaces may lie within fields, so they delimit only where no comma lies outside a number.
-    has_commas = [
-        any("," in word and not is_number(word.strip('"')) for word in line.split())
-        for line in head
-    ]
-    if not shares or (
-        set(shares) == {","} and median(has_commas) < 0.5 and _score(head, " ")[1] > shares[","]
-    ):
+    if not shares or (set(shares) == {","} and _is_spaced(head, shares[","])):
         return " "
     return max(shares, key=lambda delimiter: shares[delimiter])
