@@ -49,7 +49,7 @@ def _loop_in_baselines(rounds: int = 100) -> float:
 
 
 def default_run(scratch: Path) -> Iterator[Row]:
-    two, one = _run(scratch / "default"), _run(scratch / "one core", "--cores", "1")
+    two = _run(scratch / "default")
     ratio, text = _simulation_ratio(scratch / "default", two)
     yield "Simulation stage, CPU against drawing", "≤ 0.6×", text, ratio <= 0.6
     ratio = two.cpu / two.baseline
@@ -62,12 +62,10 @@ def default_run(scratch: Path) -> Iterator[Row]:
     loop = _loop_in_baselines() * two.baseline
     text = f"{loop / two.cpu:.1f}× faster ({loop:,.0f} s)"
     yield "Whole run, CPU against the L-BFGS-B loop", "≥ 20×", text, loop / two.cpu >= 20
-    # Two cores, one, one, two: a steady drift in the machine's speed cancels.
-    ones = [one, _run(scratch / "one core again", "--cores", "1")]
-    twos = [two, _run(scratch / "two cores again")]
-    slow, fast = (float(np.mean([usage.wall for usage in runs])) for runs in (ones, twos))
-    text = f"{slow / fast:.2f}× faster ({slow:.0f} s to {fast:.0f} s)"
-    yield "Wall time, two cores against one", "≥ 1.8×", text, slow / fast >= 1.8
+    # Within one run: between two, the machine's changing speed would pass for a speed-up.
+    busy = two.cpu / two.wall
+    yield "Cores kept busy, of two", "≥ 1.8", f"{busy:.2f} ({two.wall:.0f} s)", busy >= 1.8
+    _run(scratch / "one core", "--cores", "1")
     same = fingerprint(scratch / "default") == fingerprint(scratch / "one core")
     yield "Bytes, two cores against one", "the same", "the same" if same else "different", same
 

@@ -71,10 +71,10 @@ def plot_sweep(
         canvas.suptitle(title, parse_math=False)
         notes = []
         if zeros := swept.zeros.sum():
-            notes.append(f"{zeros:.0f} observations with a zero coefficient are left out.")
+            notes.append(f"Observations left out for a zero: {zeros:.0f}.")
         if outliers := swept.outliers.sum():
-            notes.append(f"{outliers:.0f} outliers are left out.")
+            notes.append(f"Outliers left out: {outliers:.0f}.")
         if unfitted := swept.n.isna().sum():
-            notes.append(f"{unfitted} subcarriers cannot be fitted.")
+            notes.append(f"Subcarriers that cannot be fitted: {unfitted}.")
         if notes:
             canvas.supxlabel(" ".join(notes))
