@@ -3,6 +3,7 @@
 import hashlib
 import os
 import re
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -32,6 +33,21 @@ def environment(**changes):
 def new_project(folder):
     install_workflow(folder)
     return folder
+
+
+def start_snakemake(project, *arguments):
+    """A run in a process group of its own, which the test can signal."""
+    return subprocess.Popen(
+        [*SNAKEMAKE, *arguments],
+        cwd=project,
+        env=environment(),
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+        start_new_session=True,
+        # A shell's background jobs inherit an ignored SIGINT.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),
+    )
 
 
 def snakemake(project, *arguments, config=None, succeeds=True, **variables):

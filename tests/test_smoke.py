@@ -239,7 +239,8 @@ def test_extensions(finished):
     coverage = read_tidy(tables / "ext_coverage.csv").query("estimator == 'MLE'")
     assert (abs(coverage.value - 0.95) < 0.01 + 4 * coverage.mcse).all()
     unit = read_tidy(tables / "ext_unit.csv").query("metric == 'RRMSE' and parameter == 'm1'")
-    unit = unit.set_index(["estimator", "branch_power"]).value
+    assert set(unit.case) == {"LoS", "Rayleigh"}
+    unit = unit[unit.case == "LoS"].set_index(["estimator", "branch_power"]).value
     assert unit["UFE", 1] == pytest.approx(unit["UFE", 0.1])
     assert unit["AEE_CFE", 1] > 1.5 * unit["AEE_CFE", 0.1]
     assert (finished / "smoke/report/extensions.html").read_text().count("<img") == 12

@@ -6,7 +6,6 @@ import random
 import re
 import shutil
 import signal
-import subprocess
 import time
 from pathlib import Path
 
@@ -20,7 +19,14 @@ from mnk.pipeline.freshness import Freshness, Job
 from mnk.pipeline.origins import Origins
 from mnk.pipeline.provenance import commit, conda_versions, installed_versions, provenance
 from mnk.simulation.shards import continues_its_stream
-from running import REPOSITORY, SMOKE, SNAKEMAKE, environment, new_project, snakemake, without_times
+from running import (
+    REPOSITORY,
+    SMOKE,
+    new_project,
+    snakemake,
+    start_snakemake,
+    without_times,
+)
 
 VERSIONS = {"python": "3", "numpy": "2", "not used": "1"}
 SCRIPT = """from pathlib import Path
@@ -182,15 +188,7 @@ class History:
     def start(self, project=None):
         project = project or self.project
         (project / "test.yaml").write_text(yaml.safe_dump(self.config))
-        return subprocess.Popen(
-            [*SNAKEMAKE, *TARGETS, "--nolock", "--configfile", "test.yaml"],
-            cwd=project,
-            env=environment(),
-            stdout=subprocess.PIPE,
-            stderr=subprocess.STDOUT,
-            text=True,
-            start_new_session=True,
-        )
+        return start_snakemake(project, *TARGETS, "--nolock", "--configfile", "test.yaml")
 
     def change_the_config(self):
         key, values = self.rng.choice(

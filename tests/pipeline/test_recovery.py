@@ -7,29 +7,18 @@ MNK_KILLS=20, twenty more runs are each killed once, anywhere in their length.
 import os
 import random
 import signal
-import subprocess
 import time
 
 import pytest
 
-from running import SMOKE, SNAKEMAKE, environment, fingerprint, snakemake
+from running import SMOKE, fingerprint, snakemake, start_snakemake
 
 pytestmark = pytest.mark.slow
 
 
 def interrupt(project, arguments, jobs, delay, how):
     """Signal the whole run `delay` seconds after `jobs` jobs have finished."""
-    with subprocess.Popen(
-        [*SNAKEMAKE, *arguments],
-        cwd=project,
-        env=environment(),
-        stdout=subprocess.PIPE,
-        stderr=subprocess.STDOUT,
-        text=True,
-        start_new_session=True,
-        # A shell's background jobs inherit an ignored SIGINT.
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),
-    ) as run:
+    with start_snakemake(project, *arguments) as run:
         for line in run.stdout:
             jobs -= line.startswith("Finished jobid")
             if jobs == 0:
