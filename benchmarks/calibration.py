@@ -78,15 +78,20 @@ def smaller_resamples(scratch: Path) -> Iterator[Row]:
             yield _within(f"True models rejected at n = 5,000, {what}", [rejected], 4, 6)
 
 
-def _false_alarms(alpha: tuple[float, ...], n: int, trials: int = 2000) -> float:
+def _false_alarms(alpha: tuple[float, ...], n: int, trials: int = 3000) -> float:
     rng, alarms = stream(0, "checks", str(alpha), n), 0
-    kinds: tuple[Kind, ...] = ("powers", "amplitudes")
+    kinds: tuple[Kind, ...] = ("powers", "amplitudes", "db")
     for trial in range(trials):
-        # In units in which the spread could pass for that of decibels.
-        kind, model = kinds[trial % 2], mnk.MNK(np.cumsum(alpha))
+        kind, model = kinds[trial % 3], mnk.MNK(np.cumsum(alpha))
         values = model.rvs(n, rng=rng, kind=kind)
-        values *= 10 ** rng.uniform(-0.5, 1) / values.std(axis=0).mean()
-        alarms += bool(check_assumptions(prepare(values, kind), summarise_values(values, kind)))
+        if kind == "db":
+            is_rounded = trial % 2 and max(alpha) < 100  # or whole decibels would be constant
+            values = np.round(values) if is_rounded else values
+        else:  # in units in which the spread could pass for that of decibels
+            values *= 10 ** rng.uniform(-0.5, 1) / values.std(axis=0).mean()
+        sample = prepare(values, kind)
+        summary = sample.recording.correct(summarise_values(values, kind))
+        alarms += bool(check_assumptions(sample, summary))
     return 100 * alarms / trials
 
 

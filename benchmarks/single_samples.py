@@ -14,7 +14,7 @@ from scipy.stats import qmc
 import mnk
 from measure import Row, cpu_seconds, in_turns, measured
 from mnk.simulation.timing import optimise
-from mnk.types import Floats
+from mnk.types import Floats, Kind
 
 MODEL = mnk.MNK([1.5, 3.0], 1.0)
 COMMAND = [sys.executable, "-c", "from mnk.cli import main; main()"]
@@ -52,16 +52,16 @@ def speed(scratch: Path) -> Iterator[Row]:
 
 def cost_of_checks(scratch: Path) -> Iterator[Row]:
     ratios = []
-    for n, k in product((50, 600, 5000, 100_000), (1, 2, 8, 64)):
-        y = np.ascontiguousarray(
-            mnk.MNK(np.arange(1, k + 1) * 1.5, 30 * k).rvs(n, rng=0, kind="powers")
-        )
-        calls = [partial(mnk.fit, y, kind="powers", check=check) for check in (True, False)]
+    kinds: tuple[Kind, ...] = ("powers", "db")
+    for n, k, kind in product((50, 600, 5000, 100_000), (1, 2, 8, 64), kinds):
+        y = mnk.MNK(np.arange(1, k + 1) * 1.5, 30 * k).rvs(n, rng=0, kind=kind)
+        y = np.ascontiguousarray(np.round(y) if kind == "db" else y)
+        calls = [partial(mnk.fit, y, kind=kind, check=check) for check in (True, False)]
         with warnings.catch_warnings(action="ignore"):
             checked, plain = in_turns(calls, 5 if n * k > 1e5 else 200)
         ratios.append(checked / plain)
     yield (
-        "`mnk.fit` with its checks against without, worst of 16 sizes",
+        f"`mnk.fit` with its checks against without, worst of {len(ratios)} settings",
         "≤ 2×",
         f"{max(ratios):.1f}×",
         max(ratios) <= 2,

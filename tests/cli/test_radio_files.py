@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy.io import savemat
+from scipy.signal import lfilter
 
 import mnk
 from mnk.channels.arrays import open_array
@@ -251,3 +252,57 @@ def test_negative_pairs_are_read_with_a_note(fit, rows, k, note):
     result = fit("pairs.csv --kind db")
     assert result["k"] == k
     assert f"read as {note}" in result["notes"]
+
+
+def whole_dbm(m, shape):
+    return np.round(10 * np.log10(np.random.default_rng(0).gamma(m, 1 / m, shape)) - 60)
+
+
+def with_value(values, row, value):
+    values[row, -1] = value
+    return values
+
+
+@pytest.mark.parametrize(
+    ("values", "words"),
+    [
+        (with_value(whole_dbm(10, (4000, 2)), 3999, -127), "the value -127 of branch 2 lies far"),
+        (with_value(whole_dbm(1, (60, 1)), slice(7, 60, 9), 0), "the value 0 of branch 1 lies far"),
+        (whole_dbm(2, (50, 2)) - [0, 60], "do not share a scale"),
+        (with_value(whole_dbm(20, (400, 1)), 9, -60.5), "as in --resolution 1"),
+        ((whole_dbm(2, (400, 2)) - [0, 6]).ravel(), "alternate between antennas"),
+        (np.repeat(whole_dbm(1, (12, 1)), 20), "would leave too few"),
+    ],
+)
+def test_faulty_logs_warn(fit, values, words):
+    np.save("log.npy", values)
+    assert words in " ".join(fit("log.npy --kind db")["warnings"])
+
+
+def test_slow_fading_is_not_blamed_on_the_antennas(fit):
+    for seed in range(10):
+        kicks = np.random.default_rng(seed).normal(size=(2500, 2, 2)) @ [1, 1j]
+        np.save("slow.npy", abs(lfilter([1], [1, -0.99], kicks, axis=0)[500:]))
+        (warning,) = fit("slow.npy --kind amplitudes")["warnings"]
+        assert warning.startswith("neighbouring rows are dependent")
+
+
+def test_warnings_name_the_antennas(fit):
+    channel = np.random.default_rng(0).normal(size=(200, 4, 2)) @ [1, 1j]
+    channel[:, 3] += 3 * channel[:, 0]
+    np.save("h.npy", channel)
+    (warning,) = fit("h.npy --axes position,antenna --antennas 2,3,0 --normalise")["warnings"]
+    assert "between antennas 3 and 0" in warning
+
+
+def test_a_coarse_step_has_no_bootstrap_interval(fit):
+    np.save("steady.npy", whole_dbm(150, (400, 2)))
+    with pytest.raises(SystemExit, match="too coarse for a bootstrap interval"):
+        fit("steady.npy --kind db --interval bootstrap --resamples 99")
+
+
+def test_a_column_of_channel_numbers_is_no_branch(fit):
+    log = {"channel": np.resize([37, 38, 39], 60), "rssi": whole_dbm(2, 60)}
+    pd.DataFrame(log).to_csv("log.csv", index=False)
+    with pytest.raises(SystemExit, match="choose the branches with --columns"):
+        fit("log.csv --kind db")

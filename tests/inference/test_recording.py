@@ -1,5 +1,7 @@
 """Rounded decibels, normalised branches, and the checks of assumptions."""
 
+import warnings
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -135,7 +137,7 @@ def test_a_coarse_step_warns():
     for values in (decibels([100], 300, 1), [-60] * 50 + [-61]):
         result = mnk.fit(values, kind="db")
         assert "step of 1 dB is too coarse" in result.warnings[0]
-        assert np.isfinite(result.conf_int(method="bootstrap", n_resamples=39, rng=0)).all()
+        assert np.isfinite(result.conf_int()).all()
 
 
 def warnings_of(values, kind="powers", **options):
@@ -188,3 +190,14 @@ def test_true_models_are_seldom_troubled(m, n):
         for y in samples
     ]
     assert sum(map(bool, found)) <= 5
+
+
+def test_a_few_close_values_have_no_step():
+    assert mnk.fit([-60.013, -60.001, -59.992, -59.971], kind="db").resolution == 0
+
+
+@pytest.mark.parametrize(("m", "n"), [(0.5, 8), (2, 20), (0.5, 100)])
+def test_chance_repeats_in_whole_decibels_pass_the_checks(m, n):
+    decibels = np.round(mnk.MNK(m * np.arange(1, 65)).rvs(n, rng=0, kind="db"))
+    with warnings.catch_warnings(action="ignore"):
+        assert not any("repeat" in message for message in mnk.fit(decibels, kind="db").warnings)

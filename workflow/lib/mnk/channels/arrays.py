@@ -44,8 +44,9 @@ def as_channel(
     ):
         raise DataError(
             f"{label} holds {variable}; say what each of its {len(variable.shape)} axes is, in that"
-            f" order, as in {example(_guess(variable.shape))}. One is position, antenna and"
-            " subcarrier are optional, and a number fixes an axis at that index"
+            f" order, as in {example(_guess(variable.shape))}, which is only a guess from their"
+            " lengths. One is position, antenna and subcarrier are optional, and a number fixes an"
+            " axis at that index"
         )
     for place, (axis, length) in enumerate(zip(chosen, shape, strict=True), start=1):
         if not length or (isinstance(axis, int) and axis >= length):

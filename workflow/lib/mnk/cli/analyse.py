@@ -16,7 +16,7 @@ from mnk.cli.sample_file import read_sample_file
 from mnk.cli.tabular.faults import usable_rows
 from mnk.cli.tabular.reading import Table
 from mnk.errors import DataError
-from mnk.inference.assumptions import LIKE_DECIBELS
+from mnk.inference.assumptions import LIKE_DECIBELS, with_antennas
 from mnk.inference.fitting import FitResult, fit_prepared, format_fit
 from mnk.inference.goodness import GofResult, bootstrap_fit
 from mnk.inference.recording import Prepared, prepare
@@ -28,8 +28,9 @@ _DECIBELS = re.compile(r"(?<![a-z])db[mw]?(?![a-z])", re.IGNORECASE)
 
 def _with_flags(message: str, every: int) -> str:
     """The library's advice, as it is typed here."""
-    message = re.sub(r'kind="(\w+)"', r"--kind \1", message).replace(
-        "normalise=True", "--normalise"
+    message = re.sub(r'kind="(\w+)"', r"--kind \1", message)
+    message = message.replace("normalise=True", "--normalise").replace(
+        "resolution=", "--resolution "
     )
     return re.sub(r"y\[::(\d+)\]", lambda step: f"--every {int(step[1]) * every}", message)
 
@@ -109,6 +110,9 @@ def _analyse(arguments: Namespace) -> None:
     result = fit_prepared(sample, arguments.method, check=True)
     is_complex = np.iscomplexobj(read.values)
     relevant = [m for m in result.warnings if not (is_complex and m.startswith(LIKE_DECIBELS))]
+    if read.noun == "position":
+        antennas = [name.removeprefix("antenna ") for name in read.columns]
+        relevant = [with_antennas(message, antennas) for message in relevant]
     result = replace(result, warnings=tuple(_with_flags(m, arguments.every) for m in relevant))
     intervals, test = _compute(sample, result, arguments)
     if arguments.plot:

@@ -1,11 +1,12 @@
 """Checks of what a fit assumes. Together they trouble under 1% of samples from a true model.
 
 Each is a test at a level of 0.2% or less, and most also need an effect large enough to matter.
-All but the check of the scales read only the first rows, so that they cost less than the fit.
+All but those of the scales and the extremes read only the first rows, to cost less than the fit.
 """
 
 import math
-from collections.abc import Iterator
+import re
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
 import numpy as np
@@ -20,7 +21,9 @@ from mnk.types import Floats
 
 LIKE_DECIBELS = "the values look like decibels"
 _FEWEST_ROWS = 8
+_FEWEST_THINNED = 20
 _LEVEL = 0.001
+_SURE = 4.0  # standard errors
 _EVIDENCE = 4.0  # a log-likelihood ratio; a true model exceeds it with a chance of at most 0.23%
 _SMALL_CORRELATION = 0.1
 
@@ -31,7 +34,7 @@ def _normal_limit(comparisons: int) -> float:
 
 
 @lru_cache(maxsize=64)
-def _chi_squared_limit(freedom: int) -> float:
+def _chi_squared_limit(freedom: float) -> float:
     return float(scipy.special.chdtri(freedom, _LEVEL))
 
 
@@ -53,34 +56,67 @@ def _looks_like_decibels(columns: Floats, logs: Floats, log_gap: Floats, exponen
     return rows * (in_decibels - linear + jacobians) > _EVIDENCE
 
 
-def _repeats(columns: Floats, n: int, resolution: float) -> Iterator[str]:
+def _far_out(decibels: Floats, columns: Floats, resolution: float) -> Iterator[str]:
+    """Whether an extreme is impossible, even under the widest law that the other values allow."""
+    whole = np.ascontiguousarray(decibels.T)
+    extremes = np.array([whole.min(axis=1), whole.max(axis=1)])
+    is_inner = (extremes[0, :, None] < columns) & (columns < extremes[1, :, None])
+    rows, logs = is_inner.sum(axis=1), columns * DECIBEL
+    log_mean = np.log(np.vecdot(np.exp(logs), is_inner) / rows)
+    log_gap = log_mean - np.vecdot(logs, is_inner) / rows + (resolution * DECIBEL) ** 2 / 24
+    # Confidence limits: Wilson and Hilferty's for the shape, and then one for the mean.
+    variance = 2 / (9 * (rows - 1))
+    alpha = _own_shapes(log_gap) * (1 - variance - _SURE * np.sqrt(variance)) ** 3
+    margin = resolution * DECIBEL / 2 + _SURE / np.sqrt(rows * alpha)
+    below, above = alpha * np.exp(extremes * DECIBEL - log_mean + [margin, -margin])
+    tails = np.array([scipy.special.gammainc(alpha, below), scipy.special.gammaincc(alpha, above)])
+    is_far = (decibels.size * tails < _LEVEL / 10) & (rows >= _FEWEST_ROWS)
+    if is_far.any():
+        side, branch = np.argwhere(is_far)[0]
+        yield (
+            f"the value {extremes[side, branch]:g} of branch {branch + 1} lies far outside the"
+            " others, and sways the fit; if it marks a missing reading, remove the rows that"
+            " have it"
+        )
+
+
+def _repeats(columns: Floats, n: int, resolution: float | None) -> Iterator[str]:
     ordered = np.sort(columns, axis=1)
     if not (ordered[:, 2:] == ordered[:, :-2]).any():
         return
     rows = columns.shape[1]
-    for j, column in enumerate(ordered):
-        levels, counts = np.unique(column, return_counts=True)
-        if resolution and (len(levels) < 4 or np.median(np.diff(levels)) < 1.5 * resolution):
-            continue  # that rounding is allowed for
-        counts = counts.astype(float)
+    is_suspect = np.ones(len(columns), dtype=bool)
+    if resolution:  # that rounding is allowed for, unless well-filled levels lie further apart
+        jumps = ordered[:, 1:] - ordered[:, :-1]
+        steps, leaps = ((jumps > size * resolution).sum(axis=1) for size in (0.5, 1.5))
+        is_suspect = (steps > 2) & (2 * leaps > steps) & (rows > 5 * (steps + 1))
+    for j in np.flatnonzero(is_suspect):
+        counts = np.unique(ordered[j], return_counts=True)[1].astype(float)
         # Lumps of mass q add about n Σq³/12 to a statistic whose own mean is about 0.06.
         if n * (counts * (counts - 1) * (counts - 2)).sum() / rows**3 > 0.08:
+            remedy = (
+                'if they were converted from rounded decibels, give those with kind="db"; otherwise'
+                " rely on the estimates only"
+                if resolution is None
+                else "give the step that most of them have, as in resolution=1"
+            )
             yield (
                 f"many values repeat (branch {j + 1} has {len(counts):,} different ones in {rows:,}"
-                " rows), so the tests would reject the rounding and not the model; if they come"
-                ' from whole decibels, give those with kind="db", and otherwise record more digits'
+                f" rows), so the tests would reject the rounding and not the model; {remedy}"
             )
             return
 
 
-def _scales(summary: Summary, n: int, recording: Recording) -> Iterator[str]:
+def _scales(summary: Summary, n: float, recording: Recording) -> Iterator[str]:
     """Bartlett's test, with each branch's own scale as a variance on its degrees of freedom."""
     k, share = len(summary.mean), summary.share
     own = _own_shapes(summary.log_gap)
     scales = share / own
     if not scales.max() > 1.2 * scales.min() > 0:
         return
-    alpha = share * (k / scales.sum())
+    # The shapes under a common scale, by Minka's approximate inverse of the digamma function.
+    digamma = np.log(share * (k / scales.sum())) - summary.log_gap
+    alpha = np.where(digamma < -2.22, -1 / (digamma + np.euler_gamma), np.exp(digamma) + 0.5)
     excess = trigamma_excess(alpha)
     freedom = 2 * (n - 1) * alpha * excess / ((1 + excess) * (1 + recording.noise(alpha)) ** 2)
     total = float(freedom.sum())
@@ -114,8 +150,8 @@ def _scores(logs: Floats) -> Floats:
     return scores
 
 
-def _correlated(scores: Floats) -> Iterator[str]:
-    (k, rows), matrix = scores.shape, scores @ scores.T
+def _correlated(scores: Floats, rows: float) -> Iterator[str]:
+    k, matrix = len(scores), scores @ scores.T
     np.fill_diagonal(matrix, 0)
     mean = float(matrix.sum()) / (k * (k - 1))
     first, second = divmod(int(np.abs(matrix).argmax()), k)
@@ -133,19 +169,29 @@ def _correlated(scores: Floats) -> Iterator[str]:
     )
 
 
-def _dependent(scores: Floats) -> Iterator[str]:
+def _dependence(scores: Floats) -> tuple[float, int]:
+    """The strongest correlation of neighbouring rows, and the distance at which it has faded."""
     k, rows = scores.shape
     neighbours = np.vecdot(scores[:, 1:], scores[:, :-1]) + 1 / rows
-    furthest = float(neighbours[np.abs(neighbours).argmax()])
-    if not abs(furthest) > max(_normal_limit(k) / math.sqrt(rows), _SMALL_CORRELATION):
-        return
-    spectrum = np.abs(np.fft.rfft(scores[np.abs(neighbours).argmax()], 2 * rows)) ** 2
+    branch = np.abs(neighbours).argmax()
+    strongest = float(neighbours[branch])
+    if not abs(strongest) > max(_normal_limit(k) / math.sqrt(rows), _SMALL_CORRELATION):
+        return strongest, 1
+    spectrum = np.abs(np.fft.rfft(scores[branch], 2 * rows)) ** 2
     faded = np.fft.irfft(spectrum)[2 : rows // 2] < _SMALL_CORRELATION
-    every = 2 + int(faded.argmax()) if faded.any() else rows // 2
-    yield (
-        f"neighbouring rows are dependent (a correlation of {furthest:.2f}), so intervals are too"
-        " narrow and tests reject too often; unless the rows were sorted, thin them to about one"
-        f" in {every} (y[::{every}])"
+    return strongest, 2 + int(faded.argmax()) if faded.any() else rows // 2
+
+
+def _dependent(correlation: float, every: int, n: int) -> str:
+    if correlation < 0:
+        remedy = "they may alternate between antennas, which each need a column of their own"
+    elif n < _FEWEST_THINNED * every:
+        remedy = f"thinning to one in {every} would leave too few, so record for longer"
+    else:
+        remedy = f"unless the rows were sorted, thin them to about one in {every} (y[::{every}])"
+    return (
+        f"neighbouring rows are dependent (a correlation of {correlation:.2f}), so the intervals"
+        f" and tests cannot be trusted; {remedy}"
     )
 
 
@@ -164,8 +210,24 @@ def check_assumptions(sample: Prepared, summary: Summary) -> tuple[str, ...]:
                 found.append(
                     f'{LIKE_DECIBELS}, but are fitted as linear; if they are, use kind="db"'
                 )
-        found += _repeats(columns, n, sample.resolution or 0)
+        if sample.resolution is not None:
+            found += _far_out(sample.given, columns, sample.resolution)
+        found += _repeats(columns, n, sample.resolution)
         scores = _scores(increments.log_ratio)
-        if k > 1:
-            found += [*_scales(summary, n, sample.recording), *_correlated(scores)]
-        return (*found, *_dependent(scores))
+        correlation, every = _dependence(scores)
+        if every > 1:
+            found.append(_dependent(correlation, every, n))
+        if k > 1:  # dependent rows tell less, and must not pass for a fault of the branches
+            found += _scales(summary, max(n / every, 2), sample.recording)
+            found += _correlated(scores, max(len(head) / every, 2))
+    return tuple(found)
+
+
+def with_antennas(message: str, antennas: Sequence[object]) -> str:
+    """A check's message, with the antennas that its branches come from."""
+
+    def renamed(match: re.Match[str]) -> str:
+        found = [str(antennas[int(branch) - 1]) for branch in match.groups() if branch]
+        return f"antenna{'s' * (len(found) > 1)} {' and '.join(found)}"
+
+    return re.sub(r"\bbranch(?:es)? (\d+)(?: and (\d+))?", renamed, message)

@@ -29,7 +29,6 @@ DEGENERATE = (
     "projected there, so its intervals and tests mean nothing; use method 'mle'"
 )
 NO_VARIATION = "found no finite estimate: the branch powers hardly vary"
-_COARSE = 1.5**2 / 12  # a step of 1.5 standard deviations
 _INFLATION = 1.5  # the paper's three cases stay below 1.3
 
 
@@ -61,7 +60,8 @@ def cautions(estimate: Estimate, n: int, recording: Recording) -> tuple[str, ...
     found = []
     if (k := len(estimate.alpha)) > n:
         found.append(f"there are {k} branches and only {n} rows; are the data transposed?")
-    if recording.step and (noise := recording.noise(estimate.alpha).max()) > _COARSE:
+    if recording.is_coarse(estimate.alpha):
+        noise = recording.noise(estimate.alpha).max()
         found.append(
             f"the step of {recording.step / DECIBEL:g} dB is too coarse for this spread: it is"
             f" {np.sqrt(12 * noise):.1f} standard deviations, so m is only a guide; record finer"

@@ -3,6 +3,7 @@
 import numpy as np
 import scipy
 
+from mnk.errors import DataError
 from mnk.inference.asymptotics import omega_deviation
 from mnk.inference.bootstrap import refits
 from mnk.inference.methods import Method
@@ -87,7 +88,14 @@ def bootstrap_interval(
     # "weibull" takes order statistic (B + 1) p, which is exact for a pivot.
     tails = [(1 + level) / 2, (1 - level) / 2]
     # A refit fails where rounding makes a resample constant, which is as if its shapes were huge.
-    refitted = np.where(np.isnan(stacked := np.concatenate(batches)), theta * 1e12, stacked)
+    refitted = np.concatenate(batches)
+    failed = np.isnan(refitted).any(axis=1)
+    if recording.is_coarse(alpha) or failed.sum() + 1 > (resamples + 1) * tails[1] + 1e-9:
+        raise DataError(
+            "the step is too coarse for a bootstrap interval, because the resamples hardly vary; "
+            "take the Wald interval as a rough guide"
+        )
+    refitted[failed] = refitted[~failed].max(axis=0)
     high, low = np.quantile(refitted, tails, axis=0, method="weibull")
     if low[0] <= MIN_M1:
         # The bound has cut off the lower tail of the refits, so mirror the upper one.

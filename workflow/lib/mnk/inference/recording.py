@@ -15,6 +15,7 @@ from mnk.model.summaries import Summary
 from mnk.types import Floats, Kind
 
 _USUAL_STEPS = (1.0, 0.5, 0.25, 0.1)
+_COARSE = 1.5**2 / 12  # a step of 1.5 standard deviations
 _MOST_REMOVED = 0.8
 _FINEST = 0.02  # dB; rounding this fine moves m = 1,000 by under 0.2%
 
@@ -30,7 +31,7 @@ def find_resolution(decibels: Floats) -> float:
     steps = _USUAL_STEPS if head.size < 20 else (jumps.min() / np.arange(1, 13)).tolist()
     for rough in filter(lambda step: step >= _FINEST, steps):
         multiples = np.round(jumps / rough)
-        if np.abs(jumps / rough - multiples).max() > 0.05:
+        if not multiples.any() or np.abs(jumps / rough - multiples).max() > 0.05:
             continue
         step = float(f"{jumps.sum() / multiples.sum():.5g}")
         places = (decibels - decibels[0]) / step
@@ -75,9 +76,8 @@ class Recording(NamedTuple):
         gap, squares = math.log(self._inflation), np.vecdot(summary.share, summary.share)
         # Where rounding could account for nearly all the spread, some is left, and `fit` warns.
         seen = np.vecdot(summary.share, summary.log_gap) / gap
-        part = np.where(
-            seen > 1e-9, np.minimum(_MOST_REMOVED * seen, 1), np.nan
-        )  # or it is constant
+        varies = seen > 1e-9
+        part = np.where(varies, np.minimum(_MOST_REMOVED * seen, 1), np.nan)
         return Summary(
             mean=summary.mean / self._inflation,
             log_gap=summary.log_gap - gap * part[..., None],
@@ -88,6 +88,9 @@ class Recording(NamedTuple):
     def noise(self, alpha: Floats) -> Floats:
         """The variance that rounding adds to each branch's log-power, as a share of about 1/α."""
         return alpha * self.step**2 / 12
+
+    def is_coarse(self, alpha: Floats) -> bool:
+        return bool(self.step and self.noise(alpha).max() > _COARSE)
 
 
 EXACT = Recording()

@@ -13,7 +13,7 @@ from mnk.types import Flags, Floats, Kind
 KINDS: tuple[Kind, ...] = get_args(Kind)
 
 GAP = "a missing or infinite value"
-NEGATIVE = 'a negative value (for decibels, use kind="db")'
+NEGATIVE = 'a negative value (for decibels, use kind="db"; for I and Q, give the modulus)'
 ZERO = "a zero, which has no logarithm"
 TIE = "a tie between neighbouring columns, which means a branch power of zero"
 DISORDER = (

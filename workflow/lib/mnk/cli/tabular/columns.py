@@ -13,7 +13,8 @@ _INDEX_NAME = re.compile(
     re.IGNORECASE,
 )
 _SETTING_NAME = re.compile(
-    r"(time|timestamp|date|epoch|freq|frequency|distance|subcarrier|trial|run)([\W_].*)?|.*[\W_]id",
+    r"(time|timestamp|date|epoch|freq|frequency|distance|subcarrier|trial|run)([\W_].*)?"
+    r"|.*[\W_]id|antenna|channel",
     re.IGNORECASE,
 )
 
