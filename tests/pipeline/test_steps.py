@@ -182,7 +182,7 @@ def test_the_documents_follow_the_verdicts():
 
     page, article, closing = documents()
     for text in (page, article, closing):
-        assert "Its numbers replicate. One statement does not hold as worded." in text
+        assert "Its numbers replicate. One statement needs a qualification." in text
         assert "The origin of 1 shard of" in text
     assert (
         "Figure 2.</b>" in page

@@ -28,7 +28,7 @@ def world():
 def test_three_verdicts(world):
     assert verdict.verdicts(world.claims(), dataset_read=False) == {
         "Theory": "All 2 results checked hold. The proofs were not checked.",
-        "Simulation": "Its numbers replicate. One statement does not hold as worded.",
+        "Simulation": "Its numbers replicate. One statement needs a qualification.",
         "Real data": "Its tables were not rebuilt, because the dataset was not read.",
     }
     world.theory["equation_2"] = 1e-9
@@ -131,9 +131,7 @@ def test_comparisons_have_the_papers_layout(world):
     assert limit == '24.000<span class="found">24.000</span>'
     assert simulated == '23.944<span class="found differs">24.000</span>'
     p_values = tables[f"detail_{LOS_CELL}"].groups[1][0]
-    assert (
-        "crossed" in p_values[1].html and p_values[4].html == '0.2620<span class="found">–</span>'
-    )
+    assert "crossed" in p_values[1].html and p_values[4].html == "0.2620"
 
 
 def test_only_the_papers_exhibits_take_its_numbers(world, tmp_path):
@@ -158,7 +156,7 @@ def test_only_the_papers_exhibits_take_its_numbers(world, tmp_path):
         f"Table {i}." for i in range(1, 10)
     ]
     assert [table.html for table in tables["own"]] == [
-        "<figcaption><b>Table R1.</b> detail_standin_LoS"
+        "<figcaption><b>Table R2.</b> detail_standin_LoS"
     ]
     assert len(report.tables(world.claims(), paths, config)["own"]) == 4
 
@@ -241,3 +239,14 @@ def test_a_difference_is_marked_in_its_lane(world, canvas):
     plot_differences(world.claims(), 4, [])
     (mark,) = (line for line in canvas.axes[0].lines if line.get_marker() == "X")
     assert (mark.get_xdata()[0], round(mark.get_ydata()[0])) == (6, 1)
+
+
+def test_wrong_statements_are_counted_apart_from_those_that_go_too_far(world):
+    claims = world.claims()
+    wrong = ["text/covariance/three_decimals", "text/covariance/within_half_percent"]
+    claims.loc[claims.claim.isin(wrong), "verdict"] = "differs"
+    assert (
+        verdict.verdicts(claims, dataset_read=False)["Simulation"]
+        == "Its numbers replicate. Two statements do not hold as worded, and one needs a"
+        " qualification."
+    )

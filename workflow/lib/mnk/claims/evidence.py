@@ -48,7 +48,8 @@ class Evidence:
         self._require(case)
         if (key := (case, n, label, parameter, metric)) not in self._metrics:
             raise NotRun(f"This run has no {label} {parameter} for {case} at n = {n:,}.")
-        return Entry(*self._metrics[key], f"{case_title(case)}, n = {n:,}, {label}, {parameter}")
+        name = parameter.replace(";", ", ").replace("omega", "Ω")
+        return Entry(*self._metrics[key], f"{case_title(case)}, n = {n:,}, {label}, {name}")
 
     def in_both_runs(self, entry: Entry) -> Entry:
         """With the error of a difference from the paper's run, scaled from this run's."""

@@ -98,7 +98,11 @@ def install_workflow(folder: Path) -> list[str]:
 def replicate(folder: Path, arguments: list[str]) -> NoReturn:
     edited, shipped = install_workflow(folder), _shipped_files()
     for name in edited:
-        unused = "" if name in shipped else ", which this release no longer uses"
-        print(f"mnk: keeping your version of {folder / name}{unused}", file=sys.stderr, flush=True)
+        remark = (
+            "; delete it to get this release's"
+            if name in shipped
+            else ", which this release no longer uses"
+        )
+        print(f"mnk: keeping your version of {folder / name}{remark}", file=sys.stderr, flush=True)
     os.chdir(folder)
     os.execv(sys.executable, [sys.executable, "-m", "snakemake", *arguments])

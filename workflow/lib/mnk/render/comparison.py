@@ -19,9 +19,8 @@ def _stacked(row: pd.Series) -> Rich:
     """The printed value, and below it the one found."""
     printed = rich(row.published.replace("-", "−"))
     if row.verdict == NOT_CHECKED:
-        found = rich("–")
-    else:
-        found = rich(number(row.reproduced, len(row.published.partition(".")[2])))
+        return printed
+    found = rich(number(row.reproduced, len(row.published.partition(".")[2])))
     tex, style = found.tex, "found"
     if row.verdict == DIFFERS:
         tex, style = rf"\textbf{{{tex}}}", "found differs"
@@ -56,7 +55,6 @@ def _measured(name: str, rows: dict[Key, pd.Series]) -> Table:
         notes.append(
             "Below, in italics: cross-checked from other printed cells, without any measurement."
         )
-    notes.append("A dash marks a cell that is not checked.")
     caption = f"Fits and tests for {paper.SCENARIOS[name.removeprefix('detail_')]}."
     return Table(
         caption,
@@ -98,6 +96,8 @@ def comparison_tables(claims: pd.DataFrame) -> dict[str, Table]:
     tables = {}
     for name, rows in by_table.items():
         table = (_covariance if name.startswith("cov_") else _measured)(name, rows)
+        if any(row.verdict == NOT_CHECKED for row in rows.values()):
+            table = table._replace(notes=[*table.notes, "A value alone is not checked."])
         if any(row.verdict == DIFFERS for row in rows.values()):
             table = table._replace(notes=[*table.notes, "A value in bold differs."])
         tables[name] = table

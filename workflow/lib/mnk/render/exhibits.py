@@ -91,9 +91,11 @@ class Figure(NamedTuple):
         return f"data:image/svg+xml;base64,{base64.b64encode(self.path.read_bytes()).decode()}"
 
 
-def numbers(names: Iterable[str], in_the_paper: Mapping[str, str]) -> dict[str, str]:
+def numbers(
+    names: Iterable[str], in_the_paper: Mapping[str, str], first: int = 1
+) -> dict[str, str]:
     """The paper's number where it has the exhibit, and R1, R2, … for the replication's own."""
-    own = count(1)
+    own = count(first)
     return {name: in_the_paper.get(name) or f"R{next(own)}" for name in names}
 
 

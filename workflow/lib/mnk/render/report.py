@@ -14,7 +14,7 @@ from mnk.inference.methods import TRACKS
 from mnk.render.comparison import comparison_tables
 from mnk.render.exhibits import Figure, numbered, numbers, stored_table
 from mnk.render.tables import typeset
-from mnk.render.verdict import Reported
+from mnk.render.verdict import Reported, described
 
 
 def figures(paths: list[Path], config: Mapping[str, Any]) -> dict[str, list[Figure]]:
@@ -54,7 +54,8 @@ def tables(claims: pd.DataFrame, paths: list[Path], config: Mapping[str, Any]) -
         "paper": [
             numbered(table, paper.TABLE_NUMBERS.get(name, "?")) for name, table in compared.items()
         ],
-        "own": [numbered(own[name], number) for name, number in numbers(own, {}).items()],
+        # Table R1 is the count of claims.
+        "own": [numbered(own[name], number) for name, number in numbers(own, {}, first=2).items()],
     }
 
 
@@ -76,8 +77,8 @@ def with_costs(finding: Reported, costs: Mapping[str, str], claims: pd.DataFrame
     agreement = ", which bears out the paper’s own comparison" if holds else ""
     return finding._replace(
         found=(
-            f"A general optimiser takes {costs['optimiser']} times the AEE’s CPU time{agreement}. "
-            f"Newton steps take {costs['newton']} times."
+            f"A general optimiser takes {costs['optimiser']} times the AEE’s median CPU"
+            f" time{agreement}. Newton steps take {costs['newton']} times."
         )
     )
 
@@ -114,6 +115,6 @@ def facts(claims: pd.DataFrame) -> dict[str, Any]:
             for group in ("one-step", "log-likelihood", "p-value")
         },
         "verdict_of": dict(zip(claims.claim, claims.verdict, strict=True)),
-        "open_statements": list(unchecked[is_open].itertuples()),
+        "open_statements": list(map(described, unchecked[is_open].itertuples())),
         "unchecked_cells": unchecked[~is_open].groupby("note", sort=False).size().to_dict(),
     }

@@ -42,14 +42,24 @@ def _theory(rows: pd.DataFrame) -> str:
     return f"All {len(rows)} results checked hold. The proofs were not checked."
 
 
+def _finding(claim: str) -> Finding:
+    return _STATEMENTS[claim].finding or _UNFORESEEN
+
+
 def _wording(rows: pd.DataFrame) -> str:
-    wrong = int(((rows.group == "statement") & (rows.verdict == DIFFERS)).sum())
-    return (
-        f" {_in_words(wrong)} {'statement' if wrong == 1 else 'statements'}"
-        f" {'does' if wrong == 1 else 'do'} not hold as worded."
-        if wrong
-        else ""
-    )
+    """A statement that is wrong as it stands is counted apart from one that goes too far."""
+    differing = rows.claim[(rows.group == "statement") & (rows.verdict == DIFFERS)]
+    wrong = sum(_finding(claim).weight in (Weight.METHOD, Weight.SLIP) for claim in differing)
+    too_wide, clauses = len(differing) - wrong, []
+    if wrong:
+        clauses.append((wrong, f"{'does' if wrong == 1 else 'do'} not hold as worded"))
+    if too_wide:
+        clauses.append((too_wide, f"{'needs' if too_wide == 1 else 'need'} a qualification"))
+    if not clauses:
+        return ""
+    (number, what), *others = clauses
+    rest = "".join(f", and {_in_words(more).lower()} {how}" for more, how in others)
+    return f" {_in_words(number)} statement{'s' * (number != 1)} {what}{rest}."
 
 
 def _simulation(rows: pd.DataFrame) -> str:
@@ -136,8 +146,17 @@ class Reported(NamedTuple):
     title: str
     rows: list[Any]
     says: str = ""
+    reading: str = ""
     found: str = ""
     matters: str = ""  # empty where no text foresaw the finding, so that the rows must speak
+
+
+def described(row: Any) -> Reported:
+    """A statement's row, with its note taken apart."""
+    statement, finding = _STATEMENTS[row.claim], _finding(row.claim)
+    found = row.note.removeprefix(statement.preamble).strip()
+    reading = statement.reading.replace("Read as", "As", 1)  # it follows the label "Our reading"
+    return Reported(finding.title, [row], statement.says, reading, found, finding.matters)
 
 
 def findings(claims: pd.DataFrame) -> list[Reported]:
@@ -152,15 +171,10 @@ def findings(claims: pd.DataFrame) -> list[Reported]:
         reported.append(Reported(title, list(rows.itertuples())))
 
     def rank(row: Any) -> tuple[Weight, bool]:
-        return (_STATEMENTS[row.claim].finding or _UNFORESEEN).weight, row.part != REAL_DATA
+        return _finding(row.claim).weight, row.part != REAL_DATA
 
-    for row in sorted(differing[differing.group == "statement"].itertuples(), key=rank):
-        statement = _STATEMENTS[row.claim]
-        finding = statement.finding or _UNFORESEEN
-        says = f"{statement.says} {statement.reading}".strip()
-        found = row.note.removeprefix(statement.preamble).strip()
-        reported.append(Reported(finding.title, [row], says, found, finding.matters))
-    return reported
+    statements = differing[differing.group == "statement"].itertuples()
+    return [*reported, *map(described, sorted(statements, key=rank))]
 
 
 def searches(claims: pd.DataFrame) -> dict[str, str]:

@@ -219,7 +219,7 @@ STATEMENTS = [
     Statement(
         "conclusion/same_rmse_as_mle",
         says="The AEE has essentially the MLE's RMSE in every configuration.",
-        reading="Read as at every n that it simulates.",
+        reading="Read as holding at every n that it simulates.",
         value_is=_OFF_ONE,
         test=lambda run: off_the_mle(run, CASES, SAMPLE_SIZES),
         relation="<=",
@@ -228,8 +228,8 @@ STATEMENTS = [
             Weight.QUALIFIER,
             "The AEE does not match the MLE in every small sample",
             "Section 4 of the paper does disclose a transient of AEE_MME at small n in Case 3; only"
-            " the conclusion leaves it out. The paper's real samples have fewer than 50 rows, so"
-            " the qualifier belongs there.",
+            " the conclusion leaves it out. The paper's figures show the gap for each case and"
+            " sample size.",
         ),
     ),
     Statement(

@@ -126,7 +126,10 @@ STATEMENTS = [
     ),
     Statement(
         "covariance/three_decimals",
-        says="In Cases 1 and 2, the entries of the AEE and the MLE agree to three decimals.",
+        says=(
+            "In Cases 1 and 2, the entries of the AEE and the MLE cannot be told apart in up to"
+            " three decimals."
+        ),
         reading="Read as differing by at most one unit of the third decimal, plus rounding.",
         test=aee_off_mle,
         own_table=printed_aee_off_mle,

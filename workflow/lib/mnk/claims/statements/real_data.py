@@ -108,19 +108,22 @@ def leads_of_aee_cfe(run: Evidence) -> Iterator[Entry]:
 
 
 def p_values_owed_to_the_null_law(run: Evidence) -> Iterator[Entry]:
+    entries, changes = [], []
     for cell in CELLS:
         keys = _p_keys([cell], ["AEE_CFE"])
         own, judged = (
             [run.p_value(key, null).value for key in keys] for null in ("", "_under_mle")
         )
         before, after = (", ".join(f"{p:.2f}" for p in values) for values in (own, judged))
-        remark = (
-            "Judged by the MLE's null law, the p-values of its three statistics in "
-            f"{table_title(keys[0].table)} go from {before} to {after}."
-        )
+        changes.append(f"from {before} to {after} in {table_title(keys[0].table)}")
         for p, q in zip(own, judged, strict=True):
             se = math.sqrt((p * (1 - p) + q * (1 - q)) / (run.config["bootstrap"] + 1))
-            yield Entry(p - q, se, remark=remark)
+            entries.append(Entry(p - q, se))
+    remark = (
+        "Judged by the MLE's null law, its recomputed p-values for SD, CD and WD go"
+        f" {', and '.join(changes)}."
+    )
+    return (entry._replace(remark=remark) for entry in entries)
 
 
 def percent_rejected(run: Evidence, label: str) -> Iterator[Entry]:
@@ -135,8 +138,8 @@ def percent_rejected(run: Evidence, label: str) -> Iterator[Entry]:
             100 * row.value,
             100 * se,
             remark=(
-                f"Of {tested:,} true models like that of Table 8, normalised by equation (19), its"
-                f" tests reject {rates}."
+                f"Of {tested:,} samples from a model like that of Table 8, normalised by equation"
+                f" (19), its tests reject {rates}."
             ),
         )
 
@@ -194,9 +197,9 @@ _STATEMENTS = [
         finding=Finding(
             Weight.METHOD,
             "The fitted samples were not normalised as equation (19) states",
-            "No sample can give the printed MME by the stated steps, so some step is undisclosed."
-            " Leaving positions out after normalising would explain it, and would affect the tests;"
-            " that is a guess.",
+            "No sample can give the printed MME by the stated steps, so a reader cannot repeat"
+            " them. Means taken over more positions than were fitted would explain it, whether by"
+            " design or because some were left out; that is a guess.",
         ),
     ),
     Statement(
@@ -249,9 +252,9 @@ _STATEMENTS = [
     ),
     Statement(
         "realdata/favourable_p_values",
-        says="The p-values of AEE_CFE are favourable.",
+        says="AEE_CFE has competitive likelihoods and favourable p-values.",
         reading=(
-            "Read as a sign of better fit, so that they should not be owed to a wider null law."
+            "Read as p-values that signal a better fit, and are not owed to a wider null law."
         ),
         value_is=(
             "how far its p-value falls when its printed statistic is judged by the MLE's null law"
@@ -265,7 +268,8 @@ _STATEMENTS = [
             "The large p-values of AEE_CFE do not show that it fits better",
             "The CFE divides by the mean log-power of each branch. For mild fading, equation (19)"
             " puts that near zero, so refits scatter and the null law widens. A p-value can then be"
-            " large with no gain in fit, and is no ground for choosing an estimator.",
+            " large with no gain in fit, and is no ground for choosing an estimator. The paper does"
+            " not itself say that the fit is better, so this is a caution to its readers.",
         ),
     ),
     Statement(
@@ -280,7 +284,8 @@ _STATEMENTS = [
             "Under equation (19), the CFE's test does not keep its level",
             "The observed sample is normalised and the resamples are not, and the CFE depends on"
             " the unit of the data. Its p-values cannot be taken at face value, nor compared with"
-            " those of other estimators.",
+            " those of other estimators. The paper rejects neither of its CFE fits, so a test that"
+            " rejects too often changes none of its decisions.",
         ),
     ),
     Statement(

@@ -78,9 +78,11 @@ def _own_table_first(check: Check, printed: Iterable[Entry], unit: str) -> Check
     worst = max(printed, key=check.gap, default=None)
     if worst is None:
         return check
-    note = f"{check.note} At their furthest, its own tables have {worst.where}."
     if not check.fails(worst, 0):
-        return replace(check, note=note)
+        return replace(
+            check, note=f"{check.note} Its own tables agree, with {worst.where} at most."
+        )
+    note = f"{check.note} At their furthest, its own tables have {worst.where}."
     if check.entries:
         note += (
             f" In this run the largest gap is {max(check.entries, key=check.gap).value:.2g}{unit}."
