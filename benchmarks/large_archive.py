@@ -1,4 +1,4 @@
-"""The paper's two tables from a synthetic archive with the real member count and names."""
+"""Tables and searches from a synthetic archive with the real number and names of files."""
 
 import zipfile
 from collections.abc import Iterator
@@ -10,43 +10,66 @@ from archives import npy, sample
 from measure import Row, measured
 from mnk.channels.mamimo import POSITIONS_FILE, SHAPE, snapshot_name
 from mnk.channels.positions import spaced_positions
-from mnk.claims.paper import CELLS
-from running import SNAKEMAKE, new_project, without_times
+from mnk.channels.search.space import search_space
+from mnk.claims.paper import CELLS, SCENARIOS, printed_table, read_published
+from running import REPOSITORY, SNAKEMAKE, checked, new_project, without_times
 from server import serve
 
-_POSITIONS = {"DIS_lab_LoS": 0, "ULA_lab_LoS": 47, "URA_lab_LoS": 0, "URA_lab_nLoS": 46}
+_SCENARIOS = ("DIS_lab_LoS", "ULA_lab_LoS", "URA_lab_LoS", "URA_lab_nLoS")
 
 
-def _write_archive(path: Path) -> tuple[int, int]:
-    """The bytes in the index, and in the members that the tables need."""
-    needed = 0
+def _needed_positions() -> tuple[dict[str, list[int]], dict[str, list[int]]]:
+    """By scenario: those of the detail tables, and those of the searches."""
+    config, published = checked(), read_published(REPOSITORY / "config/published.csv")
+    shown, searched = {}, {}
+    for name, scenario in SCENARIOS.items():
+        cell = config["cells"][name] | {"name": name}
+        shown[scenario] = list(spaced_positions(SHAPE[0], cell["positions"]))
+        space = search_space(printed_table(published, name), cell, SHAPE, config["search"])
+        searched[scenario] = space.positions
+    return shown, searched
+
+
+def _write_archive(path: Path, filled: dict[str, list[int]]) -> int:
+    """Returns the bytes in the index."""
     with zipfile.ZipFile(path, "w") as archive:
-        for scenario, count in _POSITIONS.items():
+        for scenario in _SCENARIOS:
             archive.writestr(
                 f"ultra_dense/{scenario}/{POSITIONS_FILE}", npy(np.zeros((SHAPE[0], 3)))
             )
-            wanted = set(spaced_positions(SHAPE[0], count))
+            wanted = set(filled.get(scenario, []))
             for position in range(SHAPE[0]):
                 content = npy(sample(position)) if position in wanted else b""
                 archive.writestr(f"ultra_dense/{snapshot_name(scenario, position)}", content)
-                needed += len(content)
         index_start = archive.start_dir
-    return path.stat().st_size - index_start, needed
+    return path.stat().st_size - index_start
 
 
 def archive(scratch: Path) -> Iterator[Row]:
     path, tables = scratch / "synthetic.zip", [f"tables/detail_{cell}.tex" for cell in CELLS]
-    index, needed = _write_archive(path)
+    shown, searched = _needed_positions()
+    index = _write_archive(path, searched)
+    for_tables, for_all = (
+        len(npy(sample(0))) * sum(map(len, positions.values())) for positions in (shown, searched)
+    )
     local, remote = new_project(scratch / "zip"), new_project(scratch / "link")
     runs = {"zip": measured([*SNAKEMAKE, *tables, "--config", f"mamimo={path}"], local)}
     with serve(path.read_bytes()) as server:
         runs["link"] = measured([*SNAKEMAKE, *tables], remote, MAMIMO_URL=server.url)
+        sent = server.sent
+        targets = [f"tables/search_{cell}.csv" for cell in CELLS]
+        search = measured([*SNAKEMAKE, *targets], remote, MAMIMO_URL=server.url)
     for source, usage in runs.items():
         met = usage.wall < 60 and usage.megabytes < 1500
         text = f"{usage.wall:.0f} s, {usage.megabytes:.0f} MB"
         yield f"Two tables from a million-member {source}", "< 60 s, 1.5 GB", text, met
-    ratio = (server.sent - index) / needed
-    text = f"{ratio:.2f}× ({index / 1e6:.0f} MB index, {needed / 1e6:.1f} MB needed)"
+    ratio = (sent - index) / for_tables
+    text = f"{ratio:.2f}× ({index / 1e6:.0f} MB index, {for_tables / 1e6:.1f} MB needed)"
     yield "Transfer beyond one index, against the needed members", "≤ 1.5×", text, ratio <= 1.5
     same = all(without_times(local / name) == without_times(remote / name) for name in tables)
     yield "Tables, link against zip", "the same", "the same" if same else "different", same
+    text = f"{search.wall:.0f} s, {search.megabytes:.0f} MB"
+    yield "Both searches from that link", "< 120 s", text, search.wall < 120
+    ratio = (server.sent - 2 * index) / for_all
+    text = f"{ratio:.2f}× ({for_all / 1e6:.0f} MB needed)"
+    yield "Transfer for tables and searches, beyond the two indices", "≤ 1.1×", text, ratio <= 1.1

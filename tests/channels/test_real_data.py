@@ -173,3 +173,11 @@ def test_from_a_link_to_recovered_tables_and_their_verdicts(project):
         assert "n$ = 50" in (project / f"tables/complete_{cell}.tex").read_text()
     assert claims.verdict["text/realdata/independent_subcarriers"] == "reproduced"
     assert "Nothing to be done" in snakemake(project, config=config)
+
+
+def test_a_recovered_table_alone(project):
+    archive, _ = planted_archive(project)
+    (project / "copy.zip").write_bytes(archive)
+    table, config = "tables/recovered_ULAlabLoS_sc59.tex", {"mamimo": "copy.zip", "bootstrap": 19}
+    assert "Simulating" not in snakemake(project, table, config=config)
+    assert (project / table).exists()

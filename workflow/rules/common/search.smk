@@ -33,6 +33,7 @@ def search_source(wildcards):
     with refusing():
         SOURCES.check(wildcards.cell)
         SEARCHES.space(wildcards.cell, {})
+    totals_for(wildcards.cell)  # a parameter needs them, and only an input can wait for them
     cell = SOURCES.cells[wildcards.cell]
     if not archive_of(cell)[0]:
         return ancient(cell["source"])

@@ -64,10 +64,8 @@ def checked_config(merged: Mapping[str, Any], schema_path: Path) -> dict[str, An
         rule = error.schema.get("description")
         cause = f"{error.instance!r} is not {rule}" if rule else error.message
         raise DataError(f"config, {place}: {cause}; see config/README.md")
-    for section in (
-        "search",
-        "survey",
-    ):  # optional, so that an earlier release's config still works
+    # These are optional, so that an earlier release's config still works.
+    for section in ("search", "survey"):
         defaults = {
             key: rule["default"]
             for key, rule in schema["properties"][section]["properties"].items()
