@@ -9,6 +9,8 @@ import sys
 import sysconfig
 import tomllib
 import venv
+from pathlib import Path
+from unittest.mock import Mock
 
 import pytest
 import yaml
@@ -162,3 +164,16 @@ def test_an_upgrade_removes_what_is_no_longer_shipped_unless_it_was_edited(tmp_p
 def test_a_program_for_the_first_release(project):
     call(sys.executable, REPOSITORY / "tests/stored/program_1_0.py", cwd=project)
     assert (project / "out/report/extensions.html").exists()
+
+
+def test_replicate_names_the_files_that_it_keeps(tmp_path, monkeypatch, capsys):
+    new_project(tmp_path)
+    (tmp_path / "Snakefile").write_text("# mine")
+    monkeypatch.chdir(REPOSITORY)
+    monkeypatch.setattr(os, "execv", execv := Mock())
+    install.replicate(tmp_path, ["-n"])
+    assert capsys.readouterr().err == (
+        f"mnk: keeping your version of {tmp_path}/Snakefile; delete it to get this release's\n"
+    )
+    execv.assert_called_once_with(sys.executable, [sys.executable, "-m", "snakemake", "-n"])
+    assert Path.cwd() == tmp_path

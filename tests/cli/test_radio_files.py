@@ -3,7 +3,9 @@
 import json
 import shutil
 import sys
+from contextlib import nullcontext
 from pathlib import Path
+from unittest.mock import Mock
 
 import h5py
 import numpy as np
@@ -306,3 +308,24 @@ def test_a_column_of_channel_numbers_is_no_branch(fit):
     pd.DataFrame(log).to_csv("log.csv", index=False)
     with pytest.raises(SystemExit, match="choose the branches with --columns"):
         fit("log.csv --kind db")
+
+
+@pytest.mark.parametrize(("first", "is_doubtful"), [("12", False), ("123", True)])
+def test_a_whole_first_row_is_doubted_if_it_has_two_more_digits(fit, first, is_doubtful):
+    Path("short.csv").write_text(f"{first}\n1.25\n3.5\n2.75\n")
+    with pytest.raises(SystemExit, match="header or data") if is_doubtful else nullcontext():
+        assert fit("short.csv")["n"] == 4
+
+
+@pytest.mark.parametrize(
+    ("fault", "code"),
+    [
+        (KeyboardInterrupt, 130),
+        (MemoryError, "mnk: error: out of memory; use a subsample of the rows"),
+    ],
+)
+def test_an_interruption_ends_without_a_traceback(fit, monkeypatch, fault, code):
+    monkeypatch.setattr("mnk.cli.analyse.read_sample_file", Mock(side_effect=fault))
+    with pytest.raises(SystemExit) as ended:
+        fit("rssi_dbm.csv")
+    assert ended.value.code == code

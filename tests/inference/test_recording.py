@@ -8,6 +8,7 @@ from numpy.testing import assert_allclose
 from scipy import optimize, stats
 
 import mnk
+from mnk.inference.intervals import limiting_covariance
 from mnk.inference.methods import METHODS
 from mnk.inference.recording import Recording, find_resolution
 from mnk.model.increments import DECIBEL, draw
@@ -201,3 +202,14 @@ def test_chance_repeats_in_whole_decibels_pass_the_checks(m, n):
     decibels = np.round(mnk.MNK(m * np.arange(1, 65)).rvs(n, rng=0, kind="db"))
     with warnings.catch_warnings(action="ignore"):
         assert not any("repeat" in message for message in mnk.fit(decibels, kind="db").warnings)
+
+
+def test_the_error_of_omega_is_that_of_a_mean_of_rounded_powers():
+    alpha, step = 3.0, 1.5
+    levels = np.arange(-40, 15) * step
+    chance = np.diff(stats.gamma.cdf(10 ** (np.append(levels - step / 2, np.inf) / 10), alpha))
+    powers = 10 ** (levels / 10)
+    cv = np.sqrt(chance @ powers**2 / (chance @ powers) ** 2 - 1)
+    recording = Recording.rounded(step, np.zeros(1))
+    _, deviation = limiting_covariance(np.array([alpha]), np.array(1.0), METHODS["mle"], recording)
+    assert deviation == pytest.approx(cv, rel=2e-4)

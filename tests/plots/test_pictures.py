@@ -127,6 +127,23 @@ def diagnostic(paths):
     )
 
 
+def one_branch_unit(paths):
+    rows = metrics(["CFE", "MLE"], parameter=["m1"], n=[50], branch_power=[0.1, 1, 10])
+    extensions.plot_unit_sweep(rows, paths)
+
+
+def one_branch_survey(paths):
+    rows = table(axis=["subcarrier"], distance=[1, 2]).rename(columns={"value": "median"})
+    rows = rows.assign(n=50, lower_quartile=0, upper_quartile=0.95)
+    plot_survey(fits().drop(columns="m2"), rows, None, "One antenna", paths)
+
+
+def tiny_diagnostic(paths):
+    powers = table(row=range(6)).value.to_numpy()[:, None]
+    fit = mnk.fit(powers, kind="powers")
+    plot_diagnostic(from_values(powers, "powers"), fit, "Six rows", paths)
+
+
 @pytest.mark.parametrize(
     "draw",
     [
@@ -141,6 +158,9 @@ def diagnostic(paths):
         sweep,
         survey,
         diagnostic,
+        one_branch_unit,
+        one_branch_survey,
+        tiny_diagnostic,
     ],
 )
 def test_the_picture(draw, tmp_path, monkeypatch):

@@ -11,7 +11,7 @@ from mnk.inference.methods import METHODS, PAPER, family
 from mnk.model.increments import draw, from_values
 from mnk.model.summaries import concatenate, summarise
 from mnk.seeds import stream
-from mnk.simulation import normalised, timing
+from mnk.simulation import montecarlo, normalised, timing
 from mnk.simulation.covariance import covariance_table
 from mnk.simulation.coverage import bootstrap_coverage
 from mnk.simulation.fits import fit_replicates, load_fits, save_fits
@@ -190,3 +190,16 @@ def test_timing_takes_the_sizes_in_turns_and_reports_each_call(monkeypatch):
 
 def test_case_titles():
     assert [case_title(name) for name in ("C12", "Cx", "A1")] == ["Case 12", "Case Cx", "Case A1"]
+
+
+@pytest.mark.parametrize("defined", [1, 2])
+def test_a_measure_needs_two_defined_replicates(defined):
+    errors = np.array([0.3, -0.1, np.nan, np.nan])[2 - defined :]
+    found = [
+        montecarlo.mean(errors).value,
+        montecarlo.distance_from_normal(errors).value,
+        montecarlo.centred_products(errors, errors)[0],
+    ]
+    assert np.isnan(found).tolist() == [defined < 2] * 3
+    for pair in [(errors, 0 * errors), (0 * errors, errors)]:
+        assert np.isnan(montecarlo.rmse_ratio(*pair)).all()
