@@ -23,10 +23,8 @@ def _rates(
     alpha: tuple[float, ...], n: int, step: float, normalise: bool, trials: int
 ) -> tuple[Floats, Floats]:
     """The percentages that each test rejects, and that each shape's Wald interval covers."""
-    rng, model = (
-        stream(0, "calibration", str(alpha), n, str(step), normalise),
-        mnk.MNK(np.cumsum(alpha)),
-    )
+    rng = stream(0, "calibration", str(alpha), n, str(step), normalise)
+    model = mnk.MNK(np.cumsum(alpha))
     rejected, covered = [], []
     for _ in range(trials):
         gains = rng.uniform(-80, -60, len(alpha) if normalise else 1)

@@ -86,11 +86,9 @@ def large_inputs(scratch: Path) -> Iterator[Row]:
         ("n = 252,004, k = 2", MODEL.rvs(252_004, rng=0), 4),
         ("n = 20,000, k = 8", y[:20_000], 4),
     ]:
-        before, ours, after = (
-            _scipy_loop(),
-            cpu_seconds(partial(mnk.gof, sample, rng=0)),
-            _scipy_loop(),
-        )
+        before = _scipy_loop()
+        ours = cpu_seconds(partial(mnk.gof, sample, rng=0))
+        after = _scipy_loop()
         ratio = (before + after) / 2 / ours
         yield (
             f"`mnk.gof`, {what}, against SciPy's loop at n = 4,000",

@@ -225,10 +225,8 @@ def test_the_survey_against_numpy_and_fit():
         print_table(normalised(SMALL, positions[:30], [2, 0], 1)).m("MLE_MME")[1], abs=1e-4
     )
     assert "fewer than 2" in rows.note["3 0", 1]
-    found, power = (
-        pd.DataFrame(correlations(block)).set_index(["axis", "distance"]),
-        abs(block) ** 2,
-    )
+    found = pd.DataFrame(correlations(block)).set_index(["axis", "distance"])
+    power = abs(block) ** 2
     apart = [np.corrcoef(power[:, a, 0], power[:, a, 2])[0, 1] for a in range(3)]
     assert found.loc["subcarrier", 2].tolist() == pytest.approx(
         [*np.quantile(apart, [0.5, 0.25, 0.75]), 3, 30]

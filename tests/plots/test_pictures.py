@@ -166,10 +166,8 @@ def tiny_diagnostic(paths):
 def test_the_picture(draw, tmp_path, monkeypatch):
     monkeypatch.setitem(style._SETTINGS, "savefig.dpi", 80)
     draw([tmp_path / "now.png"])
-    now, stored = (
-        Image.open(tmp_path / "now.png").convert("RGB"),
-        Path(__file__).with_name("pictures") / f"{draw.__name__}.png",
-    )
+    now = Image.open(tmp_path / "now.png").convert("RGB")
+    stored = Path(__file__).with_name("pictures") / f"{draw.__name__}.png"
     if os.environ.get("MNK_REDRAW"):
         now.save(stored, optimize=True)
     before = Image.open(stored)

@@ -32,10 +32,8 @@ def main(
     job: dict[str, Any],
 ) -> None:
     rows, origin = read_claims(claims), provenance(Origins(Path(job["root"])), job["inputs"])
-    verdicts, caveats = (
-        verdict.verdicts(rows, dataset_read),
-        verdict.caveats(config, unavailable, advice, origin.unknown),
-    )
+    verdicts = verdict.verdicts(rows, dataset_read)
+    caveats = verdict.caveats(config, unavailable, advice, origin.unknown)
     searches = verdict.searches(rows)
     costs = report.cost_ranges(read_tidy(timing))
     context = {

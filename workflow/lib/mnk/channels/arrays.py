@@ -68,10 +68,8 @@ def as_channel(
         )
 
     lengths = dict(zip(chosen, shape, strict=True))
-    total, step = (
-        lengths["position"],
-        max(1, 2**22 // (lengths.get("antenna", 1) * lengths.get("subcarrier", 1))),
-    )
+    total = lengths["position"]
+    step = max(1, 2**22 // (lengths.get("antenna", 1) * lengths.get("subcarrier", 1)))
     return ChannelArray(
         tuple(lengths.get(axis, 1) for axis in AXES),
         lambda p: block(slice(p, p + 1))[0],

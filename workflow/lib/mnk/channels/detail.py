@@ -27,10 +27,8 @@ def _rows(label: str, values: dict[str, float]) -> Iterator[Row]:
 
 def fitted_values(label: str, powers: Floats, resolution: float = 0.0) -> dict[str, float]:
     """The log-likelihood is that of Y, as in the paper. `degenerate` appears only where true."""
-    n, summary = (
-        len(powers),
-        as_prepared(powers, resolution).recording.correct(summarise_values(powers, "powers")),
-    )
+    n = len(powers)
+    summary = as_prepared(powers, resolution).recording.correct(summarise_values(powers, "powers"))
     fitted = find_method(label).estimate(summary, n)
     loglik = n * mean_loglik(fitted.alpha, summary.omega, summary)
     jacobian = log_jacobian(np.sqrt(powers.cumsum(axis=1)), "cumulative").sum()
@@ -63,10 +61,8 @@ def bootstrap_tests(
         alpha = shapes(np.array([fitted[f"m{j + 1}"] for j in range(sample.k)]))
         rng, remarks = stream(seed, "bootstrap", cell, label), {}
         if "degenerate" in fitted or np.isnan(alpha).any():
-            observed, p = (
-                statistics(sample, alpha, omega, recording.step, rng),
-                np.full(len(STATISTICS), np.nan),
-            )
+            observed = statistics(sample, alpha, omega, recording.step, rng)
+            p = np.full(len(STATISTICS), np.nan)
         else:
             observed, null, size = run_tests(
                 sample, alpha, omega, find_method(label), recording, resamples, rng

@@ -80,18 +80,14 @@ def _measured(key: Key, run: Evidence) -> Check:
         )
         return replace(check, group="p-value", entries=[run.p_value(key)], note=note)
     if key.quantity == "loglik":
-        group, note = (
-            "log-likelihood",
-            (
-                "From the printed estimate, the printed MLE with its log-likelihood, and the"
-                " inferred n."
-            ),
+        group = "log-likelihood"
+        note = (
+            "From the printed estimate, the printed MLE with its log-likelihood, and the"
+            " inferred n."
         )
     else:
-        group, note = (
-            "one-step",
-            "One step from the printed start, with the score that the printed MLE implies.",
-        )
+        group = "one-step"
+        note = "One step from the printed start, with the score that the printed MLE implies."
     value, input_error = run.recomputed[key]
     return replace(
         check, group=group, entries=[Entry(value)], rounding=check.rounding + input_error, note=note

@@ -39,10 +39,8 @@ class CrossCheck(NamedTuple):
 
     def _null(self, label: str, omega: float, n: int) -> Floats:
         """The paper's statistics on resamples of the printed estimate."""
-        alpha, rng = (
-            project(self.table.m(label)).alpha,
-            stream(self.seed, "printed", self.name, label),
-        )
+        alpha = project(self.table.m(label)).alpha
+        rng = stream(self.seed, "printed", self.name, label)
         null = null_statistics(alpha, omega, n, find_method(label), self.resamples, rng)
         return null[:, [list(STATISTICS).index(name) for name in PAPER_STATISTICS]]
 

@@ -12,9 +12,9 @@ FALSE_ALARM = 0.01  # the chance that a correct paper gets any `differs` from Mo
 # A bound holds if every value is inside it by this many standard errors. All must be, so the chance
 # of passing a false bound is at most FALSE_ALARM with no correction for their number.
 MARGIN = NormalDist().inv_cdf(1 - FALSE_ALARM)
-REPRODUCED, DIFFERS, NOT_CHECKED = VERDICTS = ("reproduced", "differs", "not checked")
+REPRODUCED, DIFFERS, NOT_CHECKED = "reproduced", "differs", "not checked"
 REBUILT, DERIVED, CROSS_CHECKED = BASES = ("rebuilt", "derived", "cross-checked")
-THEORY, SIMULATION, REAL_DATA = PARTS = ("theory", "simulation", "real data")
+THEORY, SIMULATION, REAL_DATA = "theory", "simulation", "real data"
 Relation = Literal["=", "<=", ">=", "<", ">"]
 _EDGE = 1e-13  # of a printed digit, in binary
 

@@ -216,11 +216,9 @@ def _log_jacobian(sample: Prepared) -> float:
 def fit_prepared(sample: Prepared, method: str, check: bool) -> FitResult:
     """Fit without issuing the result's warnings."""
     estimator, recording = find_method(method), sample.recording
-    method, n, summary = (
-        method.lower(),
-        len(sample.values),
-        summarise_values(sample.values, sample.values_kind),
-    )
+    method = method.lower()
+    n = len(sample.values)
+    summary = summarise_values(sample.values, sample.values_kind)
     if summary.log_gap.max() < _CONSTANT:
         raise DataError("no finite estimate exists: the data are constant, every row is the same")
     summary = recording.correct(summary)

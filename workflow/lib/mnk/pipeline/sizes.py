@@ -10,11 +10,9 @@ from mnk.pipeline.sharding import replicates_per_shard
 
 
 def check_sizes(config: Mapping[str, Any]) -> None:
-    extensions, timing, replications = (
-        config["extensions"],
-        config["timing"],
-        config["replications"],
-    )
+    extensions = config["extensions"]
+    timing = config["timing"]
+    replications = config["replications"]
     bootstrapped = [*extensions["coverage_sample_sizes"], *extensions["size_sample_sizes"]]
     small = [*extensions["sample_sizes"], extensions["unit_sample_size"], *bootstrapped]
     shards = 0

@@ -94,10 +94,8 @@ def facts(claims: pd.DataFrame) -> dict[str, Any]:
             "hold": int((rows.verdict == REPRODUCED).sum()),
         }
 
-    nonzero, unchecked = (
-        claims[claims.zero_in_theory != "yes"],
-        claims[claims.verdict == NOT_CHECKED],
-    )
+    nonzero = claims[claims.zero_in_theory != "yes"]
+    unchecked = claims[claims.verdict == NOT_CHECKED]
     is_open = unchecked.group == "statement"
     real = claims[claims.claim.str.startswith("detail_")]
     return {

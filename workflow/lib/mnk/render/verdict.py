@@ -123,11 +123,9 @@ class Kind(NamedTuple):
 
 def kinds(claims: pd.DataFrame) -> list[Kind]:
     group, zero = claims.group, claims.zero_in_theory == "yes"
-    simulation, real, words = (
-        claims.part == SIMULATION,
-        claims.part == REAL_DATA,
-        group == "statement",
-    )
+    simulation = claims.part == SIMULATION
+    real = claims.part == REAL_DATA
+    words = group == "statement"
     chosen = {
         "Theory: equations, theorems and lemmas": claims.part == THEORY,
         "Simulation: cells of Tables 2–7": group.isin(["theory", "empirical"]) & ~zero,

@@ -77,10 +77,8 @@ class Tested(NamedTuple):
 
     def samples(self) -> dict[str, dict[str, Any]]:
         """By table: the one recovered, and the same with nothing left out but zeros."""
-        usable, positions = (
-            (self.at_start > 1e-20).all(axis=1),
-            np.array(self.candidate.start.positions),
-        )
+        usable = (self.at_start > 1e-20).all(axis=1)
+        positions = np.array(self.candidate.start.positions)
         whole = self.at_start[usable] / self.at_start[usable].mean(axis=0)
         return {
             "recovered": {
@@ -105,10 +103,8 @@ def _read_powers(source: ChannelArray, space: Space) -> tuple[dict[int, Floats],
                 np.abs(source.read([position], subcarriers=space.subcarriers)[0]) ** 2
             )
         except MissingSnapshots:
-            powers[position], missing = (
-                np.zeros((space.antennas, len(space.subcarriers))),
-                missing + 1,
-            )
+            powers[position] = np.zeros((space.antennas, len(space.subcarriers)))
+            missing = missing + 1
     return powers, missing
 
 

@@ -17,10 +17,8 @@ def usable_rows(table: Table, kind: Kind, drop: bool, notes: list[str]) -> tuple
     if faults := row_faults(values, kind):
         if fatal := {fault: rows for fault, rows in faults.items() if fault not in _DROPPABLE}:
             raise DataError(describe_faults(fatal, lines, table.noun))
-        described, bad = (
-            describe_faults(faults, lines, table.noun),
-            np.logical_or.reduce(list(faults.values())),
-        )
+        described = describe_faults(faults, lines, table.noun)
+        bad = np.logical_or.reduce(list(faults.values()))
         if (~bad).sum() < 2:
             raise DataError(f"fewer than 2 rows are usable: {described}")
         if not drop:

@@ -171,11 +171,9 @@ def _from_rows(
         else:
             body.add_rows(_filled(piece, options.skip))
     values, lines = map(np.concatenate, zip(*body.parsed, strict=True))
-    above, end, comments = (
-        head[heading.start - 1][0] if heading.start else options.skip,
-        int(lines[-1]),
-        body.comments,
-    )
+    above = head[heading.start - 1][0] if heading.start else options.skip
+    end = int(lines[-1])
+    comments = body.comments
     blank = end - above - len(lines) - sum(line < end for line in comments)
     for count, sort in [(len(comments), "comment"), (blank, "blank")]:
         if count:
