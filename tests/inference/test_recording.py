@@ -8,11 +8,12 @@ from numpy.testing import assert_allclose
 from scipy import optimize, stats
 
 import mnk
+from mnk.inference.assumptions import _dependence
 from mnk.inference.intervals import limiting_covariance
 from mnk.inference.methods import METHODS
 from mnk.inference.recording import Recording, find_resolution
 from mnk.model.increments import DECIBEL, draw
-from mnk.model.summaries import summarise
+from mnk.model.summaries import summarise, summarise_values
 
 pytestmark = pytest.mark.filterwarnings("ignore::mnk.EstimateWarning")
 
@@ -213,3 +214,18 @@ def test_the_error_of_omega_is_that_of_a_mean_of_rounded_powers():
     recording = Recording.rounded(step, np.zeros(1))
     _, deviation = limiting_covariance(np.array([alpha]), np.array(1.0), METHODS["mle"], recording)
     assert deviation == pytest.approx(cv, rel=2e-4)
+
+
+def test_a_partial_correction_takes_the_same_part_from_every_summary():
+    seen = summarise_values(decibels([1500], 500, step=1), "db")  # mostly one value
+    corrected = Recording.rounded(1, np.zeros(1)).correct(seen)
+    assert corrected.log_gap == pytest.approx(0.2 * seen.log_gap)
+    removed = seen.log_cov - corrected.log_cov
+    assert (1 + seen.total_cv2) / (1 + corrected.total_cv2) - 1 == pytest.approx(removed[0])
+
+
+def test_dependence_that_never_fades_asks_for_half_the_rows():
+    one_jump = decibels([50], 200) + 30 * (np.arange(200)[:, None] // 100)
+    scores = np.full((1, 200), 200**-0.5)  # constant, so always correlated
+    assert _dependence(scores)[1] == 100
+    assert "record for longer" in " ".join(mnk.fit(one_jump, kind="db").warnings)
