@@ -86,6 +86,7 @@ def test_passing_faults(tmp_path, ranges, fault):
     ],
 )
 @pytest.mark.parametrize("good_requests", [0, 5])
+@pytest.mark.slow
 def test_lasting_faults_cost_nothing_already_fetched(tmp_path, fault, advice, good_requests):
     with serve(ARCHIVE, fault=lambda request: fault if request > good_requests else None) as server:
         with pytest.raises(DataError, match=advice) as caught:

@@ -265,6 +265,7 @@ def test_a_long_clean_file_goes_to_the_quick_parser():
     )
 
 
+@pytest.mark.slow
 def test_mangled_files_never_crash_the_reader():
     rng, outcomes = np.random.default_rng(0), set()
     texts = [form(sample(k)) for form in FORMS.values() for k in (1, 2)]

@@ -88,6 +88,7 @@ def large_samples():
 
 
 @pytest.mark.parametrize("method", METHODS)
+@pytest.mark.slow
 def test_each_covariance_by_simulation(method, large_samples):
     alpha, omega = np.array([1.0, 2.5, 4.0]), np.array(0.5)
     theta = parameters(METHODS[method].estimate(large_samples, 1500).alpha, large_samples.omega)
@@ -126,6 +127,7 @@ def test_the_new_estimators_at_the_line_of_sight_fit():
 
 
 @pytest.mark.parametrize(("alpha", "omega"), [([1.5, 1.5], 1.0), ([3.0, 3.0, 3.0], 2.0)])
+@pytest.mark.slow
 def test_the_correction_removes_nine_tenths_of_the_bias(alpha, omega):
     summary = simulated(alpha, omega, 100_000, 50)
     before, after = (

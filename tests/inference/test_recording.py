@@ -123,6 +123,7 @@ def test_resamples_are_normalised_too():
     assert test.null_distribution["SD"] == pytest.approx(again)
 
 
+@pytest.mark.slow
 def test_p_values_of_rounded_true_models_are_uniform():
     p = [
         mnk.gof(decibels([15], 100, 1, seed), kind="db", n_resamples=19, rng=seed + 999).pvalue[
@@ -184,6 +185,7 @@ def test_slow_fading_is_noticed_in_200_rows():
 @pytest.mark.parametrize(
     ("m", "n"), [([0.9], 20), ([3, 6], 100), ([50, 100, 150], 30), (range(1, 21), 40)]
 )
+@pytest.mark.slow
 def test_true_models_are_seldom_troubled(m, n):
     samples = mnk.MNK(m, 100).rvs((400, n), rng=0, kind="amplitudes")
     found = [
