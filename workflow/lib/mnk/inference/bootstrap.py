@@ -57,6 +57,7 @@ def refits(
     resamples: int,
     rng: np.random.Generator,
     recording: Recording = EXACT,
+    progress: Progress | None = None,
 ) -> Iterator[tuple[Increments, Floats, Floats]]:
     """Batches of (resamples, refitted α, refitted Ω)."""
     batch = max(1, _BATCH_ROWS // n)
@@ -64,6 +65,8 @@ def refits(
         sample = recording.repeat(draw(alpha, omega, (min(batch, resamples - start), n), rng))
         summary = recording.correct(summarise(sample))
         yield sample, method.estimate(summary, n).alpha, summary.omega
+        if progress:
+            progress(len(summary.omega))
 
 
 def null_statistics(
@@ -77,12 +80,8 @@ def null_statistics(
     recording: Recording = EXACT,
 ) -> Floats:
     """The statistics of each resample, one row each; NaN where its refit is undefined."""
-    batches = []
-    for refit in refits(alpha, omega, n, method, resamples, rng, recording):
-        batches.append(statistics(*refit, recording.step, rng))
-        if progress:
-            progress(len(batches[-1]))
-    return np.concatenate(batches)
+    batches = refits(alpha, omega, n, method, resamples, rng, recording, progress)
+    return np.concatenate([statistics(*batch, recording.step, rng) for batch in batches])
 
 
 def p_values(observed: Floats, null: Floats) -> Floats:

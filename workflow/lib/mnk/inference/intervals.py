@@ -77,18 +77,12 @@ def bootstrap_interval(
     recording: Recording = EXACT,
 ) -> Floats:
     """The basic bootstrap interval on the log scale, where θ̂/θ is nearly a pivot."""
-    batches = []
-    for _, refitted_alpha, refitted_omega in refits(
-        alpha, omega, n, method, resamples, rng, recording
-    ):
-        batches.append(parameters(refitted_alpha, refitted_omega))
-        if progress:
-            progress(len(refitted_omega))
+    batches = refits(alpha, omega, n, method, resamples, rng, recording, progress)
+    refitted = np.concatenate([parameters(shapes, power) for _, shapes, power in batches])
     theta = parameters(alpha, omega)
     # "weibull" takes order statistic (B + 1) p, which is exact for a pivot.
     tails = [(1 + level) / 2, (1 - level) / 2]
     # A refit fails where rounding makes a resample constant, which is as if its shapes were huge.
-    refitted = np.concatenate(batches)
     failed = np.isnan(refitted).any(axis=1)
     if recording.is_coarse(alpha) or failed.sum() + 1 > (resamples + 1) * tails[1] + 1e-9:
         raise DataError(

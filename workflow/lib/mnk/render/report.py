@@ -99,13 +99,10 @@ def facts(claims: pd.DataFrame) -> dict[str, Any]:
     is_open = unchecked.group == "statement"
     real = claims[claims.claim.str.startswith("detail_")]
     return {
-        "theory": tally(claims[claims.group == "equation"]),
         "largest_error": claims.reproduced[claims.group == "equation"].max(),
         "limits": tally(nonzero[nonzero.group == "theory"]),
         "simulated": tally(nonzero[nonzero.group == "empirical"]),
         "largest_z": claims.z[claims.group == "empirical"].abs().max(),
-        "zeros": tally(claims[claims.zero_in_theory == "yes"]),
-        "contrasts": tally(claims[claims.group == "contrast"]),
         "quoted": tally(claims[claims.claim.str.match(r"text/C\d/n\d")]),
         "rebuilt": tally(real[real.basis == REBUILT]),
         "crossed": {
