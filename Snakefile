@@ -15,6 +15,7 @@ include: "workflow/rules/common.smk"
 include: "workflow/rules/simulation.smk"
 include: "workflow/rules/real_data.smk"
 include: "workflow/rules/rendering.smk"
+include: "workflow/rules/causes.smk"
 include: "workflow/rules/claims.smk"
 include: "workflow/rules/extensions.smk"
 

@@ -5,6 +5,7 @@ import itertools
 import pandas as pd
 import yaml
 
+from mnk.channels.mamimo import SCENARIOS
 from mnk.claims import paper
 from mnk.claims.checks import all_checks
 from mnk.claims.evidence import Evidence
@@ -25,20 +26,19 @@ QUOTED = {  # RRMSE at n = 10,000, from the paper's Section 4.3
     ("C3", "CFE"): [1.31, 1.05],
 }
 SE = 1e-4
+SOLVERS = ["Newton", "L-BFGS-B", "L-BFGS-B on summaries"]
 
 
 class World:
     def __init__(self):
         self.config, self.published = dict(CONFIG), dict(PUBLISHED)
         self.metrics, self.errors, self.limits, self.recomputed = {}, {}, {}, {}
-        self.sizes = {
-            (label, name): 0.05 for label in ("CFE", "MLE_MME") for name in ("SD", "CD", "WD")
-        }
+        self.experiments, self.scenarios = {}, [*SCENARIOS, "ULA_lab_nLoS"]
         self.theory = {"equation_1": 1e-20, "equation_2": 1e-20}
         self.times = {
             (label, solver, n): {"MME": 1, "CFE": 1, "AEE": 1.5, "MLE": 9}[label[:3]]
             for label in PAPER
-            for solver in (["Newton", "L-BFGS-B"] if "MLE" in label else ["closed form"])
+            for solver in (SOLVERS if "MLE" in label else ["closed form"])
             for n in (100, 100_000)
         }
         self.recoveries = []
@@ -46,11 +46,12 @@ class World:
         self._accuracy()
         self._covariances()
         self._real_data()
+        self._experiments()
 
     def _accuracy(self):
         for case, n, label in itertools.product(CASES, SAMPLE_SIZES, PAPER):
             for j, name in enumerate(shape_names(case)):
-                small = {"AEE_CFE": 0.973 if case == "C2" else 0.985, "AEE_MME": 1.02}
+                small = {"AEE_CFE": 0.973 if case == "C2" else 0.985, "AEE_MME": 1.004}
                 rrmse = small.get(label, 1) if n < 500 else 1
                 values = {"RMSE_over_start": 0.9, "normal_distance": 0.005}
                 values["RRMSE"] = QUOTED[case, label][j] if (case, label) in QUOTED else rrmse
@@ -73,12 +74,31 @@ class World:
             self.published[measured(cell, "MME", "m2")] = (
                 f"{2 * float(PUBLISHED[measured(cell, 'MME', 'm1')]):.4f}"
             )
+        self.published[measured(paper.LOS_CELL, "AEE_CFE", "loglik")] = "29.0000"
         for key in filter(lambda key: key.quantity.endswith("_p"), PUBLISHED):
-            p = round(float(PUBLISHED[key]) * 1999) / 1999
+            quoted = paper.QUOTED_FOR_AEE_CFE[key.table.removeprefix("detail_")][key.quantity]
+            p = round(float(quoted if key.estimator == "AEE_CFE" else PUBLISHED[key]) * 1999) / 1999
             self.published[key] = f"{p:.4f}"
             if key.estimator != "CFE":
-                for variant in ("", "_as_labelled", "_under_mle"):
+                for variant in ("", "_as_labelled"):
                     self.recomputed[key._replace(quantity=key.quantity + variant)] = (p, 0)
+
+    def _experiments(self):
+        """By population, estimator, normalised, branch power, metric and quantity."""
+        for label, power, name in itertools.product(PAPER, (1, 10), ("SD", "CD", "WD")):
+            for normalised in (0, 1):
+                for population in ("nLoS-like", "own scales", "one scale"):
+                    self.experiments[population, label, normalised, power, "size", name] = 0.05
+                self.experiments[
+                    "LoS-like, correlated", label, normalised, power, "power", name
+                ] = 0.9
+        for power in (0.975, 10):
+            self.experiments["LoS fit", "AEE_CFE", 0, power, "degenerate", ""] = 0
+            for name in ("m1", "m2"):
+                self.experiments["LoS fit", "AEE_CFE", 0, power, "RRMSE", name] = 1
+        for key in filter(lambda key: key.case == "C3" and key.kind == "empirical", PUBLISHED):
+            place = ("C3 without the bound", key.estimator, 0, 0, "ncov", key.quantity)
+            self.experiments[place] = self.limits[limit_of(key)]
 
     def recover(self, cell, confirmed=True, **changes):
         """A search's outcome, with a recovered table that equals the printed one."""
@@ -124,10 +144,14 @@ class World:
                 )
                 for cell, r in self.neighbours.items()
             },
-            sizes=pd.DataFrame(
-                [(*key, rate, 1010, 10) for key, rate in self.sizes.items()],
-                columns=["estimator", "statistic", "value", "trials", "untested"],
+            experiments=pd.DataFrame(
+                [(*key, value, SE, 1010, 10) for key, value in self.experiments.items()],
+                columns=[
+                    *("population", "estimator", "normalised", "branch_power", "metric"),
+                    *("quantity", "value", "mcse", "trials", "untested"),
+                ],
             ),
+            scenarios=self.scenarios,
         )
         theory = pd.DataFrame(self.theory.items(), columns=["result", "error"])
         return all_checks(

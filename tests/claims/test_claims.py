@@ -96,7 +96,12 @@ def test_the_printed_tables_against_themselves():
     )
     assert "36 are multiples of 1/2000" in claims.note["text/realdata/plain_proportion"]
     assert "For AEE_MME this rests on p = 0.0495" in claims.note["text/realdata/LoS_rejections"]
-    assert claims.reproduced["text/realdata/favourable_p_values"] == pytest.approx(0.34, abs=0.06)
+    assert claims.found["text/realdata/competitive_likelihood"] == (
+        "In Table 9 it has 26.53 against 29.30, and 4 of the other 5 fits do better. It does have"
+        " the smallest WD in both tables."
+    )
+    assert claims.verdict["text/realdata/quoted_values"] == "reproduced"
+    assert claims.reproduced["text/conclusion/printed_fits_pass"] == 9 / 12
 
 
 def test_omega_is_fitted_near_the_notes_value():

@@ -1,9 +1,13 @@
 """Each statement passes on made-up results that make it true, and fails on others."""
 
+import re
+
 import pytest
 
 from mnk.claims.checks import STATEMENTS
 from mnk.claims.paper import LOS_CELL, NLOS_CELL, measured
+from mnk.inference.methods import PAPER
+from running import REPOSITORY
 from world import World, key
 
 N = 10_000
@@ -26,8 +30,17 @@ def time(*place):
     return lambda world: world.times.update({place[:-1]: place[-1]})
 
 
-def size(*place):
-    return lambda world: world.sizes.update({place[:-1]: place[-1]})
+def outcome(*place):
+    return lambda world: world.experiments.update({place[:-1]: place[-1]})
+
+
+def size(label, statistic, rate):
+    return outcome("nLoS-like", label, 1, 1, "size", statistic, rate)
+
+
+def no_fit_passes(world):
+    for label in PAPER:
+        world.published[measured(LOS_CELL, label, "WD_p")] = "0.0500"
 
 
 # Each changes one number, to just beyond what the statement allows.
@@ -48,6 +61,18 @@ SPOILERS = {
     "covariance/C3_below_theory": [
         metric("C3", N, "MME", "var(m1)", "ncov", 1.291),
         metric("C3", N, "MLE_CFE", "cov(m1;m2)", "ncov", 0.353),
+    ],
+    "covariance/C3_caused_by_bound": [
+        outcome("C3 without the bound", "AEE_CFE", 0, 0, "ncov", "var(m1)", 0.282)
+    ],
+    "C2/rrmse_ranges": [
+        metric("C2", N, "MME", "m2", "RRMSE", 1.911),
+        metric("C2", N, "CFE", "m2", "RRMSE", 1.161),
+    ],
+    "conclusion/beats_both_starts": [
+        metric("C1", 50, "AEE_MME", "m2", "RRMSE", 1.021),
+        metric("C1", 50, "MME", "m1", "RRMSE", 0.984),
+        metric("C3", 50, "AEE_MME", "m2", "RMSE_over_start", 1.001),
     ],
     "covariance/omega_efficient": [
         metric("C3", N, "MLE_MME", "var(omega)", "ncov", v) for v in (2.24, 2.26)
@@ -101,10 +126,22 @@ SPOILERS = {
         printed(measured(NLOS_CELL, "CFE", "SD_p"), "0.8100"),
         printed(measured(LOS_CELL, "MME", "CD_p"), "0.3900"),
     ],
-    "realdata/favourable_p_values": [
-        recomputed(measured(cell, "AEE_CFE", "WD_p_under_mle"), 0.3)
-        for cell in (LOS_CELL, NLOS_CELL)
+    "realdata/quoted_values": [
+        printed(measured(LOS_CELL, "AEE_CFE", "WD_stat"), "0.1031"),
+        printed(measured(NLOS_CELL, "AEE_CFE", "WD_p"), "0.7586"),
     ],
+    "realdata/four_scenarios": [lambda world: world.scenarios.remove("ULA_lab_nLoS")],
+    "realdata/milder_with_los": [printed(measured(LOS_CELL, "CFE", "m1"), "2.9292")],
+    "conclusion/printed_fits_pass": [no_fit_passes],
+    "realdata/practical_accuracy": [outcome("LoS fit", "AEE_CFE", 0, 0.975, "RRMSE", "m2", 1.251)],
+    "realdata/favourable_p_values": [
+        outcome("LoS-like, correlated", "AEE_CFE", 1, 1, "power", "SD", 0.7)
+    ],
+    "realdata/competitive_likelihood": [
+        printed(measured(NLOS_CELL, "AEE_CFE", "loglik"), "7.0400"),
+        printed(measured(LOS_CELL, "AEE_CFE", "loglik"), "28.3000"),
+    ],
+    "realdata/mrc_is_nakagami": [outcome("own scales", "MLE_MME", 1, 1, "size", "CD", 0.078)],
     "realdata/cfe_test_size": [size("CFE", "WD", rate) for rate in (0.022, 0.078)],
     "realdata/independent_subcarriers": [lambda world: world.neighbours.update({LOS_CELL: 0.76})],
     "conclusion/plausible_fits": [lambda world: world.rejected.update({NLOS_CELL: 241})],
@@ -119,15 +156,21 @@ def verdict(world, name):
 
 def test_every_statement_has_a_spoiler():
     assert len(QUOTED) == 15
-    assert {s.name for s in STATEMENTS} == {*SPOILERS, *UNCHECKABLE, *(s.name for s in QUOTED)}
+    assert {s.name for s in STATEMENTS} == {
+        *SPOILERS,
+        *UNCHECKABLE,
+        "C3/transient",
+        *(s.name for s in QUOTED),
+    }
 
 
 def test_all_hold_in_the_made_up_world():
     claims = World().claims().query("group == 'statement'")
     others = claims.verdict[claims.verdict != "reproduced"].to_dict()
-    # The paper quotes an RRMSE of 0.79 there, which its "same RMSE" then contradicts.
+    # The paper's "same RMSE" contradicts both its RRMSE of 0.79 and its transient.
     assert others == {f"text/{name}": "not checked" for name in UNCHECKABLE} | {
-        "text/C3/n50/AEE_MME/m1/RRMSE": "differs"
+        "text/C3/n50/AEE_MME/m1/RRMSE": "differs",
+        "text/C3/transient": "differs",
     }
 
 
@@ -136,6 +179,27 @@ def test_one_wrong_number_turns_it(name):
     for spoil in SPOILERS[name]:
         spoil(world := World())
         assert verdict(world, name) == "differs"
+
+
+def test_the_transient_turns_and_its_length_is_reported():
+    world = World()
+    for n in (50, 100, 1000):
+        world.metrics["C3", n, "AEE_MME", "m2", "RRMSE"] = 1.06 + 10 / n
+    claims = world.claims()
+    assert claims.verdict["text/C3/transient"] == "reproduced"
+    assert (
+        "n = 1,000, where the RRMSE reaches 1.07"
+        in claims.found["text/conclusion/same_rmse_as_mle"]
+    )
+    assert claims.found["text/conclusion/beats_both_starts"] == (
+        "AEE_MME has a larger RMSE than the CFE in 3 of 35 settings, by up to 20%."
+    )
+
+
+def test_each_statement_is_listed_under_its_section():
+    page = (REPOSITORY / "docs/paper-to-code.md").read_text()
+    listed = set(re.findall(r"`text/([^`]+)`", page))
+    assert listed - {"C<i>/n<n>/…"} == {s.name for s in STATEMENTS if s not in QUOTED}
 
 
 def test_quoted_values_hold_within_their_rounding():

@@ -63,3 +63,9 @@ def test_any_changed_sign_or_index_turns_its_row(name, monkeypatch):
         exec(compile(ast.Module([function], []), "slip", "exec"), scope)
         monkeypatch.setattr(printed, name, scope[name])
         assert not holds(name), ast.unparse(function)
+
+
+def test_lemma_a2_needs_its_sign_and_not_only_its_value(monkeypatch):
+    for module, name in [(printed, "lemma_a2"), (results.principles, "trigamma_margin")]:
+        monkeypatch.setattr(module, name, lambda x: -1 / x)
+    assert not holds("lemma_a2")

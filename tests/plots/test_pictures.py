@@ -21,9 +21,11 @@ from mnk.model.increments import from_values
 from mnk.plots import extensions, simulation, style
 from mnk.plots.diagnostic import plot_diagnostic
 from mnk.plots.differences import plot_differences
+from mnk.plots.pole import plot_pole
 from mnk.plots.survey import plot_survey
 from mnk.plots.sweep import plot_sweep
 from running import REPOSITORY
+from world import SOLVERS
 
 PINNED = re.search(r"matplotlib==(\S+)", (REPOSITORY / "requirements.txt").read_text())[1]
 pytestmark = pytest.mark.skipif(mpl.__version__ != PINNED, reason="drawn with another Matplotlib")
@@ -57,10 +59,21 @@ def performance(paths):
 
 def timing(paths):
     closed = table(estimator=["CFE", "AEE_CFE"], solver=["closed form"], n=[100, 100_000])
-    rows = pd.concat(
-        [closed, table(estimator=["MLE_CFE"], solver=["Newton", "L-BFGS-B"], n=[100, 100_000])]
+    rows = pd.concat([closed, table(estimator=["MLE_CFE"], solver=SOLVERS, n=[100, 100_000])])
+    simulation.plot_timing(rows.assign(elapsed_ms=rows.value * np.arange(1, 11)), "CFE", paths)
+
+
+def pole(paths):
+    powers = [0.1, 1, 10]
+    errors = table(
+        estimator=["CFE", "AEE_CFE"], branch_power=powers, metric=["RRMSE"], quantity=["m1"]
     )
-    simulation.plot_timing(rows.assign(elapsed_ms=rows.value * np.arange(1, 9)), "CFE", paths)
+    parts = [errors.assign(value=1 / errors.value)]
+    for population, label in [("nLoS-like", "CFE"), ("LoS-like, correlated", "AEE_CFE")]:
+        for estimator, at in [(label, powers), ("MLE_MME", [1])]:
+            rates = table(population=[population], estimator=[estimator], branch_power=at)
+            parts.append(rates.assign(quantity="SD", normalised=1))
+    plot_pole(pd.concat(parts), paths)
 
 
 def differences(paths):
@@ -150,6 +163,7 @@ def tiny_diagnostic(paths):
         performance,
         timing,
         differences,
+        pole,
         accuracy,
         unit,
         coverage,

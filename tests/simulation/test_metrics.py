@@ -7,7 +7,9 @@ from scipy import stats
 
 import mnk
 from mnk.claims.paper import CASES
+from mnk.inference.bootstrap import statistics
 from mnk.inference.methods import METHODS, PAPER, family
+from mnk.model.gamma import fill_numpy
 from mnk.model.increments import draw, from_values
 from mnk.model.summaries import concatenate, summarise
 from mnk.seeds import stream
@@ -143,34 +145,53 @@ def test_bootstrap_coverage_against_conf_int():
     )
 
 
-def rates_by_gof(samples, label, resamples, rng):
-    tests = (mnk.gof(s, label, kind="powers", n_resamples=resamples, rng=rng) for s in samples)
-    return np.mean([np.array([*test.pvalue.values()]) <= 0.05 for test in tests], axis=0)
+def test_stopping_early_gives_the_decisions_of_the_whole_bootstrap(monkeypatch):
+    def draw_by_fit(alpha, omega, size, rng, sampler):
+        """Each fit has its own resamples, whichever others are still being tested."""
+        key = round(omega, 9)
+        own = streams.setdefault(key, np.random.default_rng(int(1e9 * key)))
+        return draw(alpha, omega, size, own, sampler)
+
+    data, streams, expected = np.random.default_rng(0), {}, []
+    samples = [draw_population({"lognormal_db": 5}, 30, data) for _ in range(25)]
+    for sample in samples:
+        test = mnk.gof(sample.powers(), kind="powers", n_resamples=1, check=False)
+        alpha = np.diff(test.fit.m, prepend=0)
+        batches = [
+            draw_by_fit(alpha, test.fit.omega, (n, 30), None, fill_numpy) for n in (10, 10, 10, 9)
+        ]
+        summaries = [summarise(batch) for batch in batches]
+        null = np.concatenate(
+            [
+                statistics(batch, METHODS["mle"].estimate(summary, 30).alpha, summary.omega)
+                for batch, summary in zip(batches, summaries, strict=True)
+            ]
+        )
+        expected.append((1 + (null >= [*test.statistic.values()]).sum(axis=0)) / 40 <= 0.05)
+    streams.clear()
+    monkeypatch.setattr("mnk.simulation.rejections.draw", draw_by_fit)
+    monkeypatch.setattr("mnk.simulation.rejections._BATCH_ROWS", 500)
+    assert rejections(samples, METHODS["mle"], 39, None).tolist() == np.array(expected).tolist()
+    assert 0.2 < np.mean(expected) < 0.8
+    rows = pd.DataFrame(rejection_rates("x", {"lognormal_db": 5}, 30, 3, 19, 1))
+    assert (set(rows.metric), set(rows.trials)) == ({"power"}, {3})
 
 
-def test_rejection_rates_against_gof():
-    law, rng = {"lognormal_db": 5}, stream(1, "rejections", "x", 30)
-    samples = (draw_population(law, 30, rng).powers() for _ in range(30))
-    rows = pd.DataFrame(rejection_rates("x", law, 30, 30, 39, 1))
-    assert rows.value.tolist() == pytest.approx(rates_by_gof(samples, "mle", 39, rng))
-    assert (set(rows.metric), set(rows.trials)) == ({"power"}, {30})
+@pytest.mark.parametrize("power", [1, 10, None])
+def test_samples_are_normalised_to_the_power_asked_for(power, monkeypatch):
+    def means(samples, method, resamples, rng):
+        return np.array([[*sample.powers().mean(axis=0), resamples] for sample in samples])
 
-
-def test_normalised_rates_against_gof():
-    law, data = {"m": [3.2, 6.4], "omega": 9}, stream(1, "normalised", "x")
-    samples = [draw_population(law, 46, data).powers() for _ in range(40)]
-    expected = rates_by_gof(
-        [s / s.mean(axis=0) for s in samples], "CFE", 99, stream(1, "normalised", "x", "CFE")
-    )
-    rows = pd.DataFrame(normalised.normalised_rates("x", law, "CFE", 40, 1))
-    assert rows.value.tolist() == pytest.approx(expected)
-    assert (set(rows.metric), set(rows.untested)) == ({"size"}, {0})
+    monkeypatch.setattr(normalised, "rejections", means)
+    law = {"own_shapes": [30, 90], "mean_powers": [2, 5]}
+    rows = normalised.normalised_rates("x", law, "CFE", 20, 1, branch_power=power)
+    assert [row["value"] for row in rows] == pytest.approx([power or 2, power or 5, 99], rel=0.02)
     assert [normalised.count_trials(n) for n in (2, 2000, 10**5, 10**6)] == [2, 20, 1000, 1000]
 
 
 def test_a_degenerate_fit_is_not_tested():
     sample = from_values(np.array([[1, 2], [2, 3], [1, 3], [3, 4]]) / 2, "cumulative")
-    assert np.isnan(rejections(sample, METHODS["cfe"], 19, np.random.default_rng(0))).all()
+    assert np.isnan(rejections([sample], METHODS["cfe"], 19, np.random.default_rng(0))).all()
 
 
 def test_timing_takes_the_sizes_in_turns_and_reports_each_call(monkeypatch):
@@ -178,14 +199,20 @@ def test_timing_takes_the_sizes_in_turns_and_reports_each_call(monkeypatch):
 
     def clock(call):
         sizes.append(len(call.args[-1]))
-        return sizes[-1] * (10 if call.func is timing.optimise else 1) + (len(sizes) > 32) * 3
+        return sizes[-1] * (10 if call.func is timing.optimise else 1) + (len(sizes) > 40) * 3
 
     monkeypatch.setattr(timing, "cpu_milliseconds", clock)
     rows = pd.DataFrame(timing.time_estimators(DESIGN, [20, 40], 3))
-    assert sizes[::8] == [20, 40] * 3
+    assert sizes[::10] == [20, 40] * 3
     assert (rows.median_ms == rows.n * np.where(rows.solver == "L-BFGS-B", 10, 1)).all()
     assert (rows.elapsed_ms == rows.median_ms + 1).all()
     assert set(rows.estimator[rows.solver == "Newton"]) == {"MLE_MME", "MLE_CFE"}
+
+
+def test_both_timed_optimisers_find_the_mle():
+    y = mnk.MNK([1.5, 3]).rvs(200, rng=0)
+    for optimise in (timing.optimise, timing.optimise_on_summary):
+        assert optimise("MME", y)[0].cumsum() == pytest.approx(mnk.fit(y).m, rel=1e-3)
 
 
 def test_case_titles():

@@ -78,7 +78,7 @@ rule claims:
         covariances=expand("<tables>/{name}.csv", name=covariance_tables()),
         timing=rules.timing.output,
         recomputed=rules.printed_check.output,
-        sizes=normalised_tests("size", ["nLoS-like"], ["CFE", "MLE_MME"]),
+        experiments=rules.causes.output,
         theory=rules.theory.output,
         outcomes=lambda w: expand(rules.search.output.outcome, cell=searched_cells()),
         recovered=lambda w: expand("<tables>/recovered_{cell}.csv", cell=recovered_cells()),

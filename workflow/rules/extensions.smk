@@ -85,7 +85,6 @@ rule normalised_tests:
         measure="size|power",
         name=one_of([*TRUE_MODELS, *EXTENSIONS["alternatives"]]),
         estimator=one_of(PAPER),
-    priority: 1
     conda:
         ENVIRONMENT
     params:

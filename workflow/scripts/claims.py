@@ -24,7 +24,7 @@ def main(
     covariances: list[Path],
     timing: Path,
     recomputed: Path,
-    sizes: list[Path],
+    experiments: Path,
     theory: Path,
     outcomes: list[Path],
     recovered: list[Path],
@@ -48,7 +48,7 @@ def main(
             Key(row.table, row.estimator, "measured", row.quantity): (row.value, row.input_error)
             for row in read_tidy(recomputed).itertuples()
         },
-        sizes=read_tidy(*sizes),
+        experiments=read_tidy(experiments),
         surveys=_by_cell(surveys),
         correlations=_by_cell(correlations),
     )

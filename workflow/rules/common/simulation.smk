@@ -1,7 +1,9 @@
 # The designs and files of the simulation.
 
 from mnk.pipeline.sharding import existing_shards, plan_shards
+from mnk.claims.paper import COVARIANCE_N, is_its_case
 from mnk.inference.methods import PAPER
+from mnk.simulation.causes import EXPERIMENTS
 from mnk.simulation.normalised import TRUE_MODELS, count_trials
 
 STUDIES = ["unit", "coverage", "tests", "normalised"]  # beyond the paper, each with one figure
@@ -38,11 +40,16 @@ def figure_metrics(wildcards):
     return metrics([wildcards.case])
 
 
-def normalised_tests(measure, names, estimators=PAPER):
+def experiments():
+    names = list(EXPERIMENTS)
+    if is_its_case("C3", CASES) and COVARIANCE_N in SETTINGS["sample_sizes"]:
+        names.append("unbounded_C3")
+    return [f"<derived>/causes/{name}.csv" for name in names]
+
+
+def normalised_tests(measure, names):
     return [
-        f"<derived>/normalised/{measure}/{name}/{label}.csv"
-        for name in names
-        for label in estimators
+        f"<derived>/normalised/{measure}/{name}/{label}.csv" for name in names for label in PAPER
     ]
 
 

@@ -11,6 +11,7 @@ def paper_figures():
     names = [f"perf_{case}_m{j}" for case, j in shapes]
     return [
         "differences",
+        "cfe_pole",
         *names,
         *(f"timing_{track}" for track in TRACKS),
         *(f"survey_{cell}" for cell in surveyed_cells()),
@@ -45,6 +46,7 @@ def paper_outputs():
         "diagnostics",
         "timing",
         "claims",
+        "causes",
         "theory",
         "printed_fitted",
         "printed_checked",

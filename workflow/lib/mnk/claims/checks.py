@@ -7,13 +7,14 @@ import pandas as pd
 from mnk.claims.evidence import Evidence
 from mnk.claims.numbers import contrast_checks, number_checks, theory_checks
 from mnk.claims.recovered import Recovery
-from mnk.claims.statements import accuracy, covariance, real_data, timing
+from mnk.claims.statements import accuracy, application, covariance, real_data, timing
 from mnk.claims.verdicts import Check
 
 STATEMENTS = [
     *covariance.STATEMENTS,
     *accuracy.STATEMENTS,
     *timing.STATEMENTS,
+    *application.STATEMENTS,
     *real_data.STATEMENTS,
 ]
 

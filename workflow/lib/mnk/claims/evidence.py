@@ -1,13 +1,14 @@
 """This run's results, looked up by the claims."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
 import pandas as pd
 
+from mnk.channels.mamimo import SCENARIOS
 from mnk.claims import paper
 from mnk.claims.verdicts import Check, Entry
 from mnk.simulation.labels import case_title
@@ -27,7 +28,8 @@ class Evidence:
     recomputed: Mapping[paper.Key, tuple[float, float]] = field(
         default_factory=dict
     )  # and input error
-    sizes: pd.DataFrame = field(default_factory=pd.DataFrame)  # of the tests, under equation (19)
+    experiments: pd.DataFrame = field(default_factory=pd.DataFrame)  # see simulation/causes.py
+    scenarios: Sequence[str] = SCENARIOS  # an input: the dataset's published folder names
 
     # Of the paper's scenarios, by cell, and only where the dataset was read.
     surveys: Mapping[str, pd.DataFrame] = field(default_factory=dict)
@@ -40,12 +42,12 @@ class Evidence:
             for row in self.metrics.itertuples()
         }
 
-    def _require(self, case: str) -> None:
+    def require(self, case: str) -> None:
         if not paper.is_its_case(case, self.config["cases"]):
             raise NotRun(f"The config does not run the paper's case {case}.")
 
     def metric(self, case: str, n: int, label: str, parameter: str, metric: str) -> Entry:
-        self._require(case)
+        self.require(case)
         if (key := (case, n, label, parameter, metric)) not in self._metrics:
             raise NotRun(f"This run has no {label} {parameter} for {case} at n = {n:,}.")
         name = parameter.replace(";", ", ").replace("omega", "Ω")
@@ -60,10 +62,19 @@ class Evidence:
         """An entry of a covariance table."""
         if key.kind == "empirical":
             return self.metric(key.case, paper.COVARIANCE_N, key.estimator, key.quantity, "ncov")
-        self._require(key.case)
+        self.require(key.case)
         if key not in self.limits:
             raise NotRun("This run has no such entry.")
         return Entry(self.limits[key])
+
+    def outcomes(self, **labels: object) -> pd.DataFrame:
+        """The rows of the experiments that have these labels."""
+        rows = self.experiments
+        for column, value in labels.items():
+            rows = rows[rows[column] == value]
+        if rows.empty or rows.value.isna().any():
+            raise NotRun("This run has too few samples to measure it.")
+        return rows
 
     def printed(self, cell: str, label: str, quantity: str) -> float:
         """A number in one of the paper's real-data tables."""
@@ -77,7 +88,7 @@ class Evidence:
         )
 
     def milliseconds(self, label: str, solver: str) -> pd.Series:
-        self._require("C1")
+        self.require("C1")
         timing = self.config["timing"]
         sizes = timing["sample_sizes"]
         if (
@@ -106,7 +117,7 @@ def gather(check: Check, entries: Callable[[], Iterable[Entry]]) -> Check:
     try:
         return replace(check, entries=list(entries()))
     except NotRun as reason:
-        return replace(check, note=f"{check.note} {reason}".strip())
+        return replace(check, found=str(reason))
 
 
 def minus(a: Entry, b: Entry) -> Entry:

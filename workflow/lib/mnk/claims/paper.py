@@ -23,6 +23,12 @@ TIMED_REPETITIONS = 10
 BOOTSTRAP = 1999
 CELLS = NLOS_CELL, LOS_CELL = ("URAlabnLoS_sc24", "ULAlabLoS_sc59")
 SCENARIOS = {NLOS_CELL: "URA_lab_nLoS", LOS_CELL: "ULA_lab_LoS"}
+QUOTED_FOR_AEE_CFE = {  # in the text of Section 5.2
+    NLOS_CELL: {"SD_stat": "0.1475", "CD_stat": "0.0547", "WD_stat": "0.0804",
+                "SD_p": "0.749", "CD_p": "0.805", "WD_p": "0.758"},
+    LOS_CELL: {"SD_stat": "0.1946", "CD_stat": "0.0832", "WD_stat": "0.1030",
+               "SD_p": "0.423", "CD_p": "0.384", "WD_p": "0.436"},
+}  # fmt: skip
 TABLE_NUMBERS = {
     "sim_cases": "1",
     "cov_C1_MME": "2", "cov_C1_CFE": "3", "cov_C2_MME": "4", "cov_C2_CFE": "5",

@@ -66,7 +66,7 @@ class CrossCheck(NamedTuple):
         return {"table": self.name, **implied, "n": n, "omega": _OMEGA_GRID[np.argmin(misfit)]}
 
     def recompute(self, n: int, omega: float) -> Iterator[Row]:
-        """Predicted numbers, and p-values under two other readings, whose quantities have a suffix.
+        """Predicted numbers, and p-values with the statistics read as labelled, which get a suffix.
 
         `input_error` is how far the rounding of the inputs can move a value.
         """
@@ -85,12 +85,9 @@ class CrossCheck(NamedTuple):
         for label in ("MME", "AEE_MME"):  # those of the other track gave n
             inputs = [("MLE_MME", "loglik"), *shape_places(label, "MLE_MME")]
             yield from self._rows(label, ["loglik"], *self.table.apply(loglik, inputs))
-        nulls = {label: self._null(label, omega, n) for label in PAPER if label != "CFE"}
-        for label, null in nulls.items():
-            observed = self._per_statistic(label, "stat")
+        for label in (label for label in PAPER if label != "CFE"):  # the CFE's gave Ω
+            observed, null = self._per_statistic(label, "stat"), self._null(label, omega, n)
             readings = {"": p_values(observed, null), "_as_labelled": p_values(observed, null**2)}
-            if label == "AEE_CFE":
-                readings["_under_mle"] = p_values(observed, nulls["MLE_CFE"])
             for suffix, p in readings.items():
                 quantities = [f"{name}_p{suffix}" for name in PAPER_STATISTICS]
                 yield from self._rows(label, quantities, p, np.zeros(len(p)))

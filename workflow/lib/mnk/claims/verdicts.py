@@ -39,7 +39,8 @@ class Check:
     relation: Relation = "="
     rounding: float = 0.0
     entries: Sequence[Entry] = ()
-    note: str = ""
+    note: str = ""  # what the claim is, and how it is read
+    found: str = ""  # what the run found, beyond the entries
     zero_in_theory: bool = False
     contradicted: bool = False  # by the paper's own table, so that no run is needed
 
@@ -82,14 +83,14 @@ def judge(check: Check, allowed_errors: float) -> Row:
     shown = max(
         failing or undecided or check.entries, key=check.gap, default=Entry(math.nan, math.nan)
     )
-    notes = [check.note, shown.remark]
+    found = [check.found, shown.remark]
     if len(check.entries) > 1 and shown.where and not shown.remark:
-        notes.append(f"This run's furthest value is for {shown.where}.")
+        found.append(f"This run's furthest value is for {shown.where}.")
     if failing or check.contradicted:
         verdict = DIFFERS
     elif undecided:
         verdict = NOT_CHECKED
-        notes.append(f"This run cannot decide it, with a standard error of {shown.se:.2g}.")
+        found.append(f"This run cannot decide it, with a standard error of {shown.se:.2g}.")
     else:
         verdict = REPRODUCED if check.entries else NOT_CHECKED
     standardised = check.relation == "=" and check.published and shown.se > 0
@@ -101,7 +102,7 @@ def judge(check: Check, allowed_errors: float) -> Row:
         "reproduced": shown.value,
         "tolerance": check.rounding + allowed_errors * shown.se,
         "verdict": verdict,
-        "note": " ".join(filter(None, notes)),
+        "note": " ".join(filter(None, [check.note, *found])),
         "group": check.group,
         "relation": check.relation,
         "z": (shown.value - check.target) / spread if standardised else math.nan,
@@ -109,4 +110,5 @@ def judge(check: Check, allowed_errors: float) -> Row:
         "part": check.part,
         "threshold": check.threshold,
         "zero_in_theory": "yes" if check.zero_in_theory else "",
+        "found": " ".join(filter(None, found)),
     }

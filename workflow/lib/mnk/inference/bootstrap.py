@@ -84,6 +84,11 @@ def null_statistics(
     return np.concatenate([statistics(*batch, recording.step, rng) for batch in batches])
 
 
+def exceedances(observed: Floats, null: Floats) -> Floats:
+    """A failed refit counts as one, which is the cautious choice."""
+    return (~(null < observed)).sum(axis=0)
+
+
 def p_values(observed: Floats, null: Floats) -> Floats:
-    """(1 + exceedances) / (B + 1). A failed refit counts as an exceedance, the cautious choice."""
-    return (1 + (~(null < observed)).sum(axis=0)) / (len(null) + 1)
+    """(1 + exceedances) / (B + 1)."""
+    return (1 + exceedances(observed, null)) / (len(null) + 1)

@@ -8,7 +8,12 @@ from matplotlib.axes import Axes
 from mnk.inference.methods import TRACKS
 from mnk.plots import style
 from mnk.simulation.labels import case_title
+from mnk.types import Look
 
+_OPTIMISERS = {
+    "L-BFGS-B": Look("purple", "x", ":", size=5),
+    "L-BFGS-B on summaries": Look("sky", "+", "--", size=5.5),
+}
 _TITLES = {"AB": "Absolute bias", "RMSE": "RMSE", "RRMSE": "RMSE relative to the MLE"}
 
 
@@ -60,12 +65,11 @@ def plot_timing(timing: pd.DataFrame, track: str, paths: list[Path]) -> None:
         rows = timing[timing.estimator.isin(TRACKS[track])]
         for (label, solver), line in rows.groupby(["estimator", "solver"], sort=False):
             name = style.legend_label(label) + ("" if solver == "closed form" else f", {solver}")
-            general = {"color": style.PURPLE, "marker": "X", "markerfacecolor": style.PURPLE}
-            changes = {**general, "markersize": 5} if solver == "L-BFGS-B" else {}
+            changes = style.options(_OPTIMISERS[solver]) if solver in _OPTIMISERS else {}
             style.series(axes, line.n, line.elapsed_ms, line.mcse, label, label=name, **changes)
         style.plain_log_axis(axes, "x")
         axes.set(xlabel="Sample size $n$", ylabel="Mean CPU time (ms)")
         axes.set_title(f"{track} track")
-        axes.set_ylim(timing.elapsed_ms.min() / 1.5, timing.elapsed_ms.max() * 3)  # both tracks
+        axes.set_ylim(timing.elapsed_ms.min() / 1.5, timing.elapsed_ms.max() * 6)  # both tracks
         style.plain_log_axis(axes, "y")
         axes.legend(loc="upper left", labelspacing=0.25, borderaxespad=0.2)

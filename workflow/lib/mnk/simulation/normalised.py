@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from mnk.inference.methods import find_method
-from mnk.model.increments import from_values
+from mnk.model.increments import Increments, from_values
 from mnk.seeds import stream
 from mnk.simulation.rejections import draw_population, rates, rejections
 from mnk.types import Row
@@ -31,14 +31,25 @@ def count_trials(replications: int) -> int:
 
 
 def normalised_rates(
-    name: str, law: Mapping[str, Any], label: str, trials: int, seed: int
+    name: str,
+    law: Mapping[str, Any],
+    label: str,
+    trials: int,
+    seed: int,
+    *,
+    branch_power: float | None = 1.0,
 ) -> Iterator[Row]:
+    """Equation (19) gives a `branch_power` of 1. With None the samples are left as drawn."""
     data, rng = stream(seed, "normalised", name), stream(seed, "normalised", name, label)
-    outcomes = []
-    for _ in range(trials):
-        powers = draw_population(law, N, data).powers()  # the same for every estimator
-        sample = from_values(powers / powers.mean(axis=0), "powers")
-        outcomes.append(rejections(sample, find_method(label), RESAMPLES, rng))
+
+    def sample() -> Increments:
+        drawn = draw_population(law, N, data)  # the same for every estimator and treatment
+        if branch_power is None:
+            return drawn
+        powers = drawn.powers()
+        return from_values(branch_power * powers / powers.mean(axis=0), "powers")
+
+    outcomes = rejections((sample() for _ in range(trials)), find_method(label), RESAMPLES, rng)
     untested = int(np.isnan(outcomes).any(axis=1).sum())
-    for row in rates(name, law, N, np.array(outcomes)):
+    for row in rates(name, law, N, outcomes):
         yield {"estimator": label, **row, "untested": untested}

@@ -1,19 +1,26 @@
 """Beyond the paper: the size and power of the tests."""
 
-from collections.abc import Iterator, Mapping
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import islice
 from typing import Any
 
 import numpy as np
 
-from mnk.inference.bootstrap import SIGNIFICANCE, null_statistics, p_values, statistics
+from mnk.inference.bootstrap import SIGNIFICANCE, exceedances, statistics
 from mnk.inference.discrepancy import STATISTICS
+from mnk.inference.estimators import Estimate
 from mnk.inference.methods import METHODS, Method
+from mnk.model.gamma import fill_numpy
 from mnk.model.increments import Increments, draw, from_values
 from mnk.model.summaries import summarise
 from mnk.seeds import stream
 from mnk.simulation.montecarlo import mean
 from mnk.simulation.shards import true_shapes
-from mnk.types import Floats, Row
+from mnk.types import Flags, Floats, Row
+
+_ROUND = 10  # resamples of each sample, before looking whether its tests are decided
+_BATCH_ROWS = 16_384  # observations that are fitted and tested at once, to stay in cache
 
 
 def draw_population(population: Mapping[str, Any], n: int, rng: np.random.Generator) -> Increments:
@@ -21,14 +28,16 @@ def draw_population(population: Mapping[str, Any], n: int, rng: np.random.Genera
     match population:
         case {"m": _, "omega": omega}:
             return draw(true_shapes(population), omega, (n,), rng)
+        case {"own_shapes": shapes, "mean_powers": means}:
+            powers = rng.gamma(shapes, np.divide(means, shapes), size=(n, 2))
         case {"rician_k": factor}:
             scatter = rng.normal(scale=np.sqrt(0.5), size=(2, n, 2))
             powers = (np.sqrt(factor) + scatter[0]) ** 2 + scatter[1] ** 2
         case {"lognormal_db": spread}:
             powers = 10 ** (rng.normal(scale=spread, size=(n, 2)) / 10)
         case {"correlation": correlation}:
-            # Three squared normals make m = 1.5; squaring also squares their correlation.
-            first, noise = rng.normal(size=(2, 3, n))
+            # Each squared normal adds ½ to m; squaring also squares their correlation.
+            first, noise = rng.normal(size=(2, population.get("normals", 3), n))
             second = np.sqrt(correlation) * first + np.sqrt(1 - correlation) * noise
             powers = np.stack([first**2, second**2], axis=-1).sum(axis=0)
         case _:
@@ -36,16 +45,52 @@ def draw_population(population: Mapping[str, Any], n: int, rng: np.random.Genera
     return from_values(powers, "powers")
 
 
-def rejections(
-    sample: Increments, method: Method, resamples: int, rng: np.random.Generator
+def _stacked(samples: Sequence[Increments]) -> Increments:
+    """One batch, with the samples along the last axis but one."""
+    unit = samples[0].unit
+    logs = np.stack([(one.log_ratio.T + np.log(one.unit / unit)).T for one in samples], axis=-2)
+    return Increments(unit, np.exp(logs), logs)
+
+
+def _fit_and_measure(batch: Increments, method: Method) -> tuple[Estimate, Floats, Floats]:
+    summary = summarise(batch)
+    fitted = method.estimate(summary, batch.n)
+    return fitted, summary.omega, statistics(batch, fitted.alpha, summary.omega)
+
+
+def _test_batch(
+    batch: Increments, method: Method, resamples: int, rng: np.random.Generator
 ) -> Floats:
-    """1 for each test that rejects, else 0. NaN if the fit is degenerate or undefined."""
-    summary = summarise(sample)
-    fitted, omega = method.estimate(summary, sample.n), float(summary.omega)
-    if fitted.failed or fitted.degenerate:
-        return np.full(len(STATISTICS), np.nan)
-    null = null_statistics(fitted.alpha, omega, sample.n, method, resamples, rng)
-    return (p_values(statistics(sample, fitted.alpha, omega), null) <= SIGNIFICANCE).astype(float)
+    """A sample is resampled no further once none of its tests can still reject."""
+    fitted, omega, observed = _fit_and_measure(batch, method)
+    testable = ~(fitted.failed | fitted.degenerate)
+    exceeded = np.zeros_like(observed)
+
+    def rejects() -> Flags:
+        return (1 + exceeded) / (resamples + 1) <= SIGNIFICANCE
+
+    for drawn in range(0, resamples, _ROUND):
+        size = (min(_ROUND, resamples - drawn), batch.n)
+        undecided = np.flatnonzero(testable & rejects().any(axis=1))
+        at_once = math.ceil(_BATCH_ROWS / math.prod(size))
+        for start in range(0, len(undecided), at_once):
+            group = undecided[start : start + at_once]
+            # NumPy's sampler, because the strips would be laid out anew for each fit.
+            draws = [draw(fitted.alpha[i], omega[i], size, rng, fill_numpy) for i in group]
+            _, _, null = _fit_and_measure(_stacked(draws), method)
+            exceeded[group] += exceedances(observed[group], null)
+    return np.where(testable[:, None], rejects(), np.nan)
+
+
+def rejections(
+    samples: Iterable[Increments], method: Method, resamples: int, rng: np.random.Generator
+) -> Floats:
+    """A row for each sample: 1 where a test rejects, else 0. NaN if the fit is degenerate."""
+    pending, outcomes = iter(samples), []
+    for first in pending:
+        batch = _stacked([first, *islice(pending, _BATCH_ROWS // first.n)])
+        outcomes.append(_test_batch(batch, method, resamples, rng))
+    return np.concatenate(outcomes)
 
 
 def rates(name: str, law: Mapping[str, Any], n: int, outcomes: Floats) -> Iterator[Row]:
@@ -59,7 +104,5 @@ def rejection_rates(
 ) -> Iterator[Row]:
     """The share of samples that each test rejects, with the MLE as the estimator."""
     rng, mle = stream(seed, "rejections", name, n), METHODS["mle"]
-    outcomes = [
-        rejections(draw_population(law, n, rng), mle, resamples, rng) for _ in range(trials)
-    ]
-    return rates(name, law, n, np.array(outcomes))
+    samples = (draw_population(law, n, rng) for _ in range(trials))
+    return rates(name, law, n, rejections(samples, mle, resamples, rng))

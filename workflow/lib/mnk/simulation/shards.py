@@ -1,5 +1,6 @@
 """Simulated replicates, stored as summaries."""
 
+import math
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -31,6 +32,12 @@ def simulate(design: Design, start: int, stop: int) -> Summary:
             size = (min(batch, BLOCK - done), n)
             batches.append(summarise(draw(alpha, design["omega"], size, rng, sampler)))
     return concatenate(batches)
+
+
+def first_replicates(design: Design, replications: int) -> Summary:
+    """For a study that is too small to need shards."""
+    whole_blocks = math.ceil(replications / BLOCK) * BLOCK
+    return simulate(design, 0, whole_blocks).rows(slice(replications))
 
 
 def save_shard(path: Path, design: Design, start: int, summary: Summary) -> None:

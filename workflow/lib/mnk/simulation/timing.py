@@ -11,7 +11,7 @@ from mnk.model.increments import draw
 from mnk.model.summaries import summarise_values
 from mnk.seeds import stream
 from mnk.simulation.montecarlo import mean
-from mnk.simulation.optimiser import maximise
+from mnk.simulation.optimiser import maximise, maximise_on_summary
 from mnk.simulation.shards import Design, true_shapes
 from mnk.types import Floats, Kind
 
@@ -23,6 +23,12 @@ def estimate(label: str, values: Floats, kind: Kind = "cumulative") -> tuple[Flo
 
 def optimise(start: str, y: Floats) -> tuple[Floats, float]:
     return maximise(y, *estimate(start, y))
+
+
+def optimise_on_summary(start: str, y: Floats) -> tuple[Floats, float]:
+    """Between `optimise` and Newton's steps: the algorithm of one, and the data of the other."""
+    summary, n = summarise_values(y, "cumulative"), len(y)
+    return maximise_on_summary(summary, n, find_method(start).estimate(summary, n).alpha)
 
 
 def cpu_milliseconds(call: Callable[[], object]) -> float:
@@ -41,6 +47,7 @@ def time_estimators(
     calls = {(label, _solver(label)): partial(estimate, label) for label in PAPER}
     for track in TRACKS.values():
         calls[track.maximum, "L-BFGS-B"] = partial(optimise, track.start)
+        calls[track.maximum, "L-BFGS-B on summaries"] = partial(optimise_on_summary, track.start)
     streams = [stream(design["seed"], "timing", design["case"], n) for n in sample_sizes]
     times = np.empty((len(sample_sizes), len(calls), repetitions))
     # The sizes take turns, so that a slow spell of the machine falls on all of them alike.

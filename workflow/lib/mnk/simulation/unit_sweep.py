@@ -1,28 +1,21 @@
 """Beyond the paper: how the estimators depend on the unit of the data."""
 
-import math
 from collections.abc import Iterator, Sequence
 
 from mnk.inference.methods import family
 from mnk.model.summaries import Summary
-from mnk.seeds import BLOCK
 from mnk.simulation.fits import fit_replicates
 from mnk.simulation.metrics import tidy_metrics
-from mnk.simulation.shards import Design, simulate
+from mnk.simulation.shards import Design, first_replicates
 from mnk.types import Row
-
-
-def _rayleigh(design: Design, replications: int) -> tuple[Design, Summary]:
-    rayleigh = {**design, "case": "Rayleigh", "m": [1, 2], "omega": 2}
-    whole_blocks = math.ceil(replications / BLOCK) * BLOCK
-    return rayleigh, simulate(rayleigh, 0, whole_blocks).rows(slice(replications))
 
 
 def unit_sweeps(design: Design, summary: Summary, powers: Sequence[float]) -> Iterator[Row]:
     """The given replicates, then as many of Rayleigh fading, whose singularity lies elsewhere."""
     yield from unit_sweep(design, summary, powers)
     if design["case"] != "Rayleigh":
-        yield from unit_sweep(*_rayleigh(design, len(summary.mean)), powers)
+        rayleigh = {**design, "case": "Rayleigh", "m": [1, 2], "omega": 2}
+        yield from unit_sweep(rayleigh, first_replicates(rayleigh, len(summary.mean)), powers)
 
 
 def unit_sweep(design: Design, summary: Summary, powers: Sequence[float]) -> Iterator[Row]:

@@ -18,7 +18,7 @@ def read_tidy(*paths: Path, text: tuple[str, ...] = ()) -> pd.DataFrame:
 
 def read_claims(path: Path) -> pd.DataFrame:
     """claims.csv, with its numbers as they were printed and its empty texts as such."""
-    text = ("published", "threshold", "note", "basis", "zero_in_theory")
+    text = ("published", "threshold", "note", "basis", "zero_in_theory", "found")
     return read_tidy(path, text=text).fillna(dict.fromkeys(text, ""))
 
 

@@ -1,9 +1,11 @@
-"""What the paper's Sections 1, 4.3 and 6 say about bias and RMSE.
+"""What the paper's abstract and Sections 1, 4.3 and 6 say about bias and RMSE.
 
 RRMSE is the RMSE over that of the MLE from the same start, and AB the absolute bias.
 """
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise
 
 from mnk.channels.printed import half_unit
 from mnk.claims.evidence import Evidence, distance, minus
@@ -60,6 +62,50 @@ def off_the_mle(run: Evidence, cases: Iterable[str], sizes: Sequence[int]) -> It
         )
 
 
+def off_the_mle_anywhere(run: Evidence) -> Iterator[Entry]:
+    """With the largest sample size at which an AEE still falls short."""
+    short = {
+        n: worst
+        for n in SAMPLE_SIZES
+        if (worst := max(rrmse(run, CASES, [n], AEES))).value > 1 + float(SAME_LEVEL)
+    }
+    lasts = ""
+    if short:
+        lasts = f" The gap lasts to n = {max(short):,}, where the RRMSE reaches"
+        lasts += f" {short[max(short)].value:.2f}."
+    for entry in off_the_mle(run, CASES, SAMPLE_SIZES):
+        yield entry._replace(remark=entry.remark + lasts)
+
+
+def over_the_other_start(run: Evidence, aee: str, start: str) -> list[Entry]:
+    """The ratio of their RMSEs. Both RRMSEs have the same denominator, since the MLEs agree."""
+    own, other = (rrmse(run, CASES, SAMPLE_SIZES, [label]) for label in (aee, start))
+    return [
+        Entry(a.value / b.value, math.hypot(a.se, b.se * a.value / b.value) / b.value, a.where)
+        for a, b in zip(own, other, strict=True)
+    ]
+
+
+def over_both_starts(run: Evidence) -> Iterator[Entry]:
+    entries, remarks = rrmse(run, CASES, SAMPLE_SIZES, AEES, "RMSE_over_start"), []
+    for aee, start in [("AEE_MME", "CFE"), ("AEE_CFE", "MME")]:
+        ratios = over_the_other_start(run, aee, start)
+        entries += ratios
+        if losses := [entry.value for entry in ratios if entry.value > 1]:
+            remarks.append(
+                f"{aee} has a larger RMSE than the {start} in {len(losses)} of {len(ratios)}"
+                f" settings, by up to {max(losses) - 1:.0%}."
+            )
+    return (entry._replace(remark=" ".join(remarks)) for entry in entries)
+
+
+def steps_between_shapes(run: Evidence) -> Iterator[Entry]:
+    """In Case 2, each RRMSE minus the one that the paper's ranges put below it."""
+    rising, falling = (rrmse(run, ["C2"], LARGEST, [label]) for label in ("MME", "CFE"))
+    for lower, higher in [*pairwise(rising), *pairwise(reversed(falling))]:
+        yield minus(higher, lower)
+
+
 def rrmse_gaps(
     run: Evidence, cases: Iterable[str], sizes: Sequence[int], first: str, second: str
 ) -> list[Entry]:
@@ -106,6 +152,17 @@ def _quoted(case: str, n: int, label: str, parameter: str, metric: str, value: s
 
 _OFF_ONE = "the distance of the RRMSE from 1"
 _OVER_START = "the ratio of their RMSEs on the same replicates, in every case and at every n"
+_OUTPERFORMS = "The AEE consistently outperforms the two initial estimators."
+_ONE_STEP = Finding(
+    Weight.QUALIFIER,
+    "One step is not always enough",
+    "The theory is about large samples, and is not touched. Section 4 of the paper does disclose a"
+    " transient of AEE_MME at small n in Case 3, but the abstract and the conclusion leave it out.",
+    advice=(
+        "In small samples, and most of all when the signal fades deeply, the shortcut can be much"
+        " less accurate than maximum likelihood."
+    ),
+)
 STATEMENTS = [
     *(_quoted(*value) for value in _QUOTED),
     Statement(
@@ -141,6 +198,17 @@ STATEMENTS = [
         threshold=SAME_LEVEL,
     ),
     Statement(
+        "C2/rrmse_ranges",
+        says=(
+            "In Case 2 at n = 10,000, the MME's RRMSE ranges upwards from m1 to m3, and the CFE's"
+            " downwards."
+        ),
+        value_is="the step from one shape to the next, in that direction",
+        test=steps_between_shapes,
+        relation=">",
+        threshold="0",
+    ),
+    Statement(
         "C2/AEE_CFE_earlier",
         says="In Case 2, AEE_CFE comes down to the MLE before AEE_MME does.",
         value_is="the first RRMSE minus the second, below n = 500",
@@ -155,6 +223,14 @@ STATEMENTS = [
         test=lambda run: off_the_mle(run, ["C3"], LARGEST),
         relation="<=",
         threshold=SAME_LEVEL,
+    ),
+    Statement(
+        "C3/transient",
+        says="In Case 3, AEE_MME has a notable transient at small n.",
+        reading="Read as an RRMSE above 1.05 for m2 at n = 50 and 100.",
+        test=lambda run: [run.metric("C3", n, "AEE_MME", "m2", "RRMSE") for n in BELOW_500],
+        relation=">",
+        threshold="1.05",
     ),
     Statement(
         "C3/largest_bias",
@@ -219,22 +295,27 @@ STATEMENTS = [
     Statement(
         "conclusion/same_rmse_as_mle",
         says="The AEE has essentially the MLE's RMSE in every configuration.",
-        reading="Read as holding at every n that it simulates.",
+        reading="Read as an RMSE within 5% of the MLE's at every n that it simulates.",
         value_is=_OFF_ONE,
-        test=lambda run: off_the_mle(run, CASES, SAMPLE_SIZES),
+        test=off_the_mle_anywhere,
         relation="<=",
         threshold=SAME_LEVEL,
-        finding=Finding(
-            Weight.QUALIFIER,
-            "The AEE does not match the MLE in every small sample",
-            "Section 4 of the paper does disclose a transient of AEE_MME at small n in Case 3; only"
-            " the conclusion leaves it out. The paper's figures show the gap for each case and"
-            " sample size.",
-        ),
+        finding=_ONE_STEP,
+    ),
+    Statement(
+        "conclusion/beats_both_starts",
+        says=_OUTPERFORMS,
+        reading="Read as each AEE having a smaller RMSE than both the MME and the CFE.",
+        value_is=_OVER_START,
+        test=over_both_starts,
+        relation="<",
+        threshold="1",
+        finding=_ONE_STEP,
     ),
     Statement(
         "conclusion/AEE_MME_beats_MME",
-        says="AEE_MME consistently beats the MME.",
+        says=_OUTPERFORMS,
+        reading="Read narrowly, as AEE_MME beating its own start.",
         value_is=_OVER_START,
         test=lambda run: rrmse(run, CASES, SAMPLE_SIZES, ["AEE_MME"], "RMSE_over_start"),
         relation="<",
@@ -242,7 +323,8 @@ STATEMENTS = [
     ),
     Statement(
         "conclusion/AEE_CFE_beats_CFE",
-        says="AEE_CFE consistently beats the CFE.",
+        says=_OUTPERFORMS,
+        reading="Read narrowly, as AEE_CFE beating its own start.",
         value_is=_OVER_START,
         test=lambda run: rrmse(run, CASES, SAMPLE_SIZES, ["AEE_CFE"], "RMSE_over_start"),
         relation="<",

@@ -80,10 +80,24 @@ def printed_covariances_with_omega(published: Published) -> Iterator[Entry]:
             )
 
 
+def _m1_entries(published: Published) -> list[Key]:
+    return [k for k in _simulated(published, ["C3"]) if k.quantity in ("var(m1)", "cov(m1;m2)")]
+
+
 def m1_entries_minus_limits(run: Evidence) -> Iterator[Entry]:
-    for key in _simulated(run.published, ["C3"]):
-        if key.quantity in ("var(m1)", "cov(m1;m2)"):
-            yield minus(run.covariance(key), run.covariance(limit_of(key)))
+    for key in _m1_entries(run.published):
+        yield minus(run.covariance(key), run.covariance(limit_of(key)))
+
+
+def unbounded_over_limits(run: Evidence) -> Iterator[Entry]:
+    run.require("C3")
+    if COVARIANCE_N not in run.config["sample_sizes"]:
+        raise NotRun(f"This run has no samples of n = {COVARIANCE_N:,}.")
+    for key in _m1_entries(run.published):
+        labels = {"estimator": key.estimator, "quantity": key.quantity}
+        (row,) = run.outcomes(population="C3 without the bound", **labels).itertuples()
+        limit = run.covariance(limit_of(key)).value
+        yield Entry(row.value / limit, row.mcse / limit, f"{key.estimator}, {key.quantity}")
 
 
 def omega_variance_over_bound(run: Evidence) -> Iterator[Entry]:
@@ -120,8 +134,8 @@ STATEMENTS = [
         finding=Finding(
             Weight.SLIP,
             "The simulated covariances are not all within 0.5% of theory",
-            "A gap below 1% is ordinary Monte Carlo error at 100,000 replications. Only the figure"
-            " in the sentence needs to change.",
+            "A variance from 100,000 replications has a standard error of about 0.45%, so only the"
+            " figure in the sentence needs to change.",
         ),
     ),
     Statement(
@@ -157,6 +171,15 @@ STATEMENTS = [
         test=m1_entries_minus_limits,
         relation="<",
         threshold="0",
+    ),
+    Statement(
+        "covariance/C3_caused_by_bound",
+        says="The bound on m1 causes that shortfall, by cutting off the estimates' distribution.",
+        reading="Read as the same replicates meeting their limits once the bound is removed.",
+        value_is="an entry over its limit",
+        test=unbounded_over_limits,
+        relation="=",
+        threshold="1",
     ),
     Statement(
         "covariance/omega_efficient",

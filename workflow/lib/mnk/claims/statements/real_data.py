@@ -1,4 +1,4 @@
-"""What the paper's Sections 5 and 6 say about the measured channels and their tests."""
+"""What the paper's Sections 5 and 6 say about the dataset and the two printed tables."""
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
@@ -6,17 +6,17 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from mnk.channels.printed import half_unit
+from mnk.channels.printed import SHAPES, half_unit
 from mnk.claims.evidence import Evidence, NotRun
 from mnk.claims.paper import (
     BOOTSTRAP,
     CELLS,
     LOS_CELL,
     NLOS_CELL,
+    QUOTED_FOR_AEE_CFE,
     SCENARIOS,
     Key,
     measured,
-    table_title,
 )
 from mnk.claims.statements.statement import Finding, Statement, Weight
 from mnk.claims.verdicts import CROSS_CHECKED, REAL_DATA, Entry, multiplier
@@ -107,41 +107,37 @@ def leads_of_aee_cfe(run: Evidence) -> Iterator[Entry]:
         yield Entry(lead(LOS_CELL, [name]), where=f"{name} in Table 9")
 
 
-def p_values_owed_to_the_null_law(run: Evidence) -> Iterator[Entry]:
-    entries, changes = [], []
-    for cell in CELLS:
-        keys = _p_keys([cell], ["AEE_CFE"])
-        own, judged = (
-            [run.p_value(key, null).value for key in keys] for null in ("", "_under_mle")
-        )
-        before, after = (", ".join(f"{p:.2f}" for p in values) for values in (own, judged))
-        changes.append(f"from {before} to {after} in {table_title(keys[0].table)}")
-        for p, q in zip(own, judged, strict=True):
-            se = math.sqrt((p * (1 - p) + q * (1 - q)) / (run.config["bootstrap"] + 1))
-            entries.append(Entry(p - q, se))
-    remark = (
-        "Judged by the MLE's null law, its recomputed p-values for SD, CD and WD go"
-        f" {', and '.join(changes)}."
-    )
-    return (entry._replace(remark=remark) for entry in entries)
+def quoted_minus_printed(run: Evidence) -> Iterator[Entry]:
+    for cell, quantities in QUOTED_FOR_AEE_CFE.items():
+        for quantity, text in quantities.items():
+            gap = abs(run.printed(cell, "AEE_CFE", quantity) - float(text))
+            yield Entry(max(0, round(gap - half_unit(text), 9)))
 
 
-def percent_rejected(run: Evidence, label: str) -> Iterator[Entry]:
-    rows = run.sizes[(run.sizes.estimator == label) & run.sizes.statistic.isin(PAPER_STATISTICS)]
-    if rows.value.isna().any():
-        raise NotRun("This run has too few samples to measure it.")
-    rates = ", ".join(f"{100 * row.value:.1f}% by {row.statistic}" for row in rows.itertuples())
-    for row in rows.itertuples():
-        tested = row.trials - row.untested
-        se = math.sqrt(SIGNIFICANCE * (1 - SIGNIFICANCE) / tested)
-        yield Entry(
-            100 * row.value,
-            100 * se,
-            remark=(
-                f"Of {tested:,} samples from a model like that of Table 8, normalised by equation"
-                f" (19), its tests reject {rates}."
-            ),
-        )
+def combinations_in_the_dataset(run: Evidence) -> Iterator[Entry]:
+    described = [f"{array}_lab_{path}" for array in ("URA", "ULA") for path in ("LoS", "nLoS")]
+    absent = [name for name in described if name not in run.scenarios]
+    others = [name for name in run.scenarios if name not in described]
+    remark = f"The dataset has no {' or '.join(absent)}." if absent else ""
+    if others:
+        remark += f" It has {' and '.join(others)}, which the paper does not mention."
+    yield Entry(len(described) - len(absent), remark=remark.strip())
+
+
+def los_minus_nlos_shapes(run: Evidence) -> Iterator[Entry]:
+    for label in PAPER:
+        for shape in SHAPES:
+            gap = run.printed(LOS_CELL, label, shape) - run.printed(NLOS_CELL, label, shape)
+            yield Entry(gap, where=f"{label}, {shape}")
+
+
+def share_of_fits_that_pass(run: Evidence) -> Iterator[Entry]:
+    passes = [
+        all(float(run.published[key]) > SIGNIFICANCE for key in _p_keys([cell], [label]))
+        for cell in CELLS
+        for label in PAPER
+    ]
+    yield Entry(sum(passes) / len(passes), remark=f"{sum(passes)} of the {len(passes)} pass.")
 
 
 def _surveyed(tables: Mapping[str, pd.DataFrame]) -> Iterator[tuple[str, pd.DataFrame]]:
@@ -166,7 +162,7 @@ def shares_rejected(run: Evidence) -> Iterator[Entry]:
         yield Entry(share, 0.5 / math.sqrt(count), remark=remark)
 
 
-_SIZE = "the percentage of true models rejected"
+_PLAUSIBLE = "In both scenarios, the fitted models generally fit plausibly."
 _STATEMENTS = [
     Statement(
         "realdata/squared_labels",
@@ -251,50 +247,51 @@ _STATEMENTS = [
         basis=CROSS_CHECKED,
     ),
     Statement(
-        "realdata/favourable_p_values",
-        says="AEE_CFE has competitive likelihoods and favourable p-values.",
-        reading=(
-            "Read as p-values that signal a better fit, and are not owed to a wider null law."
-        ),
-        value_is=(
-            "how far its p-value falls when its printed statistic is judged by the MLE's null law"
-        ),
-        test=p_values_owed_to_the_null_law,
+        "realdata/quoted_values",
+        says="The twelve statistics and p-values quoted for AEE_CFE are those of Tables 8 and 9.",
+        value_is="the largest gap between the text and a table",
+        test=quoted_minus_printed,
         relation="<=",
-        threshold="0.05",
+        threshold="0",
+        basis=CROSS_CHECKED,
+    ),
+    Statement(
+        "realdata/four_scenarios",
+        says=(
+            "The dataset's four scenarios combine a rectangular or a linear array with a line of"
+            " sight or none."
+        ),
+        reading="Read against the dataset's published folder names, which are an input here.",
+        value_is="the number of those four combinations that it has",
+        test=combinations_in_the_dataset,
+        relation=">=",
+        published="4",
         basis=CROSS_CHECKED,
         finding=Finding(
-            Weight.CONCLUSION,
-            "The large p-values of AEE_CFE do not show that it fits better",
-            "The CFE divides by the mean log-power of each branch. For mild fading, equation (19)"
-            " puts that near zero, so refits scatter and the null law widens. A p-value can then be"
-            " large with no gain in fit, and is no ground for choosing an estimator. The paper does"
-            " not itself say that the fit is better, so this is a caution to its readers.",
+            Weight.SLIP,
+            "The dataset's scenarios are not the four that the text describes",
+            "Both scenarios that the paper uses do exist, so no result depends on it.",
         ),
     ),
     Statement(
-        "realdata/cfe_test_size",
-        says="The CFE's fits are tested at the 5% level.",
-        value_is=_SIZE,
-        test=lambda run: percent_rejected(run, "CFE"),
-        relation="=",
-        threshold="5",
-        finding=Finding(
-            Weight.CONCLUSION,
-            "Under equation (19), the CFE's test does not keep its level",
-            "The observed sample is normalised and the resamples are not, and the CFE depends on"
-            " the unit of the data. Its p-values cannot be taken at face value, nor compared with"
-            " those of other estimators. The paper rejects neither of its CFE fits, so a test that"
-            " rejects too often changes none of its decisions.",
-        ),
+        "realdata/milder_with_los",
+        says="The direct path makes the fading milder in the scenario with a line of sight.",
+        reading="Read as larger printed shapes in Table 9 than in Table 8, whatever the cause.",
+        value_is="the smallest difference between the two",
+        test=los_minus_nlos_shapes,
+        relation=">",
+        threshold="0",
+        basis=CROSS_CHECKED,
     ),
     Statement(
-        "realdata/mle_test_size",
-        says="The MLE's fits are tested at the 5% level.",
-        value_is=_SIZE,
-        test=lambda run: percent_rejected(run, "MLE_MME"),
-        relation="=",
-        threshold="5",
+        "conclusion/printed_fits_pass",
+        says=_PLAUSIBLE,
+        reading="Read narrowly, as most of the twelve printed fits passing all three tests at 5%.",
+        value_is="the share that do",
+        test=share_of_fits_that_pass,
+        relation=">",
+        threshold="0.5",
+        basis=CROSS_CHECKED,
     ),
     Statement(
         "realdata/independent_subcarriers",
@@ -315,10 +312,10 @@ _STATEMENTS = [
     ),
     Statement(
         "conclusion/plausible_fits",
-        says="The model generally fits the measured channels plausibly.",
+        says=_PLAUSIBLE,
         reading=(
-            "Read as the MLE passing all three tests at 5% for at least half of the antenna pairs"
-            " and subcarriers of each scenario."
+            "Read widely, as the MLE passing all three tests at 5% for at least half of the antenna"
+            " pairs and subcarriers of each scenario."
         ),
         value_is="the share that some test rejects",
         test=shares_rejected,

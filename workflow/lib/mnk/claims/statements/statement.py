@@ -20,11 +20,16 @@ class Weight(IntEnum):
 
 
 class Finding(NamedTuple):
-    """What the report says if the statement differs. It must hold whenever that is so."""
+    """What the report says if the statement differs. It must hold whenever that is so.
+
+    Statements that share a finding are reported together.
+    """
 
     weight: Weight
     title: str
     matters: str
+    advice: str = ""  # for a user of the method, in plain words; it goes on the first screen
+    figure: str = ""  # the name of a figure that shows it
 
 
 class Statement(NamedTuple):
@@ -79,12 +84,16 @@ def _own_table_first(check: Check, printed: Iterable[Entry], unit: str) -> Check
     if worst is None:
         return check
     if not check.fails(worst, 0):
-        return replace(
-            check, note=f"{check.note} Its own tables agree, with {worst.where} at most."
-        )
-    note = f"{check.note} At their furthest, its own tables have {worst.where}."
+        agreement = f"Its own tables agree, with {worst.where} at most."
+        return replace(check, found=f"{check.found} {agreement}".strip())
+    found = f"{check.found} At their furthest, its own tables have {worst.where}.".strip()
     if check.entries:
-        note += (
-            f" In this run the largest gap is {max(check.entries, key=check.gap).value:.2g}{unit}."
-        )
-    return replace(check, note=note, entries=(), contradicted=True, basis=CROSS_CHECKED)
+        largest = max(check.entries, key=check.gap).value
+        found += f" In this run the largest gap is {largest:.2g}{unit}."
+    return replace(check, found=found, entries=(), contradicted=True, basis=CROSS_CHECKED)
+
+
+def span(values: Iterable[float], digits: int = 0) -> str:
+    """'3 to 5', or '3' where all round to that."""
+    ordered = sorted(values)
+    return " to ".join(dict.fromkeys(f"{end:.{digits}f}" for end in (ordered[0], ordered[-1])))

@@ -17,6 +17,7 @@ class Times(NamedTuple):
     start: pd.Series
     aee: pd.Series
     optimiser: pd.Series
+    optimiser_on_summaries: pd.Series
     newton: pd.Series
 
 
@@ -26,6 +27,7 @@ def track_times(milliseconds: Callable[[str, str], pd.Series]) -> Iterator[Times
             start=milliseconds(track.start, "closed form"),
             aee=milliseconds(track.one_step, "closed form"),
             optimiser=milliseconds(track.maximum, "L-BFGS-B"),
+            optimiser_on_summaries=milliseconds(track.maximum, "L-BFGS-B on summaries"),
             newton=milliseconds(track.maximum, "Newton"),
         )
 
@@ -57,7 +59,7 @@ STATEMENTS = [
     ),
     Statement(
         "timing/mle_markedly_slower",
-        says="The MLE by a general optimiser is markedly slower than the AEE.",
+        says="The MLE, with an optimiser run to convergence, is markedly slower than the AEE.",
         reading="Read as L-BFGS-B taking twice as long or more.",
         value_is=_YES,
         test=lambda run: at_every_size(run, lambda t: t.optimiser >= 2 * t.aee),
@@ -82,8 +84,12 @@ STATEMENTS = [
             Weight.CONCLUSION,
             "The AEE's lead in speed depends on how the MLE is computed",
             "Speed is the paper's reason to prefer the AEE. But the likelihood depends on the"
-            " sample only through a few means, so once they are known, repeating the AEE's own step"
-            " until it converges gives the exact MLE at a cost that does not grow with n.",
+            " sample only through a few means. Once they are known, a damped form of the AEE's step"
+            " can be repeated until it gives the exact MLE, at a cost that does not grow with n.",
+            advice=(
+                "The shortcut saves little time: exact maximum likelihood, if it is computed from"
+                " the sample's averages, is nearly as quick."
+            ),
         ),
     ),
 ]

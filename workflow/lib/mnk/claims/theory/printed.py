@@ -200,6 +200,17 @@ def theorem_3_1(start: Theta, information: Number, mean_score: Vector) -> Number
     return matrix(start.parameters) + lu_solve(information, mean_score)
 
 
+def condition_5(t: Theta) -> Entries:
+    """Minus the expected Hessian. Only Y_k² in it is random, and its mean is Ω."""
+    hessian = equation_7(t, [], t.omega) | equation_8(t, [], t.omega)
+    return {index: -value for index, value in hessian.items()}
+
+
+def condition_6(t: Theta) -> Number:
+    """The factor that Section C.2 says is positive."""
+    return 1 - fsum(1 / psi(1, t.alpha[j]) for j in t.branches) / t.m[t.k]
+
+
 def lemma_a1_i(a: Number, b: Number) -> Number:
     return psi(0, a) + log(b)
 

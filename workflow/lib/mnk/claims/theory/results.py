@@ -5,7 +5,7 @@ from functools import partial
 from itertools import combinations_with_replacement
 from typing import NamedTuple
 
-from mpmath import diff, log, matrix, mpf, workdps
+from mpmath import det, diff, eigsy, fprod, log, matrix, mpf, sign, workdps
 
 from mnk.claims.theory import principles, printed
 from mnk.claims.theory.point import Number, Theta, Vector
@@ -166,7 +166,19 @@ def _log_moment(item: str, says: str, *factors: tuple[int, int]) -> Result:
 
 
 def _trigamma(t: Theta) -> Pairs:
-    return [(printed.lemma_a2(x), principles.trigamma_margin(x)) for x in t.alpha[1:]]
+    for x in t.alpha[1:]:
+        yield printed.lemma_a2(x), principles.trigamma_margin(x)
+        for factor in (1e-6, 1, 1e6):
+            yield sign(printed.lemma_a2(factor * x)), 1
+
+
+def _positive_definite(t: Theta) -> Pairs:
+    """The printed factor is the shapes' determinant over the variances of the logarithms."""
+    information = principles.information(t)
+    variances = fprod(covariance(t, term(j, 0, 1), term(j, 0, 1)) for j in t.branches)
+    yield printed.condition_6(t), det(information[: t.k, : t.k]) / variances
+    yield sign(printed.condition_6(t)), 1
+    yield sign(min(eigsy(information, eigvals_only=True))), 1
 
 
 def _centred_covariances(t: Theta) -> Pairs:
@@ -272,6 +284,18 @@ RESULTS = [
         _DELTA,
         _efficient,
     ),
+    Result(
+        "condition_5",
+        "Condition 5, that the information is minus the expected Hessian",
+        "the score's covariance, by quadrature",
+        lambda t: _entrywise(_full(t, printed.condition_5(t)), principles.information(t)),
+    ),
+    Result(
+        "condition_6",
+        "Condition 6, that the information is positive definite",
+        "its determinant and its smallest eigenvalue",
+        _positive_definite,
+    ),
     _log_moment("i", "E log X", (0, 1)),
     _log_moment("ii", "Var(log X)", (0, 1), (0, 1)),
     _log_moment("iii", "Cov(log X, X)", (0, 1), (1, 0)),
@@ -281,7 +305,7 @@ RESULTS = [
     Result(
         "lemma_a2",
         "Lemma A.2, the trigamma inequality",
-        "writing its margin as the integral of a positive function",
+        "the sign of its margin, and the margin's value as an integral",
         _trigamma,
     ),
     Result(

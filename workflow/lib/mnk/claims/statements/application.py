@@ -1,0 +1,219 @@
+"""What the paper's Sections 5 and 6 say, or rely on, about applying its methods to channels."""
+
+import math
+from collections.abc import Iterator
+
+import pandas as pd
+
+from mnk.claims.evidence import Evidence
+from mnk.claims.paper import CELLS, table_title
+from mnk.claims.statements.statement import Finding, Statement, Weight, span
+from mnk.claims.verdicts import CROSS_CHECKED, REAL_DATA, Entry
+from mnk.inference.bootstrap import SIGNIFICANCE
+from mnk.inference.discrepancy import PAPER_STATISTICS
+from mnk.inference.methods import PAPER
+from mnk.simulation.causes import CORRELATION, FAR_POWER, LOS_POWER, UNEQUAL_SHAPES
+from mnk.simulation.normalised import RESAMPLES
+
+
+def _tests(
+    run: Evidence, population: str, label: str, power: float = 1, normalised: bool = True
+) -> pd.DataFrame:
+    """The rates at which the paper's three tests reject, in percent."""
+    rows = run.outcomes(
+        population=population, estimator=label, branch_power=power, normalised=normalised
+    )
+    rows = rows[rows.quantity.isin(PAPER_STATISTICS)].set_index("quantity")
+    return rows.assign(value=100 * rows.value, mcse=100 * rows.mcse)
+
+
+def _against_the_level(rates: pd.DataFrame, remark: str) -> Iterator[Entry]:
+    """With the error that a rate has if the test keeps its level."""
+    for row in rates.itertuples():
+        se = math.sqrt(SIGNIFICANCE * (1 - SIGNIFICANCE) / (row.trials - row.untested))
+        yield Entry(row.value, 100 * se, remark=remark)
+
+
+def _true_models_rejected(label: str, rates: pd.DataFrame) -> str:
+    return (
+        f"The {label}'s three tests, with {RESAMPLES} resamples, reject {span(rates.value)}% of"
+        f" {rates.trials.iloc[0]:,.0f} normalised samples from a true model like that of Table 8."
+    )
+
+
+def mle_size(run: Evidence) -> Iterator[Entry]:
+    rates = _tests(run, "nLoS-like", "MLE_MME")
+    return _against_the_level(rates, _true_models_rejected("MLE", rates))
+
+
+def cfe_size(run: Evidence) -> Iterator[Entry]:
+    rates = _tests(run, "nLoS-like", "CFE")
+    as_drawn = _tests(run, "nLoS-like", "CFE", normalised=False)
+    far = _tests(run, "nLoS-like", "CFE", FAR_POWER)
+    controls = (
+        f" Left unnormalised at the same power, {span(as_drawn.value)}% are rejected; normalised to"
+        f" a branch power of {FAR_POWER:g} instead of 1, {span(far.value)}% are."
+    )
+    return _against_the_level(rates, _true_models_rejected("CFE", rates) + controls)
+
+
+def rrmse_at_the_los_fit(run: Evidence) -> Iterator[Entry]:
+    def rows(metric: str, power: float) -> pd.DataFrame:
+        return run.outcomes(estimator="AEE_CFE", metric=metric, branch_power=power)
+
+    near, far = rows("RRMSE", LOS_POWER), rows("RRMSE", FAR_POWER)
+    degenerate = rows("degenerate", LOS_POWER).value.item()
+    remark = (
+        f"There AEE_CFE has {span(near.value, 1)} times the MLE's RMSE, and {degenerate:.0%} of its"
+        " fits are degenerate, which means that they give one branch no power. Rescaling the same"
+        f" samples to a branch power of {FAR_POWER:g} brings the ratio to {span(far.value, 1)}."
+    )
+    return (Entry(row.value, row.mcse, remark=remark) for row in near.itertuples())
+
+
+def power_lost_by_aee_cfe(run: Evidence) -> Iterator[Entry]:
+    mle, near, far = (
+        _tests(run, "LoS-like, correlated", label, power).loc["SD"]
+        for label, power in [("MLE_MME", 1), ("AEE_CFE", 1), ("AEE_CFE", FAR_POWER)]
+    )
+    remark = (
+        f"With fading like that of Table 9, the test rejects {near.value:.0f}% of such samples with"
+        f" AEE_CFE and {mle.value:.0f}% with the MLE. At a branch power of {FAR_POWER:g}, it"
+        f" rejects {far.value:.0f}% with AEE_CFE."
+    )
+    # The largest binomial error, because a small run may observe no spread at all.
+    se = 50 * math.sqrt(sum(1 / (rates.trials - rates.untested) for rates in (mle, near)))
+    yield Entry(mle.value - near.value, se, remark=remark)
+
+
+def loglik_behind_the_best(run: Evidence) -> Iterator[Entry]:
+    def column(cell: str, quantity: str) -> pd.Series:
+        return pd.Series({label: run.printed(cell, label, quantity) for label in PAPER})
+
+    has_least_wd = all(column(cell, "WD_stat").idxmin() == "AEE_CFE" for cell in CELLS)
+    in_its_favour = " It does have the smallest WD in both tables." if has_least_wd else ""
+    for cell in CELLS:
+        logliks = column(cell, "loglik")
+        own, best = logliks["AEE_CFE"], logliks.max()
+        remark = (
+            f"In {table_title(f'detail_{cell}')} it has {own:.2f} against {best:.2f}, and"
+            f" {(logliks > own).sum()} of the other {len(PAPER) - 1} fits do better."
+        )
+        yield Entry(best - own, remark=remark + in_its_favour)
+
+
+def nakagami_branches_rejected(run: Evidence) -> Iterator[Entry]:
+    rates = _tests(run, "own scales", "MLE_MME")
+    control = _tests(run, "one scale", "MLE_MME", normalised=False)
+    first, second = UNEQUAL_SHAPES
+    # A gamma power of mean Ω and shape m has the variance Ω²/m.
+    true_variance, claimed_variance = 1 / first + 1 / second, 2**2 / (first + second)
+    remark = (
+        f"Independent branches with m = {first} and {second}, each of power 1, have a total of"
+        f" variance {true_variance:.2f}, where the statement gives {claimed_variance:.2f}. The"
+        f" MLE's tests reject {span(rates.value)}% of such samples, and {span(control.value)}% once"
+        " the same shapes share a scale."
+    )
+    return _against_the_level(rates, remark)
+
+
+_CFE = Finding(
+    Weight.CONCLUSION,
+    "The paper's own normalisation makes the CFE and AEE_CFE unreliable",
+    "The CFE divides by the mean log-power of each branch, and so has a pole at a certain unit of"
+    " the data. For mild fading, equation (19) puts the data next to it. The theory is not at"
+    " fault: Theorem 2.2 excludes the pole, and the three simulated cases lie away from it. But"
+    " the large p-values of AEE_CFE in Tables 8 and 9 are no ground for preferring it.",
+    advice=(
+        "One of the paper's two starting formulas, the one built on logarithms, depends on the"
+        " unit of the data. It breaks down when the mean power is near 1, which is where the"
+        " paper's own normalisation puts it, and so do the step and the test that rely on it."
+    ),
+    figure="cfe_pole",
+)
+_SIZE = "the percentage of true models rejected"
+_STATEMENTS = [
+    Statement(
+        "realdata/practical_accuracy",
+        says="The application shows that the estimators are useful in practice.",
+        reading=(
+            "Read as AEE_CFE, which the paper singles out, having at most 1.25 times the MLE's RMSE"
+            " in samples of 50 from the paper's own line-of-sight fit."
+        ),
+        test=rrmse_at_the_los_fit,
+        relation="<=",
+        threshold="1.25",
+        finding=_CFE,
+    ),
+    Statement(
+        "realdata/favourable_p_values",
+        says="AEE_CFE has favourable p-values.",
+        reading=(
+            "Read as p-values that speak for the model, so that its SD test should notice a"
+            f" correlation of {CORRELATION} between the branch powers about as often as the MLE's,"
+            " within 10 percentage points."
+        ),
+        value_is="the MLE's lead",
+        test=power_lost_by_aee_cfe,
+        relation="<=",
+        threshold="10",
+        finding=_CFE,
+    ),
+    Statement(
+        "realdata/cfe_test_size",
+        says="The CFE's fits are tested at the 5% level.",
+        value_is=_SIZE,
+        test=cfe_size,
+        relation="=",
+        threshold="5",
+        finding=_CFE,
+    ),
+    Statement(
+        "realdata/competitive_likelihood",
+        says="AEE_CFE has competitive likelihoods.",
+        reading=(
+            "Read as a printed log-likelihood within 1 of the best, which is the usual 2 units of"
+            " Akaike's criterion."
+        ),
+        value_is="its distance from the best",
+        test=loglik_behind_the_best,
+        relation="<=",
+        threshold="1",
+        basis=CROSS_CHECKED,
+        finding=_CFE,
+    ),
+    Statement(
+        "realdata/mle_test_size",
+        says="The MLE's fits are tested at the 5% level.",
+        value_is=_SIZE,
+        test=mle_size,
+        relation="=",
+        threshold="5",
+    ),
+    Statement(
+        "realdata/mrc_is_nakagami",
+        says=(
+            "Independent Nakagami branches combine to a Nakagami output whose shape is the sum of"
+            " theirs, so under Nakagami fading the data of equation (19) are exactly MNK."
+        ),
+        reading="Tests at the 5% level should then reject 5% of samples from such branches.",
+        value_is="the percentage that they reject",
+        test=nakagami_branches_rejected,
+        relation="=",
+        threshold="5",
+        finding=Finding(
+            Weight.METHOD,
+            "Nakagami branches do not in general combine to the paper's distribution",
+            "They do only if they share a scale, the ratio of power to shape. After equation (19),"
+            " that means one shape for all. The sentence is the ground for the whole of Section 5,"
+            " whose tests are therefore of equally fading Nakagami branches, and not of Nakagami"
+            " fading as such. The paper's derivation in Section 2 does state the common scale.",
+            advice=(
+                "The model needs independent antennas whose mean powers are in proportion to their"
+                " fading parameters. Antennas that each follow the Nakagami law need not meet"
+                " that, although the paper says that they do."
+            ),
+        ),
+    ),
+]
+STATEMENTS = [statement._replace(part=REAL_DATA) for statement in _STATEMENTS]

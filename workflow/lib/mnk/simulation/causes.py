@@ -1,0 +1,112 @@
+"""The experiments behind the findings. Each shows an effect, and then removes its cause."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from mnk.inference.estimators import raw_cfe, raw_mme, raw_step
+from mnk.inference.methods import find_method
+from mnk.model.summaries import Summary
+from mnk.simulation.labels import covariance_entries
+from mnk.simulation.montecarlo import centred_products, mean, rmse_ratio
+from mnk.simulation.normalised import TRUE_MODELS, count_trials, normalised_rates
+from mnk.simulation.shards import Design, first_replicates
+from mnk.types import Row
+
+COLUMNS = (
+    *("population", "n", "estimator", "normalised", "branch_power", "metric", "quantity"),
+    *("value", "mcse", "trials", "untested"),
+)
+# An input: the MLE of the paper's Table 9 with the inferred Ω, at the smallest n that it simulates.
+LOS_FIT: dict[str, Any] = {"case": "LoS", "m": [5.07, 10.43], "omega": 1.95, "n": 50}
+LOS_POWER = LOS_FIT["omega"] / 2
+FAR_POWER = 10.0  # a mean branch power far from the CFE's pole
+CORRELATION = 0.6
+UNEQUAL_SHAPES = (1, 5)
+# Each law, and its share of the trials. A large effect needs fewer.
+_POPULATIONS: dict[str, tuple[Mapping[str, Any], float]] = {
+    "nLoS-like": (TRUE_MODELS["nLoS-like"], 1),
+    "LoS-like, correlated": ({"correlation": CORRELATION, "normals": 10}, 0.25),
+    "own scales": ({"own_shapes": UNEQUAL_SHAPES, "mean_powers": (1, 1)}, 0.5),
+    "one scale": ({"m": np.cumsum(UNEQUAL_SHAPES).tolist(), "omega": 2}, 0.5),
+}
+_TESTED_POWERS = (0.1, 0.5, 1.0, 2.0, FAR_POWER)
+_FITTED_POWERS = (0.1, 0.2, 0.35, 0.5, 0.65, 0.8, 0.9, LOS_POWER, 1.1, 1.25, 1.5, 2, 3, FAR_POWER)
+_FREE_STEPS = 6  # of scoring, which reach the unconstrained maximum in a large sample
+
+
+class Run(NamedTuple):
+    replications: int
+    seed: int
+    sampler: str
+
+
+def _tests(run: Run, population: str, label: str, power: float | None) -> Iterator[Row]:
+    """Normalised to that branch power, or as drawn if it is None."""
+    law, share = _POPULATIONS[population]
+    trials = max(2, round(share * count_trials(run.replications)))
+    for row in normalised_rates(population, law, label, trials, run.seed, branch_power=power):
+        names = {"population": row.pop("scenario"), "quantity": row.pop("statistic")}
+        yield {**names, **row, "normalised": int(power is not None), "branch_power": power or 1.0}
+
+
+def cfe_accuracy(run: Run) -> Iterator[Row]:
+    """The same samples of the paper's line-of-sight fit, in units near the pole and far from it."""
+    design: Design = LOS_FIT | {"seed": run.seed, "sampler": run.sampler}
+    summary, n = first_replicates(design, run.replications), design["n"]
+    truth = np.array(LOS_FIT["m"], dtype=float)
+    mle_errors = find_method("MLE").estimate(summary, n).m - truth
+    shared = {"population": "LoS fit", "n": n, "normalised": 0, "trials": run.replications}
+    for label in ("CFE", "AEE_CFE"):
+        for power in _FITTED_POWERS:
+            fitted = find_method(label).estimate(summary.rescaled(power / LOS_POWER), n)
+            labels = shared | {"estimator": label, "branch_power": power}
+            for j, errors in enumerate((fitted.m - truth).T):
+                ratio = rmse_ratio(errors, mle_errors[:, j])
+                yield labels | {"metric": "RRMSE", "quantity": f"m{j + 1}", **ratio._asdict()}
+            yield labels | {
+                "metric": "degenerate",
+                **mean(fitted.degenerate.astype(float))._asdict(),
+            }
+
+
+def cfe_size(run: Run) -> Iterator[Row]:
+    """Leaving out the normalisation, and changing the unit, each on its own."""
+    for power in (None, *_TESTED_POWERS):
+        yield from _tests(run, "nLoS-like", "CFE", power)
+    yield from _tests(run, "nLoS-like", "MLE_MME", 1.0)
+
+
+def cfe_power(run: Run) -> Iterator[Row]:
+    for power in _TESTED_POWERS:
+        yield from _tests(run, "LoS-like, correlated", "AEE_CFE", power)
+    yield from _tests(run, "LoS-like, correlated", "MLE_MME", 1.0)
+
+
+def combining(run: Run) -> Iterator[Row]:
+    """Independent Nakagami branches after equation (19), and the same shapes with one scale."""
+    yield from _tests(run, "own scales", "MLE_MME", 1.0)
+    yield from _tests(run, "one scale", "MLE_MME", None)
+
+
+EXPERIMENTS = {
+    experiment.__name__: experiment for experiment in (cfe_accuracy, cfe_size, cfe_power, combining)
+}
+
+
+def without_the_bound(design: Design, summary: Summary) -> Iterator[Row]:
+    """The covariances of a case's replicates when no estimate is held to m_1 ≥ ½."""
+    estimates = {"MME": raw_mme(summary), "CFE": raw_cfe(summary)}
+    for start in ("MME", "CFE"):
+        estimates[f"AEE_{start}"] = free = raw_step(estimates[start], summary)
+        for _ in range(_FREE_STEPS):
+            free = raw_step(free, summary)
+        estimates[f"MLE_{start}"] = free
+    n, k = design["n"], len(design["m"])
+    shared = {"population": f"{design['case']} without the bound", "n": n, "metric": "ncov"}
+    for label, m in estimates.items():
+        for quantity, (r, s) in covariance_entries(k).items():
+            if s < k:
+                found = mean(n * centred_products(m[:, r], m[:, s]))._asdict()
+                yield shared | {"estimator": label, "quantity": quantity, "trials": len(m), **found}

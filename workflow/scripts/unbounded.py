@@ -1,0 +1,12 @@
+"""Fit a case's replicates again without the bound on m1."""
+
+from pathlib import Path
+
+from mnk.simulation.causes import COLUMNS, without_the_bound
+from mnk.simulation.shards import Design, load_replicates
+from mnk.storage.files import write_csv
+
+
+def main(shards: list[Path], design: Design, replications: int, out: Path) -> None:
+    summary = load_replicates(shards, design, replications)
+    write_csv(out, without_the_bound(design, summary), COLUMNS)
