@@ -7,7 +7,7 @@ from scipy import stats
 
 import mnk
 from mnk.channels.arrays import ChannelArray
-from mnk.channels.printed import PrintedTable
+from mnk.channels.printed_table import PrintedTable
 from mnk.inference.methods import PAPER
 
 SETTINGS = {"excess": 4, "starts": [50, 60, 100], "subcarriers": []}

@@ -7,8 +7,8 @@ import mnk
 from mnk.channels.detail import bootstrap_tests, six_fits
 from mnk.channels.samples import Channel
 from mnk.channels.sweep import share_rejected, sweep
+from mnk.claims.cross_check import CrossCheck
 from mnk.claims.paper import printed_table
-from mnk.claims.printed import CrossCheck
 from mnk.cli.arguments import command_parser
 from mnk.inference.discrepancy import STATISTICS
 from mnk.inference.methods import METHODS, family

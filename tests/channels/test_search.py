@@ -11,7 +11,7 @@ from mnk import DataError
 from mnk.channels.arrays import open_array
 from mnk.channels.extract import MissingSnapshots
 from mnk.channels.positions import chosen_positions, coverage_caution, spaced_positions
-from mnk.channels.printed import possible_sizes, read_printed
+from mnk.channels.printed_table import possible_sizes, read_printed
 from mnk.channels.search.candidates import Fingerprint, candidates
 from mnk.channels.search.outcome import search
 from mnk.channels.search.outliers import explain

@@ -8,7 +8,7 @@ from scipy import stats
 
 from mnk import DataError
 from mnk.claims import paper
-from mnk.claims.printed import CrossCheck
+from mnk.claims.cross_check import CrossCheck
 from mnk.claims.verdicts import Check, Entry, judge, multiplier
 from world import CONFIG, PUBLISHED, World, key
 

@@ -6,11 +6,11 @@ import inspect
 
 import pytest
 
-from mnk.claims.theory import printed, results
+from mnk.claims.theory import formulas, results
 
 FUNCTIONS = {
     node.name: node
-    for node in ast.parse(inspect.getsource(printed)).body
+    for node in ast.parse(inspect.getsource(formulas)).body
     if isinstance(node, ast.FunctionDef)
 }
 RESULTS = {result.name: result for result in results.RESULTS}
@@ -59,13 +59,13 @@ def test_any_changed_sign_or_index_turns_its_row(name, monkeypatch):
     changed = list(slips(FUNCTIONS[name]))
     assert changed
     for function in changed:
-        scope = dict(vars(printed))
+        scope = dict(vars(formulas))
         exec(compile(ast.Module([function], []), "slip", "exec"), scope)
-        monkeypatch.setattr(printed, name, scope[name])
+        monkeypatch.setattr(formulas, name, scope[name])
         assert not holds(name), ast.unparse(function)
 
 
 def test_lemma_a2_needs_its_sign_and_not_only_its_value(monkeypatch):
-    for module, name in [(printed, "lemma_a2"), (results.principles, "trigamma_margin")]:
+    for module, name in [(formulas, "lemma_a2"), (results.principles, "trigamma_margin")]:
         monkeypatch.setattr(module, name, lambda x: -1 / x)
     assert not holds("lemma_a2")

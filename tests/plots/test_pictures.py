@@ -15,7 +15,7 @@ import pytest
 from PIL import Image
 
 import mnk
-from mnk.channels.printed import PrintedTable
+from mnk.channels.printed_table import PrintedTable
 from mnk.inference.methods import PAPER, family
 from mnk.model.increments import from_values
 from mnk.plots import extensions, simulation, style

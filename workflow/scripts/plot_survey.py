@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from mnk.channels.cells import cell_title
-from mnk.channels.printed import PrintedTable
+from mnk.channels.printed_table import PrintedTable
 from mnk.plots.survey import plot_survey
 from mnk.storage.tidy import read_tidy
 

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
+from mnk.claims.cross_check import CrossCheck
 from mnk.claims.paper import CELLS, printed_table, read_published
-from mnk.claims.printed import CrossCheck
 from mnk.storage.files import write_csv
 from mnk.storage.tidy import read_tidy
 from mnk.types import Row

@@ -5,7 +5,7 @@ from typing import Any
 
 from mnk.channels.cells import Cell
 from mnk.channels.extract import open_source
-from mnk.channels.printed import PrintedTable
+from mnk.channels.printed_table import PrintedTable
 from mnk.channels.search.outcome import COLUMNS, needs_the_link, search
 from mnk.storage.files import write_csv, write_json
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from mnk.channels.printed import half_unit
+from mnk.channels.printed_table import half_unit
 from mnk.claims import paper
 from mnk.claims.evidence import Evidence, gather
 from mnk.claims.paper import Key, limit_of

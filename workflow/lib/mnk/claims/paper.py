@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from mnk.channels.printed import DECIMAL, PrintedTable
+from mnk.channels.printed_table import DECIMAL, PrintedTable
 from mnk.errors import DataError
 from mnk.inference.methods import TRACKS
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from mnk.channels.printed import Place, PrintedTable
+from mnk.channels.printed_table import Place, PrintedTable
 from mnk.channels.search.candidates import SLACK
 from mnk.claims.evidence import p_value_error
 from mnk.claims.paper import is_its_cell

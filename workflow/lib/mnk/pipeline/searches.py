@@ -9,7 +9,7 @@ from mnk.channels.arrays import open_array
 from mnk.channels.cells import archive_of
 from mnk.channels.mamimo import SHAPE
 from mnk.channels.positions import Selection
-from mnk.channels.printed import PrintedTable, read_printed
+from mnk.channels.printed_table import PrintedTable, read_printed
 from mnk.channels.search.confirm import check_table
 from mnk.channels.search.space import Space, search_space
 from mnk.channels.sources import Sources

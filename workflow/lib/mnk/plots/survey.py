@@ -9,7 +9,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from mnk.channels.printed import PrintedTable
+from mnk.channels.printed_table import PrintedTable
 from mnk.inference.bootstrap import SIGNIFICANCE
 from mnk.inference.discrepancy import STATISTICS
 from mnk.plots import style

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mnk.channels.printed import PrintedTable, shape_places
+from mnk.channels.printed_table import PrintedTable, shape_places
 from mnk.channels.search.outliers import outlier_rules
 from mnk.channels.search.space import Start
 from mnk.model.increments import Increments

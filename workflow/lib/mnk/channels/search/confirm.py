@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mnk.channels.detail import fitted_values
-from mnk.channels.printed import Place, PrintedTable, shape_places
+from mnk.channels.printed_table import Place, PrintedTable, shape_places
 from mnk.channels.search.candidates import SLACK
 from mnk.errors import DataError
 from mnk.inference.bootstrap import statistics

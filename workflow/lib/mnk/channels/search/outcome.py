@@ -8,7 +8,7 @@ import numpy as np
 from mnk.channels.arrays import ChannelArray
 from mnk.channels.cells import Cell
 from mnk.channels.extract import MissingSnapshots
-from mnk.channels.printed import PrintedTable, possible_sizes, shape_places
+from mnk.channels.printed_table import PrintedTable, possible_sizes, shape_places
 from mnk.channels.search.candidates import Candidate, Fingerprint, candidates
 from mnk.channels.search.confirm import SCALE_PLACES, Scaled, check_table, scale
 from mnk.channels.search.outliers import explain

@@ -8,7 +8,7 @@ import numpy as np
 
 from mnk.channels.cells import Cell
 from mnk.channels.positions import spaced_positions
-from mnk.channels.printed import PrintedTable, possible_sizes
+from mnk.channels.printed_table import PrintedTable, possible_sizes
 from mnk.errors import DataError, listing
 from mnk.limits import MAX_SEARCH_WORK
 

@@ -7,7 +7,7 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 
-from mnk.channels.printed import half_unit
+from mnk.channels.printed_table import half_unit
 from mnk.claims.evidence import Evidence, distance, minus
 from mnk.claims.paper import CASES, REGULAR_CASES, SAMPLE_SIZES, shape_names
 from mnk.claims.statements.statement import Finding, Statement, Weight

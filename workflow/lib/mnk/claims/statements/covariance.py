@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from mnk.channels.printed import half_unit
+from mnk.channels.printed_table import half_unit
 from mnk.claims.evidence import Evidence, NotRun, distance, minus
 from mnk.claims.paper import (
     CASES,

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from mnk.channels.printed import SHAPES, half_unit
+from mnk.channels.printed_table import SHAPES, half_unit
 from mnk.claims.evidence import Evidence, NotRun
 from mnk.claims.paper import (
     BOOTSTRAP,

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 from mpmath import det, diff, eigsy, fprod, log, matrix, mpf, sign, workdps
 
-from mnk.claims.theory import principles, printed
+from mnk.claims.theory import formulas, principles
+from mnk.claims.theory.formulas import Entries
 from mnk.claims.theory.point import Number, Theta, Vector
 from mnk.claims.theory.principles import covariance, expectation, partial_sum, term, times
-from mnk.claims.theory.printed import Entries
 from mnk.types import Row
 
 DIGITS = 20
@@ -60,13 +60,13 @@ def _density(t: Theta) -> Number:
 
 def _partial_sums(t: Theta) -> Pairs:
     z = _y(t)
-    yield printed.equation_1(t, [0, *z]), principles.density(t, principles.increments, z)
+    yield formulas.equation_1(t, [0, *z]), principles.density(t, principles.increments, z)
 
 
 def _marginals(t: Theta) -> Pairs:
     for i, y in enumerate(_y(t), start=1):
         yield (
-            printed.marginal(t, i, y),
+            formulas.marginal(t, i, y),
             diff(lambda x, i=i: principles.gamma_cdf(t.m[i], t.beta, x**2), y),
         )
 
@@ -77,7 +77,7 @@ def _derivatives(
     """`covers` picks the entries that the formula speaks for; those that it omits must be zero."""
 
     def pairs(t: Theta) -> Pairs:
-        entries = getattr(printed, name)(t, *_logs_and_total(t))
+        entries = getattr(formulas, name)(t, *_logs_and_total(t))
         for index in combinations_with_replacement(range(1, t.k + 2), order):
             if covers(index, t.k):
                 yield entries.pop(index, 0), principles.loglik_derivative(t, _y(t), index)
@@ -102,19 +102,19 @@ class Means(NamedTuple):
 
 def _mme(values: Vector) -> Vector:
     means = Means.of(values)
-    return printed.equation_11(means.Z, means.Z2)
+    return formulas.equation_11(means.Z, means.Z2)
 
 
 def _cfe(values: Vector) -> Vector:
     means = Means.of(values)
-    return printed.equation_12(means.P, means.Q, means.Z[-1])
+    return formulas.equation_12(means.P, means.Q, means.Z[-1])
 
 
 def _aee(start: Callable[[Vector], Vector], values: Vector) -> Vector:
     at, means = Theta.of(*start(values)), Means.of(values)
-    equations = (printed.equation_4, printed.equation_5, printed.equation_6)
+    equations = (formulas.equation_4, formulas.equation_5, formulas.equation_6)
     score = [v for equation in equations for v in equation(at, means.P, means.Z[-1]).values()]
-    return printed.theorem_3_1(at, _full(at, printed.equation_15(at)), score)
+    return formulas.theorem_3_1(at, _full(at, formulas.equation_15(at)), score)
 
 
 def _consistent(estimator: Callable[[Vector], Vector], t: Theta) -> Pairs:
@@ -131,26 +131,26 @@ def _efficient(t: Theta) -> Pairs:
 
 def _centred(t: Theta) -> Pairs:
     means = Means.of(principles.sample_moments(t)[0])
-    A, C = printed.equation_14(t, means.P, means.Z[-1])  # both are linear
+    A, C = formulas.equation_14(t, means.P, means.Z[-1])  # both are linear
     return [(value, 0) for value in (*A.values(), C)]
 
 
 def _discrepancy(name: str, says: str, kernel: Callable[[Number, Number], Number]) -> Result:
     def pairs(t: Theta) -> Pairs:
         w: list[Vector] = [[mpf(i * (j + 2) % 11 + 0.3) / 11 for j in t.branches] for i in range(5)]
-        yield getattr(printed, name)(w), principles.squared_discrepancy(kernel, w)
+        yield getattr(formulas, name)(w), principles.squared_discrepancy(kernel, w)
 
     return Result(name, says, "integrating over the boxes that define it", pairs)
 
 
 def _third_moments(t: Theta) -> Pairs:
     square = times(partial_sum(t.k), partial_sum(t.k))
-    return [(printed.equation_20(t, r), covariance(t, partial_sum(r), square)) for r in t.branches]
+    return [(formulas.equation_20(t, r), covariance(t, partial_sum(r), square)) for r in t.branches]
 
 
 def _quadratic_form(t: Theta) -> Pairs:
     x = matrix([*((-1.3) ** j for j in t.branches), 0])
-    yield printed.equation_21(t, [0, *x]), (x.T * principles.information(t) * x)[0]
+    yield formulas.equation_21(t, [0, *x]), (x.T * principles.information(t) * x)[0]
 
 
 def _log_moment(item: str, says: str, *factors: tuple[int, int]) -> Result:
@@ -160,30 +160,30 @@ def _log_moment(item: str, says: str, *factors: tuple[int, int]) -> Result:
         for j in t.branches:
             first, *second = (term(j, p, q) for p, q in factors)
             value = covariance(t, first, *second) if second else expectation(t, first)
-            yield getattr(printed, f"lemma_a1_{item}")(t.alpha[j], t.beta), value
+            yield getattr(formulas, f"lemma_a1_{item}")(t.alpha[j], t.beta), value
 
     return Result(f"lemma_a1_{item}", f"Lemma A.1 ({item}), {says}", "quadrature", pairs)
 
 
 def _trigamma(t: Theta) -> Pairs:
     for x in t.alpha[1:]:
-        yield printed.lemma_a2(x), principles.trigamma_margin(x)
+        yield formulas.lemma_a2(x), principles.trigamma_margin(x)
         for factor in (1e-6, 1, 1e6):
-            yield sign(printed.lemma_a2(factor * x)), 1
+            yield sign(formulas.lemma_a2(factor * x)), 1
 
 
 def _positive_definite(t: Theta) -> Pairs:
     """The printed factor is the shapes' determinant over the variances of the logarithms."""
     information = principles.information(t)
     variances = fprod(covariance(t, term(j, 0, 1), term(j, 0, 1)) for j in t.branches)
-    yield printed.condition_6(t), det(information[: t.k, : t.k]) / variances
-    yield sign(printed.condition_6(t)), 1
+    yield formulas.condition_6(t), det(information[: t.k, : t.k]) / variances
+    yield sign(formulas.condition_6(t)), 1
     yield sign(min(eigsy(information, eigvals_only=True))), 1
 
 
 def _centred_covariances(t: Theta) -> Pairs:
     variables = [*(term(j, 0, 1) for j in t.branches), times([(1 / t.omega, ())], partial_sum(t.k))]
-    return _entrywise(_full(t, printed.lemma_a5(t)), principles.covariance_matrix(t, variables))
+    return _entrywise(_full(t, formulas.lemma_a5(t)), principles.covariance_matrix(t, variables))
 
 
 _CHANGE, _DELTA = "a numerical change of variables", "the delta method, with moments by quadrature"
@@ -200,13 +200,13 @@ RESULTS = [
         "equation_2",
         "Equation (2), the density",
         _CHANGE,
-        lambda t: [(printed.equation_2(t, [0, *_y(t)]), _density(t))],
+        lambda t: [(formulas.equation_2(t, [0, *_y(t)]), _density(t))],
     ),
     Result(
         "equation_3",
         "Equation (3), the log-likelihood",
         _CHANGE,
-        lambda t: [(printed.equation_3(t, [0, *_y(t)]), log(_density(t)))],
+        lambda t: [(formulas.equation_3(t, [0, *_y(t)]), log(_density(t)))],
     ),
     _derivatives(
         "equation_4", "Equation (4), the score in the earlier shapes", 1, lambda i, k: i[0] < k
@@ -243,7 +243,7 @@ RESULTS = [
         "equation_15",
         "Equation (15), the Fisher information",
         "the score's covariance, by quadrature",
-        lambda t: _entrywise(_full(t, printed.equation_15(t)), principles.information(t)),
+        lambda t: _entrywise(_full(t, formulas.equation_15(t)), principles.information(t)),
     ),
     _discrepancy(
         "equation_16", "Equation (16), the symmetric discrepancy", principles.symmetric_kernel
@@ -270,13 +270,13 @@ RESULTS = [
         "theorem_2_1",
         "Theorem 2.1, the MME's limiting covariance",
         _DELTA,
-        lambda t: _entrywise(_full(t, printed.theorem_2_1(t)), principles.delta_method(t, _mme)),
+        lambda t: _entrywise(_full(t, formulas.theorem_2_1(t)), principles.delta_method(t, _mme)),
     ),
     Result(
         "theorem_2_2",
         "Theorem 2.2 with equation (13), the CFE's limiting covariance",
         _DELTA,
-        lambda t: _entrywise(_full(t, printed.theorem_2_2(t)), principles.delta_method(t, _cfe)),
+        lambda t: _entrywise(_full(t, formulas.theorem_2_2(t)), principles.delta_method(t, _cfe)),
     ),
     Result(
         "theorem_3_1",
@@ -288,7 +288,7 @@ RESULTS = [
         "condition_5",
         "Condition 5, that the information is minus the expected Hessian",
         "the score's covariance, by quadrature",
-        lambda t: _entrywise(_full(t, printed.condition_5(t)), principles.information(t)),
+        lambda t: _entrywise(_full(t, formulas.condition_5(t)), principles.information(t)),
     ),
     Result(
         "condition_6",
@@ -312,7 +312,7 @@ RESULTS = [
         "lemma_a3",
         "Lemma A.3, the weighted sum",
         "evaluating both sides",
-        lambda t: [printed.lemma_a3(t, r) for r in t.branches],
+        lambda t: [formulas.lemma_a3(t, r) for r in t.branches],
     ),
     _derivatives("lemma_a4", "Lemma A.4, the centred score", 1, lambda i, k: True),
     Result(

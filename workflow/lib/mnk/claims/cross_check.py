@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mnk.channels.printed import (
+from mnk.channels.printed_table import (
     SHAPES,
     PrintedTable,
     implied_summary,
