@@ -9,7 +9,7 @@ import mnk
 from mnk.channels.detail import bootstrap_tests, six_fits
 from mnk.channels.samples import Channel
 from mnk.channels.sweep import share_rejected, sweep
-from mnk.inference.bootstrap import null_statistics
+from mnk.inference.bootstrap import Fitted, null_statistics
 from mnk.inference.methods import METHODS, PAPER
 from mnk.render.detail import detail_table
 from mnk.render.markup import rich
@@ -41,7 +41,9 @@ def test_each_column(rows, label):
     )
     w = stats.gamma.cdf(POWERS, alpha, scale=beta)
     null = null_statistics(
-        alpha, beta * found.m2, 25, METHODS[label.lower()], 99, stream(7, "bootstrap", "c", label)
+        Fitted(alpha, beta * found.m2, 25, METHODS[label.lower()]),
+        resamples=99,
+        rng=stream(7, "bootstrap", "c", label),
     )
     for name, column in [("CD", 1), ("WD", 2)]:
         assert found[f"{name}_stat"] ** 2 == pytest.approx(stats.qmc.discrepancy(w, method=name))

@@ -16,7 +16,7 @@ from scipy.signal import lfilter
 
 import mnk
 from mnk.channels.arrays import open_array
-from mnk.channels.cautions import cautions
+from mnk.channels.cell_warnings import cell_warnings
 from mnk.channels.detail import bootstrap_tests, six_fits
 from mnk.channels.samples import normalise, subsample
 from mnk.cli import main
@@ -198,7 +198,7 @@ def as_cell(source, **settings):
     sample = normalise(channel, cell["subcarrier"])
     fits = pd.DataFrame(six_fits(sample.powers, sample.resolution))
     m = fits.query("estimator == 'MLE_MME' and quantity in ('m1', 'm2')").value.tolist()
-    return m, cautions(channel, sample), sample, fits
+    return m, cell_warnings(channel, sample), sample, fits
 
 
 @pytest.mark.parametrize(

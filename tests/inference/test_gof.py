@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 import mnk
-from mnk.inference.bootstrap import null_statistics, p_values
+from mnk.inference.bootstrap import Fitted, null_statistics, p_values
 from mnk.inference.discrepancy import batch_squared_discrepancy
 from mnk.inference.methods import METHODS
 from mnk.simulation.rejections import draw_population
@@ -57,7 +57,9 @@ def test_null_against_a_plain_loop_that_refits(method):
         model = mnk.fit(powers, method, kind="powers", check=False).distribution
         w = stats.gamma.cdf(powers, model.alpha, scale=model.omega / model.m[-1])
         loop.append(np.sqrt(stats.qmc.discrepancy(w)))
-    null = null_statistics(np.array([4.0, 3.0]), 14, 30, METHODS[method], 3000, rng)
+    null = null_statistics(
+        Fitted(np.array([4.0, 3.0]), 14, 30, METHODS[method]), resamples=3000, rng=rng
+    )
     assert stats.ks_2samp(loop, null[:, 1]).pvalue > 1e-4
 
 
@@ -83,7 +85,9 @@ def test_tiny_increments(m):
 def test_null_where_the_draws_underflow():
     rng = np.random.default_rng(0)
     tiny, small = (
-        null_statistics(np.array([1, shape]), 1.0, 50, METHODS["mle"], 2000, rng)[:, 1]
+        null_statistics(
+            Fitted(np.array([1, shape]), 1.0, 50, METHODS["mle"]), resamples=2000, rng=rng
+        )[:, 1]
         for shape in (1e-4, 0.02)
     )
     assert np.median(tiny) == pytest.approx(np.median(small), rel=0.05)

@@ -3,7 +3,7 @@
 import sys
 from pathlib import Path
 
-from mnk.channels.cautions import cautions
+from mnk.channels.cell_warnings import cell_warnings
 from mnk.channels.samples import Channel, normalise, save_sample
 
 
@@ -12,7 +12,7 @@ def main(channel: Path, out: Path) -> None:
     sample = normalise(chosen, chosen.cell["subcarrier"])
     for reason, positions in [("a zero coefficient", sample.zeros), ("outliers", sample.outliers)]:
         print(f"Positions left out for {reason}: {positions or 'none'}", file=sys.stderr)
-    found = cautions(chosen, sample)
+    found = cell_warnings(chosen, sample)
     for caution in found:  # to stdout, which the workflow leaves on the screen
         print(f"warning: cell {chosen.cell['name']}: {caution}")
     save_sample(out, sample, cell=chosen.cell, total=chosen.total, cautions=found)

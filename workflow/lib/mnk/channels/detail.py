@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from mnk.channels.samples import as_prepared
-from mnk.inference.bootstrap import p_values, statistics
+from mnk.inference.bootstrap import Fitted, p_values, statistics
 from mnk.inference.discrepancy import STATISTICS
 from mnk.inference.large_samples import run_tests
 from mnk.inference.methods import PAPER, find_method
@@ -64,9 +64,8 @@ def bootstrap_tests(
             observed = statistics(sample, alpha, omega, recording.step, rng)
             p = np.full(len(STATISTICS), np.nan)
         else:
-            observed, null, size = run_tests(
-                sample, alpha, omega, find_method(label), recording, resamples, rng
-            )
+            model = Fitted(alpha, omega, sample.n, find_method(label), recording)
+            observed, null, size = run_tests(sample, model, resamples=resamples, rng=rng)
             p = p_values(observed, null)
             if failed := int(np.isnan(null).any(axis=1).sum()):
                 remarks["failed_refits"] = failed

@@ -114,7 +114,7 @@ def normalise(channel: Channel, subcarrier: int) -> Sample:
 def as_prepared(powers: Floats, resolution: float) -> Prepared:
     """As in the paper, resamples of a cell are not normalised again."""
     if resolution:
-        return prepare(10 * np.log10(powers), "db", resolution)
+        return prepare(10 * np.log10(powers), "db", resolution=resolution)
     return prepare(powers, "powers")
 
 

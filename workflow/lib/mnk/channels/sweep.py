@@ -20,7 +20,7 @@ def tested_subcarrier(
     sample = normalise(channel, subcarrier)
     prepared = as_prepared(sample.powers, sample.resolution)
     result = fit_prepared(prepared, "mle", check=False)
-    return sample, bootstrap_fit(prepared, result, resamples, rng, progress=None, full_size=False)
+    return sample, bootstrap_fit(prepared, result, resamples=resamples, rng=rng)
 
 
 def _one_subcarrier(

@@ -18,7 +18,7 @@ from mnk.channels.printed_table import (
     shape_places,
 )
 from mnk.errors import DataError
-from mnk.inference.bootstrap import null_statistics, p_values
+from mnk.inference.bootstrap import Fitted, null_statistics, p_values
 from mnk.inference.discrepancy import PAPER_STATISTICS, STATISTICS
 from mnk.inference.estimators import aee, project
 from mnk.inference.methods import PAPER, TRACKS, find_method
@@ -41,7 +41,8 @@ class CrossCheck(NamedTuple):
         """The paper's statistics on resamples of the printed estimate."""
         alpha = project(self.table.m(label)).alpha
         rng = stream(self.seed, "printed", self.name, label)
-        null = null_statistics(alpha, omega, n, find_method(label), self.resamples, rng)
+        model = Fitted(alpha, omega, n, find_method(label))
+        null = null_statistics(model, resamples=self.resamples, rng=rng)
         return null[:, [list(STATISTICS).index(name) for name in PAPER_STATISTICS]]
 
     def _rows(

@@ -5,34 +5,25 @@ import re
 import sys
 import warnings
 from argparse import Namespace
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from tqdm import tqdm
 
+from mnk.cli.flags import FlagDialect
 from mnk.cli.sample_file import read_sample_file
 from mnk.cli.tabular.faults import usable_rows
 from mnk.cli.tabular.reading import Table
 from mnk.errors import DataError
-from mnk.inference.assumptions import LIKE_DECIBELS, with_antennas
 from mnk.inference.fitting import FitResult, fit_prepared, format_fit
 from mnk.inference.goodness import GofResult, bootstrap_fit
 from mnk.inference.recording import Prepared, prepare
 from mnk.model.validation import checked_sample
 from mnk.types import Floats, Kind
+from mnk.wording import Refusal
 
 _DECIBELS = re.compile(r"(?<![a-z])db[mw]?(?![a-z])", re.IGNORECASE)
-
-
-def _with_flags(message: str, every: int) -> str:
-    """The library's advice, as it is typed here."""
-    message = re.sub(r'kind="(\w+)"', r"--kind \1", message)
-    message = message.replace("normalise=True", "--normalise").replace(
-        "resolution=", "--resolution "
-    )
-    return re.sub(r"y\[::(\d+)\]", lambda step: f"--every {int(step[1]) * every}", message)
 
 
 def _check_plot(path: Path) -> None:
@@ -66,7 +57,14 @@ def _compute(
     resamples, seed, test = arguments.resamples, arguments.seed, None
     with tqdm(desc="Bootstrap", total=resamples, delay=1, disable=None, leave=False) as bar:
         if arguments.command == "gof":
-            test = bootstrap_fit(sample, result, resamples, seed, bar.update, arguments.full_size)
+            test = bootstrap_fit(
+                sample,
+                result,
+                resamples=resamples,
+                rng=seed,
+                progress=bar.update,
+                full_size=arguments.full_size,
+            )
         intervals = result.conf_int(
             arguments.level,
             method=arguments.interval,
@@ -106,14 +104,15 @@ def _analyse(arguments: Namespace) -> None:
         values, dropped = usable_rows(table, kind, arguments.drop_bad_rows, notes)
     except DataError as error:
         raise DataError(f"{source}: {error}") from None
-    sample = prepare(checked_sample(values, kind), kind, arguments.resolution, arguments.normalise)
-    result = fit_prepared(sample, arguments.method, check=True)
-    is_complex = np.iscomplexobj(read.values)
-    relevant = [m for m in result.warnings if not (is_complex and m.startswith(LIKE_DECIBELS))]
-    if read.noun == "position":
-        antennas = [name.removeprefix("antenna ") for name in read.columns]
-        relevant = [with_antennas(message, antennas) for message in relevant]
-    result = replace(result, warnings=tuple(_with_flags(m, arguments.every) for m in relevant))
+    sample = prepare(
+        checked_sample(values, kind),
+        kind,
+        resolution=arguments.resolution,
+        normalise=arguments.normalise,
+        from_complex=np.iscomplexobj(read.values),
+    )
+    dialect = FlagDialect(arguments.every, table.antennas)
+    result = fit_prepared(sample, arguments.method, check=True, dialect=dialect)
     intervals, test = _compute(sample, result, arguments)
     if arguments.plot:
         from mnk.plots.diagnostic import plot_diagnostic  # Matplotlib is slow to import
@@ -139,5 +138,5 @@ def _analyse(arguments: Namespace) -> None:
 def analyse(arguments: Namespace) -> None:
     try:
         _analyse(arguments)
-    except DataError as error:
-        raise DataError(_with_flags(str(error), arguments.every)) from None
+    except Refusal as refusal:
+        raise DataError(refusal.notice.words(FlagDialect())) from None

@@ -48,7 +48,11 @@ def _from_channel(variable: Variable, arguments: Namespace, notes: list[str]) ->
     values = np.concatenate([block[:, chosen, subcarrier or 0] for block in channel.blocks()])
     rows = np.arange(arguments.skip, positions)
     return Table(
-        values[arguments.skip :], rows, "position", [f"antenna {antenna}" for antenna in chosen]
+        values[arguments.skip :],
+        rows,
+        "position",
+        [f"antenna {antenna}" for antenna in chosen],
+        chosen,
     )
 
 

@@ -5,21 +5,27 @@ All but those of the scales and the extremes read only the first rows, to cost l
 """
 
 import math
-import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from functools import lru_cache
 
 import numpy as np
 import scipy
 
-from mnk.errors import listing
+from mnk.inference.notices import (
+    Correlated,
+    Dependent,
+    FarOut,
+    LikeDecibels,
+    Repeats,
+    UnequalScales,
+)
 from mnk.inference.recording import Prepared, Recording
 from mnk.model.increments import DECIBEL, from_values
 from mnk.model.special import digamma_gap, log_gamma_peak, trigamma_excess
 from mnk.model.summaries import Summary
 from mnk.types import Floats
+from mnk.wording import Notice
 
-LIKE_DECIBELS = "the values look like decibels"
 _FEWEST_ROWS = 8
 _FEWEST_THINNED = 20
 _LEVEL = 0.001
@@ -56,7 +62,7 @@ def _looks_like_decibels(columns: Floats, logs: Floats, log_gap: Floats, exponen
     return rows * (in_decibels - linear + jacobians) > _EVIDENCE
 
 
-def _far_out(decibels: Floats, columns: Floats, resolution: float) -> Iterator[str]:
+def _far_out(decibels: Floats, columns: Floats, resolution: float) -> Iterator[Notice]:
     """Whether an extreme is impossible, even under the widest law that the other values allow."""
     whole = np.ascontiguousarray(decibels.T)
     extremes = np.array([whole.min(axis=1), whole.max(axis=1)])
@@ -73,14 +79,10 @@ def _far_out(decibels: Floats, columns: Floats, resolution: float) -> Iterator[s
     is_far = (decibels.size * tails < _LEVEL / 10) & (rows >= _FEWEST_ROWS)
     if is_far.any():
         side, branch = np.argwhere(is_far)[0]
-        yield (
-            f"the value {extremes[side, branch]:g} of branch {branch + 1} lies far outside the"
-            " others, and sways the fit; if it marks a missing reading, remove the rows that"
-            " have it"
-        )
+        yield FarOut(int(branch), float(extremes[side, branch]))
 
 
-def _repeats(columns: Floats, n: int, resolution: float | None) -> Iterator[str]:
+def _repeats(columns: Floats, n: int, resolution: float | None) -> Iterator[Notice]:
     ordered = np.sort(columns, axis=1)
     if not (ordered[:, 2:] == ordered[:, :-2]).any():
         return
@@ -94,20 +96,11 @@ def _repeats(columns: Floats, n: int, resolution: float | None) -> Iterator[str]
         counts = np.unique(ordered[j], return_counts=True)[1].astype(float)
         # Lumps of mass q add about n Σq³/12 to a statistic whose own mean is about 0.06.
         if n * (counts * (counts - 1) * (counts - 2)).sum() / rows**3 > 0.08:
-            remedy = (
-                'if they were converted from rounded decibels, give those with kind="db"; otherwise'
-                " rely on the estimates only"
-                if resolution is None
-                else "give the step that most of them have, as in resolution=1"
-            )
-            yield (
-                f"many values repeat (branch {j + 1} has {len(counts):,} different ones in {rows:,}"
-                f" rows), so the tests would reject the rounding and not the model; {remedy}"
-            )
+            yield Repeats(int(j), len(counts), rows, in_decibels=resolution is not None)
             return
 
 
-def _scales(summary: Summary, n: float, recording: Recording) -> Iterator[str]:
+def _scales(summary: Summary, n: float, recording: Recording) -> Iterator[Notice]:
     """Bartlett's test, with each branch's own scale as a variance on its degrees of freedom."""
     k, share = len(summary.mean), summary.share
     own = _own_shapes(summary.log_gap)
@@ -125,18 +118,7 @@ def _scales(summary: Summary, n: float, recording: Recording) -> Iterator[str]:
     if not statistic / correction > 1.1 * _chi_squared_limit(k - 1):  # a margin for small samples
         return
     own += own * (digamma_gap(own) - summary.log_gap) / trigamma_excess(own)  # one Newton step
-    shapes, powers = (
-        listing([f"{value:.3g}" for value in values]) for values in (own, summary.mean)
-    )
-    remedy = (
-        "if their gains differ, use normalise=True; if their fading differs, fit them one by one"
-    )
-    if recording.normalised:
-        remedy = "they fade differently, so fit them one by one"
-    yield (
-        f"the branches do not share a scale: on their own they have m = {shapes} and mean powers"
-        f" {powers}; {remedy}"
-    )
+    yield UnequalScales(tuple(own), tuple(summary.mean), recording.normalised)
 
 
 def _scores(logs: Floats) -> Floats:
@@ -150,23 +132,17 @@ def _scores(logs: Floats) -> Floats:
     return scores
 
 
-def _correlated(scores: Floats, rows: float) -> Iterator[str]:
+def _correlated(scores: Floats, rows: float) -> Iterator[Notice]:
     k, matrix = len(scores), scores @ scores.T
     np.fill_diagonal(matrix, 0)
     mean = float(matrix.sum()) / (k * (k - 1))
     first, second = divmod(int(np.abs(matrix).argmax()), k)
     limit = max(_normal_limit(k * (k - 1) // 2) / math.sqrt(rows - 1), _SMALL_CORRELATION)
     if abs(matrix[first, second]) > limit:
-        found = f"about {matrix[first, second]:.2f} between branches {first + 1} and {second + 1}"
+        yield Correlated(float(matrix[first, second]), (first, second))
     # Friedman's test, for a weak correlation between many branches.
     elif k > 2 and mean > 0.03 and (rows - 1) * (1 + (k - 1) * mean) > _chi_squared_limit(rows - 1):
-        found = f"about {mean:.2f} on average"
-    else:
-        return
-    yield (
-        f"the branches are correlated ({found}), and the model takes them for independent, so it "
-        "misjudges outages; use antennas or subcarriers that lie further apart, or fit each alone"
-    )
+        yield Correlated(mean, pair=None)
 
 
 def _dependence(scores: Floats) -> tuple[float, int]:
@@ -182,52 +158,27 @@ def _dependence(scores: Floats) -> tuple[float, int]:
     return strongest, 2 + int(faded.argmax()) if faded.any() else rows // 2
 
 
-def _dependent(correlation: float, every: int, n: int) -> str:
-    if correlation < 0:
-        remedy = "they may alternate between antennas, which each need a column of their own"
-    elif n < _FEWEST_THINNED * every:
-        remedy = f"thinning to one in {every} would leave too few, so record for longer"
-    else:
-        remedy = f"unless the rows were sorted, thin them to about one in {every} (y[::{every}])"
-    return (
-        f"neighbouring rows are dependent (a correlation of {correlation:.2f}), so the intervals"
-        f" and tests cannot be trusted; {remedy}"
-    )
-
-
-def check_assumptions(sample: Prepared, summary: Summary) -> tuple[str, ...]:
-    """A message, with the cause and the remedy, for each assumption that the sample breaks."""
+def check_assumptions(sample: Prepared, summary: Summary) -> tuple[Notice, ...]:
+    """A notice for each assumption that the sample breaks."""
     n, k = sample.given.shape
     if n < _FEWEST_ROWS:
         return ()
-    head, found = sample.given[: max(60, 1600 // k, n // 12)], []
+    head, found = sample.given[: max(60, 1600 // k, n // 12)], list[Notice]()
     with np.errstate(all="ignore"):  # a constant branch passes every check
         increments, columns = from_values(head, sample.kind), np.ascontiguousarray(head.T)
-        if sample.kind != "db" and (sample.kind != "cumulative" or k == 1):
+        if sample.could_be_decibels:
             logs = increments.log_ratio + np.log(increments.unit)[:, None]
             log_gap = increments.log_ratio.sum(axis=1) / -len(head)
             if _looks_like_decibels(columns, logs, log_gap, 1 if sample.kind == "powers" else 2):
-                found.append(
-                    f'{LIKE_DECIBELS}, but are fitted as linear; if they are, use kind="db"'
-                )
+                found.append(LikeDecibels())
         if sample.resolution is not None:
             found += _far_out(sample.given, columns, sample.resolution)
         found += _repeats(columns, n, sample.resolution)
         scores = _scores(increments.log_ratio)
         correlation, every = _dependence(scores)
         if every > 1:
-            found.append(_dependent(correlation, every, n))
+            found.append(Dependent(correlation, every, n >= _FEWEST_THINNED * every))
         if k > 1:  # dependent rows tell less, and must not pass for a fault of the branches
             found += _scales(summary, max(n / every, 2), sample.recording)
             found += _correlated(scores, max(len(head) / every, 2))
     return tuple(found)
-
-
-def with_antennas(message: str, antennas: Sequence[object]) -> str:
-    """A check's message, with the antennas that its branches come from."""
-
-    def renamed(match: re.Match[str]) -> str:
-        found = [str(antennas[int(branch) - 1]) for branch in match.groups() if branch]
-        return f"antenna{'s' * (len(found) > 1)} {' and '.join(found)}"
-
-    return re.sub(r"\bbranch(?:es)? (\d+)(?: and (\d+))?", renamed, message)

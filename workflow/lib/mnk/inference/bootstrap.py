@@ -1,6 +1,7 @@
 """The parametric bootstrap: draw from a fitted model and refit with the same estimator."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 import scipy
@@ -14,6 +15,16 @@ from mnk.types import Floats, Progress, Seed
 
 SIGNIFICANCE = 0.05  # the level at which the workflow counts rejections
 _BATCH_ROWS = 8192  # observations per batch of resamples, to stay in cache
+
+
+class Fitted(NamedTuple):
+    """A model to draw samples of n rows from, with the way to record and to refit them."""
+
+    alpha: Floats
+    omega: float
+    n: int
+    method: Method
+    recording: Recording = EXACT
 
 
 def to_unit_cube(sample: Increments, alpha: Floats, omega: float | Floats) -> Floats:
@@ -50,16 +61,10 @@ def statistics(
 
 
 def refits(
-    alpha: Floats,
-    omega: float,
-    n: int,
-    method: Method,
-    resamples: int,
-    rng: np.random.Generator,
-    recording: Recording = EXACT,
-    progress: Progress | None = None,
+    model: Fitted, *, resamples: int, rng: np.random.Generator, progress: Progress | None = None
 ) -> Iterator[tuple[Increments, Floats, Floats]]:
     """Batches of (resamples, refitted α, refitted Ω)."""
+    alpha, omega, n, method, recording = model
     batch = max(1, _BATCH_ROWS // n)
     for start in range(0, resamples, batch):
         sample = recording.repeat(draw(alpha, omega, (min(batch, resamples - start), n), rng))
@@ -70,18 +75,11 @@ def refits(
 
 
 def null_statistics(
-    alpha: Floats,
-    omega: float,
-    n: int,
-    method: Method,
-    resamples: int,
-    rng: np.random.Generator,
-    progress: Progress | None = None,
-    recording: Recording = EXACT,
+    model: Fitted, *, resamples: int, rng: np.random.Generator, progress: Progress | None = None
 ) -> Floats:
     """The statistics of each resample, one row each; NaN where its refit is undefined."""
-    batches = refits(alpha, omega, n, method, resamples, rng, recording, progress)
-    return np.concatenate([statistics(*batch, recording.step, rng) for batch in batches])
+    batches = refits(model, resamples=resamples, rng=rng, progress=progress)
+    return np.concatenate([statistics(*batch, model.recording.step, rng) for batch in batches])
 
 
 def exceedances(observed: Floats, null: Floats) -> Floats:

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from mnk.errors import DataError, EstimateWarning
 from mnk.inference.assumptions import check_assumptions
 from mnk.inference.asymptotics import with_omega
-from mnk.inference.cautions import DEGENERATE, cautions
+from mnk.inference.bootstrap import Fitted
 from mnk.inference.estimators import Estimate
 from mnk.inference.intervals import (
     bootstrap_interval,
@@ -22,7 +22,9 @@ from mnk.inference.intervals import (
     wald_interval,
 )
 from mnk.inference.methods import METHODS, find_method
+from mnk.inference.notices import Degenerate, Undefined
 from mnk.inference.recording import Prepared, Recording, prepare
+from mnk.inference.reliability import general_doubts
 from mnk.limits import check_interval
 from mnk.model.distribution import MNK
 from mnk.model.increments import log_jacobian
@@ -30,6 +32,7 @@ from mnk.model.likelihood import mean_loglik
 from mnk.model.summaries import Summary, row_blocks, summarise_values
 from mnk.model.validation import checked_sample
 from mnk.types import Floats, Kind, Progress, Seed
+from mnk.wording import PYTHON, Dialect, Refusal
 
 _CONSTANT = 1e-26  # a log gap this small means that the powers differ only by rounding
 
@@ -166,9 +169,11 @@ class FitResult:
         if (n_resamples + 1) * (1 - level) < 2 - 1e-9:
             raise DataError(f"{n_resamples} resamples are too few for a level of {level}")
         refuse_degenerate(self)
-        model = (self._estimate.alpha, self.omega, self.n, METHODS[self.method])
+        model = Fitted(
+            self._estimate.alpha, self.omega, self.n, METHODS[self.method], self._recording
+        )
         return bootstrap_interval(
-            *model, level, n_resamples, np.random.default_rng(rng), progress, self._recording
+            model, level, resamples=n_resamples, rng=np.random.default_rng(rng), progress=progress
         )
 
     def summary(self, level: float = 0.95) -> str:
@@ -203,7 +208,7 @@ def format_fit(result: FitResult, intervals: Floats, heading: str) -> str:
 
 def refuse_degenerate(result: FitResult) -> None:
     if result.degenerate:
-        raise DataError(f"cannot bootstrap this fit: {DEGENERATE}")
+        raise Refusal(Degenerate(stops_a_bootstrap=True))
 
 
 def _log_jacobian(sample: Prepared) -> float:
@@ -213,7 +218,9 @@ def _log_jacobian(sample: Prepared) -> float:
     return sum(float(log_jacobian(block.ravel("K"), sample.kind)) for block in row_blocks(values))
 
 
-def fit_prepared(sample: Prepared, method: str, check: bool) -> FitResult:
+def fit_prepared(
+    sample: Prepared, method: str, *, check: bool, dialect: Dialect = PYTHON
+) -> FitResult:
     """Fit without issuing the result's warnings."""
     estimator, recording = find_method(method), sample.recording
     method = method.lower()
@@ -224,9 +231,12 @@ def fit_prepared(sample: Prepared, method: str, check: bool) -> FitResult:
     summary = recording.correct(summary)
     estimate = estimator.estimate(summary, n)
     if estimate.failed:
-        raise DataError(f"method '{method}' {estimator.undefined}")
-    own = estimator.caution(estimate, summary, n) if estimator.caution else None
-    found = ((f"method '{method}' {own}",) if own else ()) + cautions(estimate, n, recording)
+        raise Refusal(Undefined(method, estimator.failure))
+    notices = list(general_doubts(estimate, n, recording))
+    if estimator.doubt and (own := estimator.doubt(method, estimate, summary, n)):
+        notices.insert(0, own)
+    if check:
+        notices += check_assumptions(sample, summary)
     m = estimate.m
     m.flags.writeable = False
     return FitResult(
@@ -235,7 +245,7 @@ def fit_prepared(sample: Prepared, method: str, check: bool) -> FitResult:
         n=n,
         m=m,
         omega=float(summary.omega),
-        warnings=found + (check_assumptions(sample, summary) if check else ()),
+        warnings=tuple(notice.words(dialect) for notice in notices),
         resolution=sample.resolution,
         _recording=recording,
         _estimate=estimate,
@@ -302,8 +312,7 @@ def fit(
     >>> result.m.round(4), result.omega
     (array([1.8802, 5.4623]), 9.5)
     """
-    result = fit_prepared(
-        prepare(checked_sample(y, kind), kind, resolution, normalise), method, check
-    )
+    sample = prepare(checked_sample(y, kind), kind, resolution=resolution, normalise=normalise)
+    result = fit_prepared(sample, method, check=check)
     issue_warnings(result)
     return result

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mnk.inference.bootstrap import p_values
+from mnk.inference.bootstrap import Fitted, p_values
 from mnk.inference.discrepancy import STATISTICS
 from mnk.inference.fitting import FitResult, fit_prepared, issue_warnings, refuse_degenerate
 from mnk.inference.large_samples import run_tests
@@ -107,9 +107,11 @@ def gof(
     >>> gof(two_levels, kind="powers", rng=0, check=False).pvalue["CD"] < 0.01
     True
     """
-    sample = prepare(checked_sample(y, kind), kind, resolution, normalise)
-    result = fit_prepared(sample, method, check)
-    test = bootstrap_fit(sample, result, n_resamples, rng, progress, full_size)
+    sample = prepare(checked_sample(y, kind), kind, resolution=resolution, normalise=normalise)
+    result = fit_prepared(sample, method, check=check)
+    test = bootstrap_fit(
+        sample, result, resamples=n_resamples, rng=rng, progress=progress, full_size=full_size
+    )
     issue_warnings(result)
     return test
 
@@ -117,22 +119,23 @@ def gof(
 def bootstrap_fit(
     sample: Prepared,
     result: FitResult,
+    *,
     resamples: int,
     rng: Seed,
-    progress: Progress | None,
-    full_size: bool,
+    progress: Progress | None = None,
+    full_size: bool = False,
 ) -> GofResult:
     refuse_degenerate(result)
+    model = Fitted(
+        shapes(result.m), result.omega, result.n, METHODS[result.method], sample.recording
+    )
     observed, null, size = run_tests(
         sample.increments(),
-        shapes(result.m),
-        result.omega,
-        METHODS[result.method],
-        sample.recording,
-        resamples,
-        np.random.default_rng(rng),
-        progress,
-        full_size,
+        model,
+        resamples=resamples,
+        rng=np.random.default_rng(rng),
+        progress=progress,
+        full_size=full_size,
     )
     return GofResult(
         statistic=dict(zip(STATISTICS, observed.tolist(), strict=True)),

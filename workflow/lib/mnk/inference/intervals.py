@@ -5,7 +5,7 @@ import scipy
 
 from mnk.errors import DataError
 from mnk.inference.asymptotics import omega_deviation
-from mnk.inference.bootstrap import refits
+from mnk.inference.bootstrap import Fitted, refits
 from mnk.inference.methods import Method
 from mnk.inference.recording import EXACT, Recording
 from mnk.model.likelihood import MIN_M1
@@ -66,25 +66,23 @@ def wald_interval(theta: Floats, se: Floats, level: float) -> Floats:
 
 
 def bootstrap_interval(
-    alpha: Floats,
-    omega: float,
-    n: int,
-    method: Method,
+    model: Fitted,
     level: float,
+    *,
     resamples: int,
     rng: np.random.Generator,
     progress: Progress | None = None,
-    recording: Recording = EXACT,
 ) -> Floats:
     """The basic bootstrap interval on the log scale, where θ̂/θ is nearly a pivot."""
-    batches = refits(alpha, omega, n, method, resamples, rng, recording, progress)
+    batches = refits(model, resamples=resamples, rng=rng, progress=progress)
     refitted = np.concatenate([parameters(shapes, power) for _, shapes, power in batches])
-    theta = parameters(alpha, omega)
+    theta = parameters(model.alpha, model.omega)
     # "weibull" takes order statistic (B + 1) p, which is exact for a pivot.
     tails = [(1 + level) / 2, (1 - level) / 2]
     # A refit fails where rounding makes a resample constant, which is as if its shapes were huge.
     failed = np.isnan(refitted).any(axis=1)
-    if recording.is_coarse(alpha) or failed.sum() + 1 > (resamples + 1) * tails[1] + 1e-9:
+    failures_fill_a_tail = failed.sum() + 1 > (resamples + 1) * tails[1] + 1e-9
+    if model.recording.is_coarse(model.alpha) or failures_fill_a_tail:
         raise DataError(
             "the step is too coarse for a bootstrap interval, because the resamples hardly vary; "
             "take the Wald interval as a rough guide"

@@ -1,14 +1,13 @@
 """Test one sample. The null law of √n × statistic settles, so resamples need not grow with n."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
-from mnk.inference.bootstrap import null_statistics, statistics
+from mnk.inference.bootstrap import Fitted, null_statistics, statistics
 from mnk.inference.estimators import Estimate
-from mnk.inference.methods import Method
 from mnk.inference.pair_sums import work
-from mnk.inference.recording import Recording
 from mnk.limits import check_test
 from mnk.model.increments import Increments
 from mnk.model.likelihood import MIN_M1
@@ -35,29 +34,34 @@ def _as_far_from_the_bound(alpha: Floats, n: int, size: int) -> Floats:
     return np.array([max(alpha[0], moved), *alpha[1:]])
 
 
+def _has_another_law_at(size: int, sample: Increments, model: Fitted) -> bool:
+    """Whether the estimator is unreliable at the smaller size, as the CFE can be."""
+    doubt, estimate = model.method.doubt, Estimate(model.alpha, projected=False)
+    return bool(doubt and doubt(model.method.label, estimate, summarise(sample), size))
+
+
+class Tested(NamedTuple):
+    observed: Floats  # one for each statistic
+    null: Floats  # a row for each resample
+    resample_size: int
+
+
 def run_tests(
     sample: Increments,
-    alpha: Floats,
-    omega: float,
-    method: Method,
-    recording: Recording,
+    model: Fitted,
+    *,
     resamples: int,
     rng: np.random.Generator,
     progress: Progress | None = None,
     full_size: bool = False,
-) -> tuple[Floats, Floats, int]:
-    """The observed statistics, those of the resamples, and the rows in a resample."""
+) -> Tested:
     n = sample.n
     size = n if full_size else resample_size(n, sample.k)
-    # An estimator that is unreliable at the smaller size, as the CFE can be, has another law there.
-    if (
-        size < n
-        and method.caution
-        and method.caution(Estimate(alpha, False), summarise(sample), size)
-    ):
+    if size < n and _has_another_law_at(size, sample, model):
         size = n
     check_work(resamples, n, sample.k, size)
-    observed = statistics(sample, alpha, omega, recording.step, rng)
-    drawn_from = _as_far_from_the_bound(alpha, n, size) if size < n else alpha
-    null = null_statistics(drawn_from, omega, size, method, resamples, rng, progress, recording)
-    return observed, null * math.sqrt(size / n), size
+    observed = statistics(sample, model.alpha, model.omega, model.recording.step, rng)
+    if size < n:
+        model = model._replace(alpha=_as_far_from_the_bound(model.alpha, n, size), n=size)
+    null = null_statistics(model, resamples=resamples, rng=rng, progress=progress)
+    return Tested(observed, null * math.sqrt(size / n), size)

@@ -10,16 +10,10 @@ from mnk.inference.asymptotics import (
     mme_covariance,
     ufe_covariance,
 )
-from mnk.inference.cautions import (
-    CFE_UNDEFINED,
-    MME_UNDEFINED,
-    NO_VARIATION,
-    Caution,
-    cfe_caution,
-    overshoot_caution,
-)
 from mnk.inference.estimators import Estimate, aee, cfe, mle, mme
 from mnk.inference.improved import correct_bias, ufe
+from mnk.inference.notices import Failure
+from mnk.inference.reliability import Doubt, doubt_an_overshoot, doubt_near_the_pole
 from mnk.model.summaries import Summary
 from mnk.types import Floats, Look
 
@@ -35,8 +29,8 @@ class Method(NamedTuple):
     start: str | None = None  # the label of the estimate that it steps from
     reference: str = "MLE"  # its RRMSE's denominator; the plain MLE where that is not fitted
     left_out_of: tuple[str, ...] = ()  # studies, of "extended" and "unit", that it adds nothing to
-    undefined: str = NO_VARIATION  # why it can fail
-    caution: Caution | None = None  # a warning of its own
+    failure: Failure = "no variation"  # why it can be undefined
+    doubt: Doubt | None = None  # a warning of its own
 
     @property
     def label(self) -> str:
@@ -54,7 +48,7 @@ _ALL = [
         covariance=mme_covariance,
         reference="MLE_MME",
         left_out_of=("unit",),
-        undefined=MME_UNDEFINED,
+        failure="constant total",
     ),
     Method(
         "AEE",
@@ -66,7 +60,7 @@ _ALL = [
         start="MME",
         reference="MLE_MME",
         left_out_of=("unit",),
-        undefined=MME_UNDEFINED,
+        failure="constant total",
     ),
     Method(
         "MLE",
@@ -78,7 +72,7 @@ _ALL = [
         start="MME",
         reference="MLE_MME",
         left_out_of=("extended", "unit"),
-        undefined=MME_UNDEFINED,
+        failure="constant total",
     ),
     Method(
         "CFE",
@@ -88,8 +82,8 @@ _ALL = [
         Look("orange", "D", "-.", size=3.3),
         covariance=cfe_covariance,
         reference="MLE_CFE",
-        undefined=CFE_UNDEFINED,
-        caution=cfe_caution,
+        failure="pole",
+        doubt=doubt_near_the_pole,
     ),
     Method(
         "AEE",
@@ -100,8 +94,8 @@ _ALL = [
         solver="one step",
         start="CFE",
         reference="MLE_CFE",
-        undefined=CFE_UNDEFINED,
-        caution=cfe_caution,
+        failure="pole",
+        doubt=doubt_near_the_pole,
     ),
     Method(
         "MLE",
@@ -113,7 +107,7 @@ _ALL = [
         start="CFE",
         reference="MLE_CFE",
         left_out_of=("extended", "unit"),
-        undefined=CFE_UNDEFINED,
+        failure="pole",
     ),
     Method(
         "UFE",
@@ -150,7 +144,7 @@ _ALL = [
         solver="Newton",
         start="UFE",
         left_out_of=("unit",),
-        caution=overshoot_caution,
+        doubt=doubt_an_overshoot,
     ),
 ]
 METHODS = {method.label.lower(): method for method in _ALL}

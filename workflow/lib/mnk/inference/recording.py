@@ -10,9 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from mnk.errors import DataError
+from mnk.inference.notices import StepWithoutDecibels
 from mnk.model.increments import DECIBEL, Increments, from_values
 from mnk.model.summaries import Summary
 from mnk.types import Floats, Kind
+from mnk.wording import Refusal
 
 _USUAL_STEPS = (1.0, 0.5, 0.25, 0.1)
 _COARSE = 1.5**2 / 12  # a step of 1.5 standard deviations
@@ -105,16 +107,28 @@ class Prepared(NamedTuple):
     values_kind: Kind
     resolution: float | None  # in decibels; None for a linear kind
     recording: Recording
+    from_complex: bool = False
+
+    @property
+    def could_be_decibels(self) -> bool:
+        """Whether values that are given as linear may really be decibels."""
+        is_cumulated = self.kind == "cumulative" and self.given.shape[1] > 1
+        return self.kind != "db" and not is_cumulated and not self.from_complex
 
     def increments(self) -> Increments:
         return from_values(self.values, self.values_kind)
 
 
 def prepare(
-    values: Floats, kind: Kind, resolution: float | None = None, normalise: bool = False
+    values: Floats,
+    kind: Kind,
+    *,
+    resolution: float | None = None,
+    normalise: bool = False,
+    from_complex: bool = False,
 ) -> Prepared:
     if resolution is not None and kind != "db":
-        raise DataError('a resolution is a step in decibels, and needs kind="db"')
+        raise Refusal(StepWithoutDecibels())
     if resolution is not None and not (isinstance(resolution, Real) and 0 <= resolution <= 20):
         raise DataError(f"the resolution must be from 0 to 20 dB, not {resolution!r}")
     recording = EXACT
@@ -122,10 +136,16 @@ def prepare(
         resolution = find_resolution(values) if resolution is None else float(resolution)
         recording = Recording.rounded(resolution, values[0])
     if not normalise:
-        return Prepared(values, kind, values, kind, resolution, recording)
+        return Prepared(values, kind, values, kind, resolution, recording, from_complex)
     sample = recording._normalise(from_values(values, kind))
     grid = sample.log_ratio[:, 0] if recording.step else None
     powers = np.maximum(sample.powers(), np.finfo(float).tiny)
     return Prepared(
-        values, kind, powers, "powers", resolution, Recording(recording.step, grid, True)
+        values,
+        kind,
+        powers,
+        "powers",
+        resolution,
+        Recording(recording.step, grid, True),
+        from_complex,
     )

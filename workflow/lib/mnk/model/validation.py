@@ -1,5 +1,6 @@
 """Turn what users pass into a checked (n, k) array."""
 
+from enum import Enum, auto
 from itertools import pairwise
 from typing import get_args
 
@@ -9,17 +10,36 @@ from numpy.typing import ArrayLike
 from mnk.errors import DataError, listing
 from mnk.limits import check_size
 from mnk.types import Flags, Floats, Kind
+from mnk.wording import PYTHON, Dialect
 
 KINDS: tuple[Kind, ...] = get_args(Kind)
 
-GAP = "a missing or infinite value"
-NEGATIVE = 'a negative value (for decibels, use kind="db"; for I and Q, give the modulus)'
-ZERO = "a zero, which has no logarithm"
-TIE = "a tie between neighbouring columns, which means a branch power of zero"
-DISORDER = (
-    "decreasing values, although cumulative envelopes increase along a row "
-    '(for one column per branch, use kind="amplitudes" or kind="powers")'
-)
+
+class Fault(Enum):
+    """Why a row is outside the support."""
+
+    GAP = auto()
+    NEGATIVE = auto()
+    ZERO = auto()
+    TIE = auto()
+    DISORDER = auto()
+
+    def words(self, say: Dialect) -> str:
+        decibels, amplitudes, powers = (
+            say.option("kind", k) for k in ("db", "amplitudes", "powers")
+        )
+        return {
+            Fault.GAP: "a missing or infinite value",
+            Fault.NEGATIVE: (
+                f"a negative value (for decibels, use {decibels}; for I and Q, give the modulus)"
+            ),
+            Fault.ZERO: "a zero, which has no logarithm",
+            Fault.TIE: "a tie between neighbouring columns, which means a branch power of zero",
+            Fault.DISORDER: (
+                "decreasing values, although cumulative envelopes increase along a row (for one"
+                f" column per branch, use {amplitudes} or {powers})"
+            ),
+        }[self]
 
 
 def check_kind(kind: str) -> None:
@@ -42,18 +62,18 @@ def as_floats(data: ArrayLike, name: str = "the data") -> Floats:
     return np.where(data.mask, np.nan, array) if isinstance(data, np.ma.MaskedArray) else array
 
 
-def row_faults(values: Floats, kind: Kind) -> dict[str, Flags]:
+def row_faults(values: Floats, kind: Kind) -> dict[Fault, Flags]:
     """For each reason to be outside the support, the rows that have it. Empty if none has any."""
     if kind == "db":
         gaps = ~np.isfinite(values).all(axis=1)
-        return {GAP: gaps} if gaps.any() else {}
+        return {Fault.GAP: gaps} if gaps.any() else {}
     ordered = kind != "cumulative" or all((b > a).all() for a, b in pairwise(values.T))
     if not values.size or (ordered and values.min() > 0 and values.max() < np.inf):
         return {}
-    cells = {GAP: ~np.isfinite(values), NEGATIVE: values < 0, ZERO: values == 0}
+    cells = {Fault.GAP: ~np.isfinite(values), Fault.NEGATIVE: values < 0, Fault.ZERO: values == 0}
     if kind == "cumulative":
-        cells[DISORDER] = values[:, 1:] < values[:, :-1]
-        cells[TIE] = values[:, 1:] == values[:, :-1]
+        cells[Fault.DISORDER] = values[:, 1:] < values[:, :-1]
+        cells[Fault.TIE] = values[:, 1:] == values[:, :-1]
     faults = {}
     unexplained = np.ones(len(values), dtype=bool)
     for fault, found in cells.items():
@@ -64,11 +84,13 @@ def row_faults(values: Floats, kind: Kind) -> dict[str, Flags]:
     return faults
 
 
-def describe_faults(faults: dict[str, Flags], labels: np.ndarray, noun: str) -> str:
+def describe_faults(
+    faults: dict[Fault, Flags], labels: np.ndarray, noun: str, say: Dialect = PYTHON
+) -> str:
     return "; ".join(
-        f"{noun} {labels[rows][0]} has {fault}"
+        f"{noun} {labels[rows][0]} has {fault.words(say)}"
         if rows.sum() == 1
-        else f"{noun}s {listing(labels[rows].tolist())} have {fault}"
+        else f"{noun}s {listing(labels[rows].tolist())} have {fault.words(say)}"
         for fault, rows in faults.items()
     )
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from mnk.inference.bootstrap import Fitted
 from mnk.inference.intervals import bootstrap_interval
 from mnk.inference.methods import METHODS
 from mnk.model.summaries import Summary
@@ -21,7 +22,9 @@ def bootstrap_coverage(design: Design, summary: Summary, resamples: int) -> Iter
     n, rng = design["n"], stream(design["seed"], "coverage", design["case"], design["n"])
     intervals = np.array(
         [
-            bootstrap_interval(alpha, omega, n, _MLE, LEVEL, resamples, rng)[:-1]
+            bootstrap_interval(Fitted(alpha, omega, n, _MLE), LEVEL, resamples=resamples, rng=rng)[
+                :-1
+            ]
             for alpha, omega in zip(_MLE.estimate(summary, n).alpha, summary.omega, strict=True)
         ]
     )

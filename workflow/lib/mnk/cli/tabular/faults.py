@@ -2,13 +2,14 @@
 
 import numpy as np
 
+from mnk.cli.flags import FlagDialect
 from mnk.cli.tabular.reading import Table, total_error
 from mnk.errors import DataError
-from mnk.model.validation import GAP, TIE, ZERO, describe_faults, row_faults
+from mnk.model.validation import Fault, describe_faults, row_faults
 from mnk.types import Floats, Kind
 
 # Negative or decreasing values mean the wrong kind of data, which dropping rows would hide.
-_DROPPABLE = {GAP, ZERO, TIE}
+_DROPPABLE = {Fault.GAP, Fault.ZERO, Fault.TIE}
 
 
 def usable_rows(table: Table, kind: Kind, drop: bool, notes: list[str]) -> tuple[Floats, list[int]]:
@@ -16,7 +17,7 @@ def usable_rows(table: Table, kind: Kind, drop: bool, notes: list[str]) -> tuple
     values, lines, dropped = table.values, table.lines, []
     if faults := row_faults(values, kind):
         if fatal := {fault: rows for fault, rows in faults.items() if fault not in _DROPPABLE}:
-            raise DataError(describe_faults(fatal, lines, table.noun))
+            raise DataError(describe_faults(fatal, lines, table.noun, FlagDialect()))
         described = describe_faults(faults, lines, table.noun)
         bad = np.logical_or.reduce(list(faults.values()))
         if (~bad).sum() < 2:

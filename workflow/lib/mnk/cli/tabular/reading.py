@@ -1,7 +1,7 @@
 """Read a table of values from text, a workbook or an array."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from typing import NamedTuple
@@ -44,6 +44,7 @@ class Table(NamedTuple):
     lines: np.ndarray  # where each row came from, counted from 1
     noun: str  # "line" or "row"
     columns: list[str]
+    antennas: Sequence[int] = ()  # where the columns are a channel array's
 
 
 def read_table(content: bytes, options: Options, notes: list[str]) -> Table:
