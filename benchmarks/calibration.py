@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 import mnk
-from measure import Row
+from measure import Benchmark
 from mnk.inference.assumptions import check_assumptions
 from mnk.inference.recording import prepare
 from mnk.model.summaries import summarise_values
@@ -40,12 +40,12 @@ def _rates(
     return 100 * np.mean(rejected, axis=0), 100 * np.mean(covered, axis=0)
 
 
-def _within(what: str, rates: list[Floats], low: float, high: float) -> Row:
+def _within(what: str, rates: list[Floats], low: float, high: float) -> Benchmark:
     least, most = min(map(min, rates)), max(map(max, rates))
     return what, f"{low:g}–{high:g}%", f"{least:.1f}–{most:.1f}%", low <= least and most <= high
 
 
-def rounded_and_normalised(scratch: Path) -> Iterator[Row]:
+def rounded_and_normalised(scratch: Path) -> Iterator[Benchmark]:
     shapes, sizes = [(1.0, 1.0), (5.0,), (20.0, 20.0)], (100, 1000)
     studies: dict[str, list[tuple[object, ...]]] = {
         "Rounded decibels": [
@@ -62,7 +62,7 @@ def rounded_and_normalised(scratch: Path) -> Iterator[Row]:
             yield _within(f"{what}, coverage of 95% intervals", list(covered), 93, 97)
 
 
-def smaller_resamples(scratch: Path) -> Iterator[Row]:
+def smaller_resamples(scratch: Path) -> Iterator[Benchmark]:
     studies = {
         "k = 8": ((1.5,) * 8, 5000, 0, False, 3000),
         "k = 2": ((1.0, 2.0), 5000, 0, False, 5000),
@@ -93,7 +93,7 @@ def _false_alarms(alpha: tuple[float, ...], n: int, trials: int = 3000) -> float
     return 100 * alarms / trials
 
 
-def checks(scratch: Path) -> Iterator[Row]:
+def checks(scratch: Path) -> Iterator[Benchmark]:
     shapes = [(m,) * k for m in (0.5, 2.0, 30.0, 1e4) for k in (1, 2, 8, 64)] + [
         (0.5, 0.05),
         (1.0, 50.0, 0.2),

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from archives import npy, sample
-from measure import Row, measured
+from measure import Benchmark, measured
 from mnk.channels.mamimo import POSITIONS_FILE, SHAPE, snapshot_name
 from mnk.channels.positions import spaced_positions
 from mnk.channels.search.space import search_space
@@ -45,7 +45,7 @@ def _write_archive(path: Path, filled: dict[str, list[int]]) -> int:
     return path.stat().st_size - index_start
 
 
-def archive(scratch: Path) -> Iterator[Row]:
+def archive(scratch: Path) -> Iterator[Benchmark]:
     path, tables = scratch / "synthetic.zip", [f"tables/detail_{cell}.tex" for cell in CELLS]
     shown, searched = _needed_positions()
     index = _write_archive(path, searched)

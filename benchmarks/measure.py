@@ -16,7 +16,7 @@ from running import environment
 
 SHAPES = [shape for case in paper.CASES.values() for shape in np.diff(case["m"], prepend=0)]
 _DRAWS_PER_SHAPE = paper.REPLICATIONS * sum(paper.SAMPLE_SIZES)
-Row = tuple[str, str, str, bool | None]  # what, the target, the result, and whether it is met
+Benchmark = tuple[str, str, str, bool | None]  # what, the target, the result, and whether it is met
 
 
 def cpu_seconds(call: Callable[[], object]) -> float:

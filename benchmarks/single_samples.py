@@ -12,7 +12,7 @@ from scipy.special import gammainc
 from scipy.stats import qmc
 
 import mnk
-from measure import Row, cpu_seconds, in_turns, measured
+from measure import Benchmark, cpu_seconds, in_turns, measured
 from mnk.simulation.timing import optimise
 from mnk.types import Floats, Kind
 
@@ -31,7 +31,7 @@ def _gof_loop(y: Floats, resamples: int = 1999) -> None:
         qmc.discrepancy(w, method="WD")
 
 
-def speed(scratch: Path) -> Iterator[Row]:
+def speed(scratch: Path) -> Iterator[Benchmark]:
     for n, count in [(50, 50), (100_000, 4)]:
         samples = [np.ascontiguousarray(MODEL.rvs(n, rng=seed)) for seed in range(count)]
         fitters = (partial(mnk.fit, check=False), partial(optimise, "MME"))
@@ -50,7 +50,7 @@ def speed(scratch: Path) -> Iterator[Row]:
     yield "`mnk.gof`, n = 50, against a loop", "≥ 10×", text, theirs / ours >= 10
 
 
-def cost_of_checks(scratch: Path) -> Iterator[Row]:
+def cost_of_checks(scratch: Path) -> Iterator[Benchmark]:
     ratios = []
     kinds: tuple[Kind, ...] = ("powers", "db")
     for n, k, kind in product((50, 600, 5000, 100_000), (1, 2, 8, 64), kinds):
@@ -77,7 +77,7 @@ def _scipy_loop(samples: int = 20) -> float:
     return seconds * 2000 / samples
 
 
-def large_inputs(scratch: Path) -> Iterator[Row]:
+def large_inputs(scratch: Path) -> Iterator[Benchmark]:
     y = mnk.MNK(np.arange(1, 9) * 1.5).rvs(1_000_000, rng=0)
     small, large = in_turns([partial(mnk.fit, y[:100_000]), partial(mnk.fit, y)], 5)
     yield "`mnk.fit`, k = 8, 10⁶ rows against 10⁵", "", f"{large / small:.0f}× the CPU", None

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 from numpy._core._multiarray_umath import __cpu_dispatch__  # type: ignore[import-not-found,unused-ignore]
 
-from measure import Row, Usage, cpu_seconds, drawing_baseline, job_cpu, measured
+from measure import Benchmark, Usage, cpu_seconds, drawing_baseline, job_cpu, measured
 from mnk.claims import paper
 from mnk.inference import estimators
 from mnk.model.summaries import summarise_values
@@ -48,7 +48,7 @@ def _loop_in_baselines(rounds: int = 100) -> float:
     return float(loop * paper.REPLICATIONS / drawing)
 
 
-def default_run(scratch: Path) -> Iterator[Row]:
+def default_run(scratch: Path) -> Iterator[Benchmark]:
     two = _run(scratch / "default")
     ratio, text = _simulation_ratio(scratch / "default", two)
     yield "Simulation stage, CPU against drawing", "≤ 0.6×", text, ratio <= 0.6
@@ -70,7 +70,7 @@ def default_run(scratch: Path) -> Iterator[Row]:
     yield "Bytes, two cores against one", "the same", "the same" if same else "different", same
 
 
-def ten_times(scratch: Path) -> Iterator[Row]:
+def ten_times(scratch: Path) -> Iterator[Benchmark]:
     base = _run(scratch / "default")
     large = _run(scratch / "large", "--config", f"replications={10 * paper.REPLICATIONS}")
     ratio = (large.cpu / large.baseline) / (base.cpu / base.baseline)
@@ -84,13 +84,13 @@ def ten_times(scratch: Path) -> Iterator[Row]:
     yield "Ten times the replications, largest process", "≤ 1 GB", text, large.megabytes <= 1000
 
 
-def without_avx512(scratch: Path) -> Iterator[Row]:
+def without_avx512(scratch: Path) -> Iterator[Benchmark]:
     features = " ".join(name for name in __cpu_dispatch__ if "512" in name or name == "X86_V4")
     usage = _run(scratch / "avx", "tables/performance.csv", NPY_DISABLE_CPU_FEATURES=features)
     yield "Simulation stage without AVX-512", "", _simulation_ratio(scratch / "avx", usage)[1], None
 
 
-def cross_checks(scratch: Path) -> Iterator[Row]:
+def cross_checks(scratch: Path) -> Iterator[Benchmark]:
     _run(scratch / "default")
     expected = read_tidy(scratch / "default/tables/claims.csv").verdict
     for what, setting in [("NumPy's sampler", "sampler=numpy"), ("a second seed", "seed=20260102")]:

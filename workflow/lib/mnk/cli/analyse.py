@@ -14,7 +14,7 @@ from tqdm import tqdm
 from mnk.cli.flags import FlagDialect
 from mnk.cli.sample_file import read_sample_file
 from mnk.cli.tabular.faults import usable_rows
-from mnk.cli.tabular.reading import Table
+from mnk.cli.tabular.reading import Readings
 from mnk.errors import DataError
 from mnk.inference.fitting import FitResult, fit_prepared, format_fit
 from mnk.inference.goodness import GofResult, bootstrap_fit
@@ -31,7 +31,7 @@ def _check_plot(path: Path) -> None:
         raise DataError(f"--plot {path} must end in .pdf, .png or .svg")
 
 
-def _real_rows(table: Table, arguments: Namespace, notes: list[str]) -> tuple[Table, Kind]:
+def _real_rows(table: Readings, arguments: Namespace, notes: list[str]) -> tuple[Readings, Kind]:
     kind: Kind = arguments.kind or "cumulative"
     values, every = table.values, arguments.every
     if np.iscomplexobj(values):

@@ -9,7 +9,7 @@ import numpy as np
 
 from mnk.channels.array_files import Source, Variable, find_loader, open_variable
 from mnk.channels.arrays import AXES, Axes, as_channel
-from mnk.cli.tabular.reading import Options, Table, from_array, read_table
+from mnk.cli.tabular.reading import Options, Readings, from_array, read_table
 from mnk.errors import DataError
 from mnk.limits import MAX_FILE_BYTES, check_size
 
@@ -28,7 +28,7 @@ def _spelled(axes: Axes) -> str:
     )
 
 
-def _from_channel(variable: Variable, arguments: Namespace, notes: list[str]) -> Table:
+def _from_channel(variable: Variable, arguments: Namespace, notes: list[str]) -> Readings:
     axes, subcarrier = arguments.axes, arguments.subcarrier
     if axes is None and len(variable.shape) == 3 and (subcarrier is not None or arguments.antennas):
         axes = AXES
@@ -47,7 +47,7 @@ def _from_channel(variable: Variable, arguments: Namespace, notes: list[str]) ->
     check_size(positions, len(chosen))
     values = np.concatenate([block[:, chosen, subcarrier or 0] for block in channel.blocks()])
     rows = np.arange(arguments.skip, positions)
-    return Table(
+    return Readings(
         values[arguments.skip :],
         rows,
         "position",
@@ -56,7 +56,7 @@ def _from_channel(variable: Variable, arguments: Namespace, notes: list[str]) ->
     )
 
 
-def read_sample_file(arguments: Namespace, notes: list[str]) -> Table:
+def read_sample_file(arguments: Namespace, notes: list[str]) -> Readings:
     """The values may be complex. Whatever is inferred or left out is added to `notes`."""
     source: Source = Path(arguments.file)
     if arguments.file == "-":

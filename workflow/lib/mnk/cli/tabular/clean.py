@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from tqdm import tqdm
 
-from mnk.cli.tabular.text import Row, split_rows
+from mnk.cli.tabular.text import Line, split_rows
 from mnk.types import Floats
 
 CHUNK = 20_000  # lines
@@ -49,7 +49,7 @@ def _parse(
 
 def split_clean(
     lines: list[str], start: int, delimiter: str, mark: str, width: int, columns: list[int]
-) -> Iterator[Clean | Iterator[Row]]:
+) -> Iterator[Clean | Iterator[Line]]:
     """The lines from index `start` on, as values where they are plain, and otherwise as rows."""
     end = len(lines) - _TAIL
     while start < end:

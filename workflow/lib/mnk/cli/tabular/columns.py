@@ -65,7 +65,7 @@ def _is_unlike_a_branch(column: Floats, others: list[Floats]) -> bool:
 def branch_columns(
     values: Floats, columns: list[int], names: list[str], notes: list[str]
 ) -> list[int]:
-    """Places in `columns` to keep. Row numbers go with a note; any other doubt is an error."""
+    """Places in `columns` to keep. Line numbers go with a note; any other doubt is an error."""
     if len(columns) == 1:
         return [0]
     every = list(values.T)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from mnk.cli.flags import FlagDialect
-from mnk.cli.tabular.reading import Table, total_error
+from mnk.cli.tabular.reading import Readings, total_error
 from mnk.errors import DataError
 from mnk.model.validation import Fault, describe_faults, row_faults
 from mnk.types import Floats, Kind
@@ -12,7 +12,9 @@ from mnk.types import Floats, Kind
 _DROPPABLE = {Fault.GAP, Fault.ZERO, Fault.TIE}
 
 
-def usable_rows(table: Table, kind: Kind, drop: bool, notes: list[str]) -> tuple[Floats, list[int]]:
+def usable_rows(
+    table: Readings, kind: Kind, drop: bool, notes: list[str]
+) -> tuple[Floats, list[int]]:
     """The values, and the lines that were dropped."""
     values, lines, dropped = table.values, table.lines, []
     if faults := row_faults(values, kind):

@@ -5,7 +5,7 @@ from collections import Counter
 from typing import NamedTuple
 
 from mnk.cli.tabular.numbers import is_number, is_text
-from mnk.cli.tabular.text import Row, is_comment
+from mnk.cli.tabular.text import Line, is_comment
 from mnk.errors import DataError, listing
 
 HEAD = 500  # rows that decide the heading
@@ -86,7 +86,7 @@ def _named_header(rows: list[list[str]], start: int, width: int) -> tuple[int, l
     return None
 
 
-def _is_numbered_header(row: Row, below: list[list[str]], numeric: list[int], noun: str) -> bool:
+def _is_numbered_header(row: Line, below: list[list[str]], numeric: list[int], noun: str) -> bool:
     """Whether a first row such as 0,1,2 holds pandas' default names. One like it is an error."""
     line, fields = row
     columns = [j for j in numeric if j < len(fields) and (j or fields[0])]
@@ -107,7 +107,7 @@ def _is_numbered_header(row: Row, below: list[list[str]], numeric: list[int], no
     return False
 
 
-def _check_nothing_is_lost(above: list[Row], width: int, noun: str) -> None:
+def _check_nothing_is_lost(above: list[Line], width: int, noun: str) -> None:
     for index, (line, fields) in enumerate(above):
         misplaced = is_number(fields[0]) and width > 1 and (index or filled_width(fields) == width)
         is_last = 0 < index == len(above) - 1 and not is_comment(fields[0])
@@ -118,7 +118,7 @@ def _check_nothing_is_lost(above: list[Row], width: int, noun: str) -> None:
             )
 
 
-def find_heading(head: list[Row], header: bool | None, noun: str, notes: list[str]) -> Heading:
+def find_heading(head: list[Line], header: bool | None, noun: str, notes: list[str]) -> Heading:
     head = [(line, [field.strip() for field in fields]) for line, fields in head]
     rows = [fields for _, fields in head]
     width, numeric = _shape(rows)

@@ -13,7 +13,7 @@ from mnk.cli.tabular.clean import CHUNK, Clean, split_clean
 from mnk.cli.tabular.columns import branch_columns, column_name, requested_columns
 from mnk.cli.tabular.heading import HEAD, Heading, filled_width, find_heading
 from mnk.cli.tabular.numbers import decimal_mark, is_text, parse_column
-from mnk.cli.tabular.text import Row, is_comment
+from mnk.cli.tabular.text import Line, is_comment
 from mnk.cli.tabular.workbook import sheet_rows
 from mnk.errors import DataError
 from mnk.limits import check_size
@@ -39,7 +39,7 @@ class Options:
     sheet: str | None = None
 
 
-class Table(NamedTuple):
+class Readings(NamedTuple):
     values: Floats  # (n, k), with NaN for gaps
     lines: np.ndarray  # where each row came from, counted from 1
     noun: str  # "line" or "row"
@@ -47,7 +47,7 @@ class Table(NamedTuple):
     antennas: Sequence[int] = ()  # where the columns are a channel array's
 
 
-def read_table(content: bytes, options: Options, notes: list[str]) -> Table:
+def read_table(content: bytes, options: Options, notes: list[str]) -> Readings:
     """Text or a workbook, told by the content. Whatever is inferred or left out goes to `notes`."""
     if content.startswith(b"PK\x03\x04"):
         return _from_rows(sheet_rows(content, options.sheet), "row", "", [], options, notes)
@@ -58,7 +58,7 @@ def read_table(content: bytes, options: Options, notes: list[str]) -> Table:
     return _from_rows(text.split_rows(lines, delimiter), "line", delimiter, lines, options, notes)
 
 
-def from_array(array: np.ndarray, options: Options, notes: list[str]) -> Table:
+def from_array(array: np.ndarray, options: Options, notes: list[str]) -> Readings:
     """Rows × branches, a vector or records."""
     names = list(array.dtype.names or ())
     if names:
@@ -90,7 +90,7 @@ def _refuse_one_row(rows: int, width: int) -> None:
         )
 
 
-def _default_columns(heading: Heading, data: list[Row], noun: str, notes: list[str]) -> list[int]:
+def _default_columns(heading: Heading, data: list[Line], noun: str, notes: list[str]) -> list[int]:
     """The columns of numbers, and any that has a name but only gaps so far."""
     columns = []
     for j in range(heading.width):
@@ -113,7 +113,7 @@ def _default_columns(heading: Heading, data: list[Row], noun: str, notes: list[s
     return columns
 
 
-def _filled(rows: Iterable[Row], skip: int) -> Iterator[Row]:
+def _filled(rows: Iterable[Line], skip: int) -> Iterator[Line]:
     return (row for row in rows if row[0] > skip and any(map(str.strip, row[1])))
 
 
@@ -123,13 +123,13 @@ class _Body:
     def __init__(self, columns: list[int], width: int, mark: str, noun: str, is_cut: bool) -> None:
         self._columns, self._width, self._mark, self._noun = columns, width, mark, noun
         self._is_cut = is_cut  # at the width, because a sheet may hold side calculations
-        self.parsed, self.comments, self.last = list[Clean](), list[int](), list[Row]()
+        self.parsed, self.comments, self.last = list[Clean](), list[int](), list[Line]()
 
     def add_parsed(self, chunk: Clean) -> None:
         self.parsed.append(chunk)
         check_size(sum(len(part.lines) for part in self.parsed), len(self._columns))
 
-    def add_rows(self, rows: Iterator[Row]) -> None:
+    def add_rows(self, rows: Iterator[Line]) -> None:
         while chunk := list(islice(rows, CHUNK)):
             self.comments += [line for line, fields in chunk if is_comment(fields[0])]
             kept = [row for row in chunk if not is_comment(row[1][0])]
@@ -141,13 +141,13 @@ class _Body:
 
 
 def _from_rows(
-    rows: Iterator[Row],
+    rows: Iterator[Line],
     noun: str,
     delimiter: str,
     raw: list[str],
     options: Options,
     notes: list[str],
-) -> Table:
+) -> Readings:
     """`raw` holds the lines that `rows` come from, if they come from text."""
     rest = _filled(rows, options.skip)
     head = list(islice(rest, HEAD))
@@ -189,7 +189,7 @@ def total_error(noun: str, line: int) -> DataError:
     return DataError(f"{noun} {line} looks like a total or a mean, not an observation; delete it")
 
 
-def _parse(rows: list[Row], columns: list[int], width: int, mark: str, noun: str) -> Floats:
+def _parse(rows: list[Line], columns: list[int], width: int, mark: str, noun: str) -> Floats:
     for line, fields in rows:
         if len(fields) != width:
             if filled_width(fields) > width:
@@ -211,7 +211,7 @@ def _table(
     names: list[str],
     options: Options,
     notes: list[str],
-) -> Table:
+) -> Readings:
     if (empty := np.isnan(values).all(axis=0)).any():
         name = column_name(names, columns[empty.argmax()])
         raise DataError(f"{name} has no values; name the columns to use with --columns")
@@ -222,4 +222,4 @@ def _table(
     labels = [names[j] if names and names[j] else str(j + 1) for j in columns]
     if names:
         notes.append(f"the branches are the columns {', '.join(labels)}")
-    return Table(values, lines, noun, labels)
+    return Readings(values, lines, noun, labels)

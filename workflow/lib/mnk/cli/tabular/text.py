@@ -11,7 +11,7 @@ from mnk.cli.tabular.numbers import ONE_COLUMN, is_missing, is_number
 from mnk.errors import DataError
 from mnk.limits import MAX_ROWS, check_size
 
-Row = tuple[int, list[str]]  # a line's number, from 1, and its fields
+Line = tuple[int, list[str]]  # a line's number, from 1, and its fields
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -59,7 +59,7 @@ def is_comment(first_field: str) -> bool:
     return not (is_missing(first_field.strip()) or first_field[1:].isdecimal())  # #7 labels a row
 
 
-def split_rows(lines: Iterable[str], delimiter: str, above: int = 0) -> Iterator[Row]:
+def split_rows(lines: Iterable[str], delimiter: str, above: int = 0) -> Iterator[Line]:
     if delimiter == " ":
         lines = (" ".join(line.split()) for line in lines)
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)

@@ -7,7 +7,7 @@ from itertools import islice
 
 from mnk.cli.tabular.heading import HEAD
 from mnk.cli.tabular.numbers import is_number
-from mnk.cli.tabular.text import Row
+from mnk.cli.tabular.text import Line
 from mnk.errors import DataError, listing
 from mnk.storage.store import DAMAGE
 
@@ -16,7 +16,7 @@ def _has_numbers(rows: Iterator[tuple[object, ...]]) -> bool:
     return any(is_number(str(field)) for fields in islice(rows, HEAD) for field in fields)
 
 
-def sheet_rows(content: bytes, sheet: str | None) -> Iterator[Row]:
+def sheet_rows(content: bytes, sheet: str | None) -> Iterator[Line]:
     try:
         import openpyxl
     except ImportError:
