@@ -1,5 +1,6 @@
 """Tables printed from known samples, by SciPy and the public functions alone."""
 
+import runpy
 import warnings
 
 import numpy as np
@@ -9,6 +10,7 @@ import mnk
 from mnk.channels.arrays import ChannelArray
 from mnk.channels.printed_table import PrintedTable
 from mnk.inference.methods import PAPER
+from running import REPOSITORY
 
 SETTINGS = {"excess": 4, "starts": [50, 60, 100], "subcarriers": []}
 SPACINGS = [
@@ -16,6 +18,10 @@ SPACINGS = [
     lambda total, count: np.linspace(0, total - 1, count).astype(int),
     lambda total, count: np.arange(0, total, total // count)[:count],
 ]
+
+
+def run_script(name, **arguments):
+    runpy.run_path(REPOSITORY / f"workflow/scripts/{name}.py")["main"](**arguments)
 
 
 def source(seed, total=252_004, antennas=64, subcarriers=3):
@@ -51,6 +57,12 @@ def print_table(powers, resamples=0):
         values |= {f"{name}_p": value for name, value in p.items()}
         texts[label] = {quantity: f"{value:.4f}" for quantity, value in values.items()}
     return PrintedTable("planted", texts)
+
+
+def altered(table, label, quantity, change):
+    texts = {name: dict(row) for name, row in table.texts.items()}
+    texts[label][quantity] = f"{float(texts[label][quantity]) + change:.4f}"
+    return table._replace(texts=texts)
 
 
 def plant(array, rng, inside=True):

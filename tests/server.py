@@ -32,6 +32,11 @@ class Handler(BaseHTTPRequestHandler):
     def do_HEAD(self):
         self.answer(403)  # a signed link is valid for one method
 
+    def do_CONNECT(self):
+        """As a proxy that opens no tunnel. As one for plain HTTP, it answers by itself."""
+        self.server.requests += 1
+        self.answer(self.server.fault(self.server.requests))
+
     def do_GET(self):
         server, content = self.server, self.server.content
         server.requests += 1
@@ -40,7 +45,7 @@ class Handler(BaseHTTPRequestHandler):
         if self.path.startswith("/redirect"):
             self.answer(302, Location=server.url)
         elif isinstance(fault, int):
-            self.answer(fault, f"Refused {self.path}".encode(), Retry_After=0)
+            self.answer(fault, f"Refused {self.path}".encode(), Retry_After=server.retry_after)
         elif fault == "login":
             self.answer(200, f"<html>Sign in to reach {self.path}</html>".encode())
         elif fault == "stall":
@@ -60,6 +65,7 @@ def serve(content, ranges=lambda request: True, fault=lambda request: None):
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
         server.content, server.ranges, server.fault = memoryview(content), ranges, fault
         server.sent, server.requests, server.closing = 0, 0, threading.Event()
+        server.retry_after = 0
         server.url = f"http://127.0.0.1:{server.server_port}/ultra_dense.zip?token={SECRET}"
         threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
         try:

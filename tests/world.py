@@ -6,6 +6,7 @@ import pandas as pd
 import yaml
 
 from mnk.channels.mamimo import SCENARIOS
+from mnk.channels.search.outcome import Match, Outcome
 from mnk.claims import paper
 from mnk.claims.checks import all_checks
 from mnk.claims.evidence import Evidence
@@ -104,14 +105,17 @@ class World:
         """A search's outcome, with a recovered table that equals the printed one."""
         table = paper.printed_table(self.published, cell)
         rows = [(e, q, float(text)) for e, row in table.texts.items() for q, text in row.items()]
-        outcome = {
-            "cell": {"name": cell, "source": f"mamimo:{paper.SCENARIOS[cell]}", **changes},
-            **{"table": table, "confirmed": confirmed, "sentence": "So it went."},
-            "inputs": [["MME", "m1"]],
-            "input_errors": {label: {"m1": 0.00012} for label in PAPER},
-        }
+        match = Match(
+            subcarrier=0,
+            antennas=(0, 1),
+            samples={},
+            inputs=[("MME", "m1")],
+            input_errors={label: {"m1": 0.00012} for label in PAPER},
+        )
+        settings = {"name": cell, "source": f"mamimo:{paper.SCENARIOS[cell]}", **changes}
+        outcome = Outcome(settings, table, "So it went.", match if confirmed else None)
         recovered = pd.DataFrame(rows, columns=["estimator", "quantity", "value"])
-        self.recoveries.append(Recovery.of(outcome, {cell: recovered}))
+        self.recoveries.append(Recovery.of(outcome, {settings["name"]: recovered}))
 
     def checks(self):
         metrics = [(*key, value, self.errors.get(key, SE)) for key, value in self.metrics.items()]

@@ -10,12 +10,17 @@ from scipy.io import savemat
 
 from archives import members, npy, sample, unpacked, zipped
 from mnk import DataError
-from mnk.channels.arrays import open_array
+from mnk.channels import arrays, cells, mamimo
+from mnk.channels.array_files import open_variable
+from mnk.channels.arrays import as_channel, open_array
 from mnk.channels.extract import extract, open_source
 from mnk.channels.mamimo import open_local, snapshot_name
 from mnk.channels.positions import selections
 from mnk.channels.samples import Channel, normalise, subsample
+from mnk.channels.sources import Sources
 from mnk.channels.sweep import share_rejected, sweep
+from mnk.storage.files import write_json
+from running import checked
 
 ULA = "ULA_lab_LoS"
 CELL = {"name": "c", "source": f"mamimo:{ULA}", "subcarrier": 2, "antennas": [3, 1], "positions": 5}
@@ -144,6 +149,14 @@ def test_arrays_with_a_variable_and_an_axis_order(tmp_path, name, save):
         (ARRAY, {"antennas": [0, 4]}, "no antenna 4"),
         (ARRAY, {"subcarrier": 6}, "no subcarrier 6"),
         (ARRAY, {"normalise_over": 21}, "fewer than the 21"),
+        (ARRAY, {"positions": [0, 20]}, "fewer than the 21"),
+        (ARRAY, {"kind": "powers"}, "takes no kind"),
+        (ARRAY, {"axes": ["position", "antenna", "antenna"]}, "say what each"),
+        (ARRAY, {"axes": [0, "antenna", "subcarrier"]}, "say what each"),
+        (ARRAY, {"axes": ["position", "antenna", 6]}, "axis 3 has no index 6"),
+        (ARRAY[:, :0], {}, "axis 2 has no index 0"),
+        (ARRAY.astype(str), {}, "must hold numbers"),
+        (ARRAY, {"source": "absent.npy"}, "there is no file"),
         (ARRAY.astype(object), {}, "never loaded"),
         (np.where(np.arange(20)[:, None, None] == 5, np.nan, ARRAY), {}, "infinite at position 5"),
         (np.log(abs(ARRAY)), {}, "decibels"),
@@ -155,6 +168,124 @@ def test_faulty_arrays(tmp_path, array, settings, cause):
     np.save(tmp_path / "h.npy", array)
     with pytest.raises(DataError, match=cause):
         normalise(from_array(tmp_path / "h.npy", **settings), 2)
+
+
+@pytest.mark.parametrize(
+    ("stored", "axes"),
+    [
+        (ARRAY.transpose(2, 0, 1), ["subcarrier", "position", "antenna"]),
+        (ARRAY.transpose(0, 2, 1), ["position", "subcarrier", "antenna"]),
+        (np.stack([0 * ARRAY, ARRAY], axis=1), ["position", 1, "antenna", "subcarrier"]),
+    ],
+)
+def test_layouts_of_an_array(tmp_path, monkeypatch, stored, axes):
+    np.save(tmp_path / "h.npy", stored)
+    assert (
+        from_array(tmp_path / "h.npy", axes=axes).coefficients == ARRAY[CHOSEN][:, [3, 1]]
+    ).all()
+    monkeypatch.setattr(arrays, "_BLOCK_VALUES", 7 * 4 * 6)
+    with open_variable(tmp_path / "h.npy", "h", None, "") as variable:
+        blocks = [*as_channel(variable, axes, "h", str).blocks()]
+    assert len(blocks) == 3 and (np.concatenate(blocks) == ARRAY).all()
+
+
+def test_axes_that_are_left_out_and_a_field_of_a_struct(tmp_path):
+    path = tmp_path / "h.mat"
+    savemat(path, {"run": {"csi": ARRAY[:, :, 2], "site": "lab", "gain": np.ones(3)}})
+    for axes in (["position", "antenna"], ["position", "antenna", "subcarrier"]):
+        channel = from_array(path, variable="run.csi", axes=axes, subcarrier=0)
+        assert (channel.coefficients == ARRAY[CHOSEN][:, [3, 1], 2:3]).all()
+    channel = from_array(path, variable="run.csi", axes=["position", "subcarrier"], antennas=[0])
+    assert (channel.coefficients == ARRAY[CHOSEN][:, None, :, 2]).all()
+
+
+@pytest.mark.parametrize(
+    ("kind", "convert"),
+    [("amplitudes", abs), ("powers", np.square), ("db", lambda a: 20 * np.log10(a))],
+)
+def test_each_kind_gives_the_same_amplitudes_and_only_decibels_have_a_step(tmp_path, kind, convert):
+    amplitudes = 10 ** (np.round(10 * np.log10(abs(ARRAY.astype(complex)))) / 10)
+    np.save(tmp_path / "h.npy", convert(amplitudes))
+    channel = from_array(tmp_path / "h.npy", kind=kind, positions=20)
+    np.testing.assert_allclose(channel.coefficients, amplitudes[:, [3, 1]])
+    assert normalise(channel, 2).resolution == pytest.approx(2 if kind == "db" else 0)
+
+
+@pytest.mark.parametrize(("fence", "outliers"), [(1.9, [0, 3]), (2.1, [3]), (3.1, [])])
+def test_the_fence_is_in_interquartile_ranges_on_both_sides_of_either_antenna(fence, outliers):
+    powers = np.array([[10 - 2 * 2, 10, 11, 12, 13], [10, 11, 12, 13 + 3 * 2, 13]])
+    block = np.sqrt(powers.T)[:, :, None]
+    sample = normalise(Channel(CELL | {"outlier_fence": fence}, 5, block, block[:0]), 0)
+    assert (sample.outliers, sorted(sample.positions + outliers)) == (outliers, [0, 1, 2, 3, 4])
+    np.testing.assert_allclose(sample.powers, (powers.T / powers.mean(axis=1))[sample.positions])
+
+
+def test_a_channel_is_stored_whole(tmp_path):
+    Channel(CELL, 20, ARRAY[:5], ARRAY, ["mind this"]).save(tmp_path / "c.npz")
+    cell, total, coefficients, wider, cautions = Channel.load(tmp_path / "c.npz")
+    assert (cell, total, cautions) == (CELL, 20, ["mind this"])
+    assert np.array_equal(coefficients, ARRAY[:5]) and np.array_equal(wider, ARRAY)
+
+
+def test_the_limit_on_a_cell_counts_its_wider_set_antennas_and_subcarriers(monkeypatch):
+    monkeypatch.setattr(cells, "MAX_CELL_VALUES", (5 + 10) * 2 * 6)
+    cells.check_cell(CELL | {"normalise_over": 10}, ARRAY.shape)
+    with pytest.raises(DataError, match="too large"):
+        cells.check_cell(CELL | {"normalise_over": 11}, ARRAY.shape)
+
+
+def test_a_colon_in_a_path_names_no_archive():
+    assert cells.archive_of({"source": "run:3/h.npy"}) == ("", "")
+
+
+def test_members_that_are_no_snapshots(copy, monkeypatch):
+    files = members(positions=5, top="")
+    for array in (abs(sample(0)), sample(0)[0]):
+        with pytest.raises(DataError, match="must hold complex antennas × subcarriers"):
+            from_copy(copy(files | {snapshot_name(ULA, 2): npy(array)}))
+    with pytest.raises(DataError, match=r"000000\.npy has shape"):
+        from_copy(copy(files | {snapshot_name(ULA, 0): npy(sample(0)[:8])}))
+    assert not from_copy(copy(files | {f"{ULA}/user_positions.npy": npy(np.zeros(5))})).cautions
+    if (path := copy(files)).is_file():
+        monkeypatch.setattr(mamimo, "_LARGEST_SNAPSHOT", 1000)
+        with pytest.raises(DataError, match="too large to be one position"):
+            from_copy(path)
+
+
+@pytest.mark.parametrize("have", ["MAMIMO_URL", "copy.zip", "d/manifest.json", "d/archive.zip"])
+def test_each_way_of_having_the_dataset(tmp_path, monkeypatch, have):
+    monkeypatch.setenv("HOME", str(tmp_path))
+    monkeypatch.setenv("MAMIMO_URL", " ")
+    sources = Sources(checked(mamimo="~/copy.zip"), tmp_path / "d")
+    assert not sources.has_dataset
+    if have == "MAMIMO_URL":
+        monkeypatch.setenv(have, "a link")
+    else:
+        unpacked(tmp_path, {have: b""})
+    assert sources.has_dataset
+    assert sources.dataset_files({}) == ([str(tmp_path / have)] if have == "copy.zip" else [])
+
+
+def test_a_local_copy_needs_no_link_and_cells_are_checked_before_any_job(tmp_path, monkeypatch):
+    monkeypatch.delenv("MAMIMO_URL", raising=False)
+    scenarios = {ULA: {"positions": 9, "missing": []}}
+    manifest = {"format_version": 1, "scenarios": scenarios, "sha256": {}}
+    write_json(tmp_path / "manifest.json", manifest)
+    np.save(tmp_path / "h.npy", ARRAY)
+    shared = {"subcarrier": 0, "antennas": [0], "positions": 3, "normalise_over": 21}
+    own = {
+        "a": shared | {"source": str(tmp_path / "h.npy")},
+        "z": shared | {"source": CELL["source"]},
+    }
+    sources = Sources(checked(mamimo=str(tmp_path / "c.zip"), cells=own), tmp_path)
+    assert sources.lacks_link(ULA, [0])
+    assert {"positions": 21} in sources.wanted("mamimo")[ULA]
+    assert set(sources.wanted("standin")) == {"synthetic_LoS", "synthetic_nLoS"}
+    (tmp_path / "c.zip").write_bytes(zipped({snapshot_name(ULA, 19): b""}))
+    assert not sources.lacks_link(ULA, [0])
+    for name in own:
+        with pytest.raises(DataError, match="20 positions, fewer than the 21"):
+            sources.check(name)
 
 
 def test_normalising_zeros_outliers_and_the_wider_set(tmp_path):

@@ -2,7 +2,9 @@
 
 import importlib.util
 import itertools
+import os
 import re
+import socket
 import ssl
 import subprocess
 import traceback
@@ -10,17 +12,20 @@ from types import SimpleNamespace
 
 import pytest
 
-from archives import members, sample, zipped
+from archives import members, sample, unpacked, zipped
 from mnk import DataError
 from mnk.channels import link
 from mnk.channels.download import DownloadedCopy
 from mnk.channels.extract import extract
 from mnk.channels.mamimo import snapshot_name
 from mnk.storage import store
+from mnk.storage.files import read_json
+from planted import run_script
 from server import SECRET, serve
 
 ULA = "ULA_lab_LoS"
 ARCHIVE = zipped(members(positions=60))
+PASSWORD = "pr0xy-passw0rd"
 SAMPLE_BYTES = sample(0).nbytes
 
 
@@ -29,8 +34,17 @@ def never(request):
 
 
 @pytest.fixture(autouse=True)
-def no_waiting(monkeypatch):
-    monkeypatch.setattr(link, "time", SimpleNamespace(sleep=lambda seconds: None))
+def waits(monkeypatch):
+    """The pauses between attempts, which are noted and not taken."""
+    seconds = []
+    monkeypatch.setattr(link, "time", SimpleNamespace(sleep=seconds.append))
+    return seconds
+
+
+@pytest.fixture(autouse=True)
+def no_proxy_of_the_machine(monkeypatch):
+    for name in [name for name in os.environ if name.lower().endswith("_proxy")]:
+        monkeypatch.delenv(name)
 
 
 def fetch(folder, url, count=4, timeout=10):
@@ -48,7 +62,8 @@ def fetch(folder, url, count=4, timeout=10):
 def refusal(folder, url, **options):
     with pytest.raises(DataError) as caught:
         fetch(folder, url, **options)
-    assert SECRET not in "".join(traceback.format_exception(caught.value))
+    shown = "".join(traceback.format_exception(caught.value))
+    assert SECRET not in shown and PASSWORD not in shown
     return str(caught.value)
 
 
@@ -173,8 +188,144 @@ def test_a_dropped_handshake_is_retried_and_a_bad_certificate_is_not(tmp_path, m
 def test_a_socks_proxy_without_its_package(tmp_path, monkeypatch):
     with serve(ARCHIVE) as server:
         monkeypatch.setenv("http_proxy", f"socks5://127.0.0.1:{server.server_port}")
-        monkeypatch.setenv("no_proxy", "")
         assert "pip install PySocks" in refusal(tmp_path, server.url)
+
+
+@pytest.mark.parametrize("scheme", ["http", "https"])
+@pytest.mark.parametrize(
+    "proxy",
+    [
+        "http://me:{password}@127.0.0.1:port",
+        "http://me:{password}@127.0.0.1:99999",
+        "ftp://me:{password}@127.0.0.1:{port}",
+        "http://me:{password}€@127.0.0.1:{port}",
+        "http://me:{password}@",
+        "http://",
+    ],
+)
+def test_a_proxy_that_is_no_address_is_blamed(tmp_path, monkeypatch, scheme, proxy):
+    variable = f"{scheme.upper()}_PROXY"
+    with serve(ARCHIVE) as server:
+        monkeypatch.setenv(variable, proxy.format(password=PASSWORD, port=server.server_port))
+        message = refusal(tmp_path, server.url.replace("http", scheme))
+    assert f"the proxy in {variable} is not a valid address" in message
+    assert "MAMIMO_URL" not in message
+
+
+@pytest.mark.parametrize(
+    ("scheme", "status", "words", "requests"),
+    [
+        ("http", 407, "the proxy in all_proxy wants a valid user name and password", 1),
+        ("https", 407, "the proxy in all_proxy wants a valid user name and password", 1),
+        ("https", 403, "the proxy in all_proxy refused to connect to the server (HTTP 403)", 1),
+        ("https", 502, "the proxy in all_proxy could not reach the server (HTTP 502)", 3),
+        ("http", 502, "the server or the proxy in all_proxy answered HTTP 502", 3),
+        ("http", 403, "unless the refusal came from the proxy in all_proxy", 1),
+    ],
+)
+def test_a_proxy_that_refuses(tmp_path, monkeypatch, scheme, status, words, requests):
+    with serve(ARCHIVE, fault=lambda request: status) as proxy:
+        monkeypatch.setenv("all_proxy", f"http://me:{PASSWORD}@127.0.0.1:{proxy.server_port}")
+        message = refusal(tmp_path, proxy.url.replace("http", scheme))
+    assert words in message and proxy.requests == requests
+    assert ("fresh link" in message) == ("unless" in words)
+
+
+def test_a_407_from_a_proxy_that_is_not_set(tmp_path):
+    with serve(ARCHIVE, fault=lambda request: 407) as server:
+        assert "a proxy on this network wants" in refusal(tmp_path, server.url)
+
+
+def test_a_proxy_that_is_down_and_one_that_does_not_apply(tmp_path, monkeypatch):
+    with serve(ARCHIVE) as server, socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        monkeypatch.setenv("http_proxy", f"http://127.0.0.1:{deaf.getsockname()[1]}")
+        assert "the proxy in http_proxy could not be reached" in refusal(tmp_path, server.url)
+        assert "MAMIMO_URL is not a valid" in refusal(tmp_path, "http://127.0.0.1:port/")
+        monkeypatch.setenv("no_proxy", "127.0.0.1")
+        server.fault = lambda request: 403
+        assert "proxy" not in refusal(tmp_path, server.url)
+
+
+@pytest.mark.parametrize(
+    ("status", "retry_after", "expected"),
+    [
+        *((status, 0, [0.5, 1, 2]) for status in (408, 500, 502, 504)),
+        (429, 7, [7, 7, 7]),
+        (503, 9999, [60, 60, 60]),
+        (503, "Fri, 01 Jan 2100 00:00:00 GMT", [0.5, 1, 2]),
+        (404, 0, []),
+    ],
+)
+def test_which_answers_are_retried_and_after_how_long(waits, status, retry_after, expected):
+    with serve(ARCHIVE, fault=lambda request: status) as server:
+        server.retry_after = retry_after
+        with pytest.raises(DataError, match=f"HTTP {status}"):
+            link.Link(server.url, timeout=10, attempts=4)
+    assert (waits, server.requests) == (expected, len(expected) + 1)
+
+
+def test_attempts_that_get_further_do_not_count_as_failures():
+    with serve(ARCHIVE, fault=lambda request: "cut" if 1 < request < 6 else None) as server:
+        opened = link.Link(f" {server.url}\n", timeout=10, attempts=2)
+        assert opened.read(5, len(ARCHIVE)).read() == ARCHIVE[5:]
+        assert server.requests == 6
+
+
+@pytest.mark.parametrize("ranges", [lambda request: True, never], ids=["ranges", "whole"])
+def test_an_archive_that_changes_under_way_is_not_spliced(tmp_path, ranges):
+    with serve(ARCHIVE, ranges) as server:
+        opened = link.Link(server.url, timeout=10, attempts=2)
+        server.content = ARCHIVE + b"more"
+        with pytest.raises(DataError, match="stopped serving the archive"):
+            opened.read(0, 9) if opened.serves_ranges else opened.download(tmp_path / "a.zip")
+
+
+def test_a_login_page_and_redirects_that_lead_nowhere(tmp_path):
+    with serve(ARCHIVE, fault=lambda request: "login") as server:
+        assert "something other than a zip" in refusal(tmp_path, server.url)
+        url = server.url.replace("/ultra", "/redirect/ultra")
+        for server.url, words in [(url, "in a circle"), ("nowhere://x", "to no web address")]:
+            assert words in refusal(tmp_path, url)
+
+
+def test_the_step_passes_its_settings_on_and_prefers_a_local_copy(tmp_path, monkeypatch):
+    def run(local=""):
+        download = {"folder": str(tmp_path / "d"), "timeout": 0.05, "attempts": 2}
+        files = {"snapshots": tmp_path / "s.npz", "manifest": tmp_path / "m.json"}
+        run_script(
+            "extract", local=local, wanted={ULA: [{"positions": 2}]}, download=download, **files
+        )
+
+    with serve(ARCHIVE) as server:
+        server.fault = lambda request: server.closing.wait(0.5) and None  # slow, but it answers
+        monkeypatch.setenv("MAMIMO_URL", server.url)
+        run(str(unpacked(tmp_path / "copy", members(positions=3))))
+        assert (read_json(tmp_path / "m.json")["positions"], server.requests) == ({ULA: 3}, 0)
+        with pytest.raises(DataError, match="after 2 attempts: the server stalled"):
+            run()
+
+
+def test_what_an_earlier_download_knows_without_the_link(tmp_path):
+    files = members(positions=4, top="")
+    del files[snapshot_name(ULA, 2)]
+    with serve(zipped(files)) as server:
+        copy = DownloadedCopy(tmp_path, server.url, 10, 1)
+        assert copy.scenario("absent") is None and copy.scenario(ULA) == (4, {0, 1, 3})
+        copy.read(ULA, 0)
+        assert copy.coordinates(ULA) is None and not copy.lacks(ULA, [1])
+    offline = DownloadedCopy(tmp_path, "", 10, 1)
+    assert [offline.lacks(ULA, wanted) for wanted in ([0, 2], [0, 1])] == [False, True]
+    with pytest.raises(DataError, match="not downloaded yet"):
+        offline.read(ULA, 1)
+    with serve(ARCHIVE) as server, pytest.raises(DataError, match="is not the one that"):
+        DownloadedCopy(tmp_path, server.url, 10, 1).read(ULA, 1)
+    (tmp_path / "archive.zip").write_bytes(zipped(files))
+    assert DownloadedCopy(tmp_path, "", 10, 1).coordinates(ULA).shape == (4, 3)
+    for text, cause in [("{", "is damaged"), ('{"format_version": 9}', "format version 9")]:
+        (tmp_path / "manifest.json").write_text(text)
+        with pytest.raises(DataError, match=cause):
+            DownloadedCopy(tmp_path, "", 10, 1)
 
 
 def test_deflate64_is_not_called_corrupt(tmp_path):

@@ -2,41 +2,43 @@
 
 import itertools
 import os
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 
 from mnk import DataError
 from mnk.channels.arrays import open_array
 from mnk.channels.extract import MissingSnapshots
-from mnk.channels.positions import chosen_positions, coverage_caution, spaced_positions
-from mnk.channels.printed_table import possible_sizes, read_printed
+from mnk.channels.positions import spaced_positions
+from mnk.channels.printed_table import possible_sizes
+from mnk.channels.search import candidates as candidates_module
 from mnk.channels.search.candidates import Fingerprint, candidates
-from mnk.channels.search.outcome import search
-from mnk.channels.search.outliers import explain
+from mnk.channels.search.confirm import Scaled, agree, check_table
+from mnk.channels.search.outcome import Outcome
+from mnk.channels.search.run import search
 from mnk.channels.search.space import Start, search_space
-from mnk.channels.survey import correlations, survey, survey_block
+from mnk.channels.survey import correlations, survey_block
 from mnk.claims import paper
-from planted import SETTINGS, normalised, plant, print_table, source
+from planted import SETTINGS, altered, normalised, plant, print_table, source
 from world import PUBLISHED
 
 CELL = {"name": "c", "source": "h.npy", "subcarrier": 1, "antennas": [0, 1], "positions": 20}
 PLANTED = range(int(os.environ.get("MNK_PLANTED", 3)))
 SMALL, QUICK = source(0, total=500, antennas=4), SETTINGS | {"starts": [30]}
+NARROW = SETTINGS | {"excess": 0, "starts": []}
 START = spaced_positions(500, 22)
+POWERS = normalised(SMALL, START, [0, 1], 1)
+TABLE = print_table(POWERS)
 
 
-def confirmed(outcome):
-    found = [one.candidate for one in outcome.tested if one.confirmed]
-    assert outcome.facts["confirmed"] == bool(found)
+def confirmed(result):
+    outcome, examined = result
+    found = [one.candidate for one in examined if one.confirmed]
+    assert outcome.confirmed == bool(found)
     return [(c.subcarrier, c.antennas, c.positions) for c in found]
-
-
-def altered(table, label, quantity, change):
-    texts = {name: dict(row) for name, row in table.texts.items()}
-    texts[label][quantity] = f"{float(texts[label][quantity]) + change:.4f}"
-    return table._replace(texts=texts)
 
 
 @pytest.mark.slow
@@ -57,14 +59,14 @@ def test_an_outside_sample_or_an_altered_statistic_is_not_confirmed(seed):
     assert confirmed(search(table, CELL, source(seed), SETTINGS)) == []
 
 
-def test_the_papers_tables_give_the_notes_sizes_and_fingerprints():
+def test_the_papers_tables_imply_their_sizes_and_fingerprints():
     for cell, n, gaps in zip(
         paper.CELLS, (46, 47), [(0.17236, 0.15622), (0.11788, 0.08079)], strict=True
     ):
         table = paper.printed_table(PUBLISHED, cell)
-        assert possible_sizes(table)[0] == [n]
-        assert Fingerprint.of(table).values[:2] == pytest.approx(gaps, abs=1e-5)
-        assert Fingerprint.of(table).errors[:2].max() < 1e-4
+        assert possible_sizes(table).sizes == [n]
+        assert Fingerprint.of(table).log_gaps == pytest.approx(gaps, abs=1e-5)
+        assert Fingerprint.of(table).log_gap_errors.max() < 1e-4
 
 
 @pytest.mark.parametrize("excess", range(5))
@@ -88,74 +90,210 @@ def test_every_subset_is_reached(excess):
 def test_a_match_says_how_the_sample_was_made(gains, words):
     powers = np.delete(normalised(SMALL, START, [3, 1], 0), [4, 9], axis=0)
     powers = powers * (gains or 1 / powers.mean(axis=0))
-    outcome = search(print_table(powers), CELL, SMALL, QUICK)
-    (row,) = (one.row() for one in outcome.tested)
-    assert (row["match"], row["antennas"], row["left_out"]) == (
-        "confirmed",
-        "3 1",
-        f"{START[4]} {START[9]}",
-    )
-    assert words in outcome.facts["sentence"] and "No simple rule" in outcome.facts["sentence"]
-    assert outcome.facts["samples"]["recovered"]["powers"] == pytest.approx(powers, rel=1e-4)
-    assert outcome.facts["samples"]["complete"]["powers"] == pytest.approx(
-        normalised(SMALL, START, [3, 1], 0)
-    )
-    assert ("MME", "loglik") in outcome.facts["inputs"] and ("MME", "SD_stat") not in outcome.facts[
-        "inputs"
-    ]
-    assert (outcome.facts["input_errors"]["AEE_MME"]["m1"] > 0) == ("No usual" in words)
+    outcome, (examined,) = search(print_table(powers), CELL, SMALL, QUICK | {"excess": 2})
+    row, match = examined.row(), outcome.match
+    assert row.pop("miss") <= 1
+    assert row == {
+        "match": "confirmed",
+        "subcarrier": 0,
+        "antennas": "3 1",
+        "positions": " ".join(map(str, np.delete(START, [4, 9]))),
+        "left_out": f"{START[4]} {START[9]}",
+        "spacing": "rounding",
+        "reason": "the statistics agree",
+    }
+    assert "antennas 3 and 1 on subcarrier 0, at 22 positions" in outcome.sentence
+    assert words in outcome.sentence and "No simple rule" in outcome.sentence
+    assert (match.antennas, match.subcarrier) == ((3, 1), 0)
+    assert match.samples["recovered"].powers == pytest.approx(powers, rel=1e-4)
+    assert match.samples["complete"].powers == pytest.approx(normalised(SMALL, START, [3, 1], 0))
+    fits = itertools.product(["MME", "MLE_MME", "MLE_CFE"], ["loglik", "m1", "m2"])
+    assert {*fits} <= {*match.inputs}
+    assert not any(quantity.endswith("_stat") for _, quantity in match.inputs)
+    assert (match.input_errors["AEE_MME"]["m1"] > 0) == ("No usual" in words)
 
 
-def test_a_larger_start_with_an_outlier_rule():
-    powers = normalised(SMALL, spaced_positions(500, 30), [3, 2], 0)
+def test_a_larger_start_is_thinned_by_outlier_rules_alone():
+    powers, settings = (
+        normalised(SMALL, spaced_positions(500, 30), [3, 2], 0),
+        QUICK | {"excess": 0},
+    )
     kept = (abs(powers - 1) <= 2 * powers.std(axis=0)).all(axis=1)
-    outcome = search(print_table(powers[kept]), CELL, SMALL, QUICK | {"excess": 0})
-    assert not kept.all() and len(confirmed(outcome)) == 1
-    assert "Those left out are the ones where either antenna’s power" in outcome.facts["sentence"]
-
-
-def test_the_rules_that_explain():
-    powers = np.tile(np.linspace(0.9, 1.1, 20), (2, 1))
-    powers[1, 7] = 1.3
-    place = np.arange(20)
-    assert (
-        explain(powers, place == 7)
-        == "either antenna’s power lies over 1.5 interquartile ranges beyond a quartile"
-    )
-    assert explain(powers, place > 17) == "they come last"
-    assert explain(powers, np.isin(place, [7, 19])) == "the total power is largest"
-    assert explain(powers, place == 3) is None
+    outcome, _ = search(print_table(powers[kept]), CELL, SMALL, settings)
+    assert not kept.all() and outcome.match.antennas == (3, 2)
+    assert "Those left out are the ones where either antenna’s power" in outcome.sentence
+    outcome, _ = search(print_table(powers[np.roll(kept, 1)]), CELL, SMALL, settings)
+    assert not outcome.confirmed and "and from 30 by outlier rules" in outcome.sentence
 
 
 def test_no_match_says_what_was_tried_and_what_came_nearest():
-    table = print_table(normalised(SMALL, START, [0, 1], 1))
-    for wrong, words in [
+    for wrong, words, reason in [
         (
-            altered(table, "AEE_MME", "WD_stat", 0.0002),
+            altered(TABLE, "AEE_MME", "WD_stat", 0.0002),
             "gives the estimates, but not the statistics",
+            "the statistics differ",
         ),
-        (print_table(normalised(SMALL, START, [0, 1], 2)), "misses the estimates by"),
+        (
+            print_table(POWERS * np.linspace(1, 1.01, 22)[:, None]),
+            "misses the estimates by",
+            "the nearest miss: the estimates differ",
+        ),
     ]:
-        outcome = search(wrong, CELL, SMALL, QUICK)
-        assert [one.row()["match"] for one in outcome.tested] == ["rejected"]
-        assert (
-            "4 antennas on subcarrier 0 or 1, and every way of keeping 22 of 22 to 26"
-            in outcome.facts["sentence"]
-        )
-        assert words in outcome.facts["sentence"]
-    assert confirmed(search(wrong, CELL, SMALL, QUICK | {"subcarriers": [2], "excess": 0}))
+        outcome, (nearest,) = search(wrong, CELL, SMALL, NARROW | {"excess": 1})
+        assert (nearest.row()["match"], nearest.row()["reason"]) == ("rejected", reason)
+        assert (nearest.candidate.antennas, nearest.candidate.positions) == ((0, 1), START)
+        tried = "4 antennas on subcarrier 0 or 1, and every way of keeping 22 of 22 to 23"
+        assert tried in outcome.sentence and words in outcome.sentence
+        with pytest.raises(DataError, match="cell c has no recovered table"):
+            outcome.require_match()
 
 
-def test_zeros_and_missing_snapshots_can_be_among_those_left_out():
+def test_further_subcarriers_are_searched_when_they_are_listed():
+    table = print_table(normalised(SMALL, START, [0, 1], 2))
+    assert confirmed(search(table, CELL, SMALL, NARROW)) == []
+    wider = NARROW | {"subcarriers": [2]}
+    assert confirmed(search(table, CELL, SMALL, wider)) == [(2, (0, 1), START)]
+
+
+def test_zeros_gaps_and_missing_snapshots_can_be_among_those_left_out():
     def snapshot(position):
         if position == START[3]:
             raise MissingSnapshots("s", [position])
-        return SMALL.snapshot(position) * (position != START[5])
+        values = SMALL.snapshot(position)
+        values[1] *= {START[5]: 0, START[8]: np.nan}.get(position, 1)
+        return values
 
-    table = print_table(normalised(SMALL, np.delete(START, [3, 5]), [0, 1], 1))
-    outcome = search(table, CELL, SMALL._replace(snapshot=snapshot), QUICK)
-    assert "a coefficient is zero or missing" in outcome.facts["sentence"]
-    assert outcome.facts["samples"]["complete"]["zeros"] == [START[3], START[5]]
+    holed, usable = SMALL._replace(snapshot=snapshot), np.delete(START, [3, 5, 8])
+    powers = normalised(SMALL, usable, [0, 1], 1)
+    outcome, _ = search(print_table(powers), CELL, holed, QUICK)
+    assert "a coefficient is zero or missing" in outcome.sentence
+    complete = outcome.match.samples["complete"]
+    assert (complete.zeros, complete.positions) == ([START[3], START[5], START[8]], [*usable])
+    assert complete.powers == pytest.approx(powers)
+    outcome, _ = search(print_table(powers[1:]), CELL, holed, QUICK)
+    assert "mean over the positions with no zero" in outcome.sentence
+    assert "The copy lacks 1 of the" in search(TABLE, CELL, holed, NARROW)[0].sentence
+
+
+def test_one_antenna_twice_is_no_sample_and_equal_samples_are_counted():
+    def with_antennas(*antennas):
+        return SMALL._replace(snapshot=lambda position: SMALL.snapshot(position)[[*antennas]])
+
+    twice = print_table(POWERS[:, [0, 0]])
+    found = confirmed(search(twice, CELL, with_antennas(0, 1, 2, 0), NARROW))
+    assert [antennas for _, antennas, _ in found] == [(0, 3), (3, 0)]
+    outcome, _ = search(TABLE, CELL, with_antennas(0, 1, 2, 1), NARROW)
+    assert outcome.match.antennas == (0, 1) and "first of 2 that fit equally" in outcome.sentence
+
+
+def test_of_the_starts_that_hold_a_sample_the_one_that_normalises_it_is_reported():
+    short = source(0, total=14, antennas=2)
+    powers = normalised(short, range(14), [0, 1], 1)[:12]
+    for scaled, count in [(powers, 14), (powers / powers.mean(axis=0), 12)]:
+        _, (best,) = search(print_table(scaled), CELL, short, NARROW | {"excess": 2})
+        assert len(best.candidate.start.positions) == count
+
+
+def test_batches_do_not_change_what_is_found(monkeypatch):
+    monkeypatch.setattr(candidates_module, "_BATCH", 5)
+    table = print_table(normalised(SMALL, START, [3, 2], 1))
+    assert confirmed(search(table, CELL, SMALL, NARROW)) == [(1, (3, 2), START)]
+
+
+def test_the_spacings():
+    space = search_space(TABLE, CELL, (110, 2, 2), NARROW)
+    assert {start.spacing: start.positions[1::10] for start in space.starts} == {
+        "rounding": (5, 57, 109),
+        "truncating": (5, 57, 109),
+        "a whole stride": (5, 55, 105),  # the longest is the same, and is not tried again
+    }
+    assert [start.positions[3] for start in space.starts] == [16, 15, 15]
+    for total, strides in [(105, [4]), (107, [4, 5])]:
+        starts = search_space(TABLE, CELL, (total, 2, 2), NARROW).starts
+        assert [start.positions[1] for start in starts if "stride" in start.spacing] == strides
+
+
+def test_the_settings_shape_the_space():
+    def space(cell=CELL, table=TABLE, **settings):
+        return search_space(table, cell, (40, 2, 5), NARROW | settings)
+
+    starts = space(excess=2, starts=[21, 23, 40, 41]).starts
+    counts = {(len(start.positions), start.every_subset) for start in starts}
+    assert counts == {(22, True), (23, True), (24, True), (40, False)}
+    assert space(CELL | {"subcarrier": 3}).subcarriers == [2, 3]
+    assert space(CELL | {"subcarrier": 0}, subcarriers=[4, 5]).subcarriers == [0, 4]
+    columns = {label: TABLE.texts[label] for label in ("MME", "MLE_MME")}
+    blurred = TABLE._replace(
+        texts={e: c | {"loglik": f"{float(c['loglik']):.2f}"} for e, c in columns.items()}
+    )
+    sizes = possible_sizes(blurred).sizes
+    assert 22 in sizes and len(sizes) > 1
+    assert sorted({start.n for start in space(table=blurred).starts}) == sizes
+
+
+def test_the_work_grows_with_antennas_subcarriers_and_subsets():
+    def work(antennas=64, **settings):
+        return search_space(TABLE, CELL, (9999, antennas, 9), NARROW | settings).work
+
+    assert work(subcarriers=[2, 3]) == 2 * work()
+    assert work(antennas=128) > 2 * work() and work(excess=7) > 10 * work(excess=3) > 10 * work()
+
+
+def test_each_number_of_the_fingerprint_can_rule_a_sample_out():
+    fingerprint, sample = Fingerprint.of(TABLE), POWERS.T[:, None]
+    assert fingerprint.log_gaps == pytest.approx(-np.log(stats.gmean(POWERS)), abs=1e-4)
+    assert fingerprint.miss(sample) <= 1 and fingerprint.miss(sample * [[[3]], [[5]]]) <= 1
+    for change in [
+        {"log_gaps": fingerprint.log_gaps + fingerprint.log_gap_errors * [2.1, 0]},
+        {"log_gaps": fingerprint.log_gaps - fingerprint.log_gap_errors * [0, 2.1]},
+        {"m2": fingerprint.m2 + 0.001},
+        {"share": fingerprint.share + 0.01},
+    ]:
+        assert fingerprint._replace(**change).miss(sample) > 1
+
+
+def test_the_tolerance_of_m2_allows_for_the_rounded_share():
+    powers = POWERS * [1, 0.37]
+    fingerprint = Fingerprint.of(print_table(powers))
+    share = 1 / 1.37 + 0.9 * fingerprint.share_error
+    m2 = 1 / stats.variation(powers.sum(axis=1)) ** 2
+    assert fingerprint._replace(share=share, m2=m2, m2_error=0).miss(powers.T[:, None]) <= 1
+    assert fingerprint.m2_error == pytest.approx(1.2 * 0.00005, rel=0.02)
+
+
+def test_each_statistic_of_the_mmes_track_can_reject_and_no_other():
+    scaled = Scaled(POWERS, over="the positions kept")
+    assert scaled.is_confirmed(TABLE)
+    for label, name in itertools.product(TABLE.texts, ["SD", "CD", "WD"]):
+        wrong = altered(TABLE, label, f"{name}_stat", 0.0002)
+        assert scaled.is_confirmed(wrong) == label.endswith("CFE")
+
+
+@pytest.mark.parametrize(
+    ("gap", "input_error", "agrees"),
+    [(5.9e-5, 0, True), (-6.1e-5, 0, False), (17.9e-5, 1e-4, True), (18.1e-5, 1e-4, False)],
+)
+def test_agreement_allows_a_fifth_more_than_the_rounding(gap, input_error, agrees):
+    places = [("MME", "m1"), ("MME", "m2")]
+    values = TABLE.values(*places) + np.array([0, gap])
+    assert agree(TABLE, places, values, np.array([0, input_error])) == agrees
+
+
+def test_an_outcome_is_stored_whole(tmp_path):
+    found, _ = search(TABLE, CELL, SMALL, NARROW)
+    for outcome in (found, found._replace(match=None)):
+        outcome.save(tmp_path / "search.json")
+        assert Outcome.load(tmp_path / "search.json") == outcome
+
+
+def test_an_outcome_stored_by_an_earlier_release_opens():
+    stored = Outcome.load(Path(__file__).with_name("stored_search.json"))
+    outcome, _ = search(stored.table, stored.cell, SMALL, NARROW | {"excess": 1})
+    assert stored.sentence == outcome.sentence
+    assert stored.match._replace(samples={}) == outcome.match._replace(samples={})
+    for name, sample in outcome.match.samples.items():
+        assert stored.match.samples[name].positions == sample.positions
+        assert np.allclose(stored.match.samples[name].powers, sample.powers)
 
 
 def test_hopeless_searches_are_refused():
@@ -170,7 +308,7 @@ def test_hopeless_searches_are_refused():
             search_space(table, CELL, shape, SETTINGS | change)
     for wrong, cause in [
         (altered(table, "MME", "loglik", 0.005), "no whole sample size"),
-        (altered(table, "MME", "m1", -3.1148), "on a bound"),
+        (altered(table, "MME", "m1", -3.1148), "MME is on a bound"),
         (
             table._replace(texts={k: v for k, v in table.texts.items() if k != "AEE_MME"}),
             "lacks the SD_stat of AEE_MME",
@@ -180,22 +318,11 @@ def test_hopeless_searches_are_refused():
             search(wrong, CELL, SMALL, QUICK)
 
 
-def test_reading_a_printed_table(tmp_path):
-    path, header = tmp_path / "p.csv", "estimator,quantity,value\n"
-    path.write_text(f"\ufeff{header}MME,m1,2.5\n\nCFE,m1, 2.1234\nCFE,SD_p,\n")
-    table = read_printed(path)
-    assert (table.texts, table.rounding("m1")) == (
-        {"MME": {"m1": "2.5"}, "CFE": {"m1": "2.1234"}},
-        0.00005,
-    )
-    for text, cause in [
-        ("", "columns"),
-        (f"{header}X,m1,1", "line 2: expected"),
-        (f"{header}MME,m1,1\nMME,m1,1", "line 3.*twice"),
-    ]:
-        path.write_text(text)
-        with pytest.raises(DataError, match=cause):
-            read_printed(path)
+def test_an_mle_on_either_bound_identifies_no_sample():
+    m1, m2 = TABLE.m("MLE_MME")
+    for change in (0.5 - m1, m2 - m1):
+        with pytest.raises(DataError, match="MLE_MME is on a bound"):
+            check_table(altered(TABLE, "MLE_MME", "m1", change))
 
 
 def test_the_route_leads_back_to_its_sample(reference_data):
@@ -210,41 +337,3 @@ def test_the_route_leads_back_to_its_sample(reference_data):
         rows = pd.DataFrame(correlations(survey_block(cell | {"positions": 117}, array)[1]))
     found = rows[rows.axis == "subcarrier"].set_index("distance")["median"]
     assert found[[1, 10, 50]].tolist() == pytest.approx([0.998, 0.968, 0.552], abs=0.0005)
-
-
-def test_the_survey_against_numpy_and_fit():
-    positions, block = survey_block(CELL | {"positions": 300}, SMALL)
-    assert (len(positions), positions[-1]) == (200, 499)
-    block = block[:30]
-    block[:, 3] = 0
-    rows = pd.DataFrame(survey(CELL, positions[:30], block, 99, 19, 0)).set_index(
-        ["antennas", "subcarrier"]
-    )
-    assert (len(rows), rows.index.is_unique, rows.n.count()) == (36, True, 18)
-    assert rows.m2["2 0", 1] == pytest.approx(
-        print_table(normalised(SMALL, positions[:30], [2, 0], 1)).m("MLE_MME")[1], abs=1e-4
-    )
-    assert "fewer than 2" in rows.note["3 0", 1]
-    found = pd.DataFrame(correlations(block)).set_index(["axis", "distance"])
-    power = abs(block) ** 2
-    apart = [np.corrcoef(power[:, a, 0], power[:, a, 2])[0, 1] for a in range(3)]
-    assert found.loc["subcarrier", 2].tolist() == pytest.approx(
-        [*np.quantile(apart, [0.5, 0.25, 0.75]), 3, 30]
-    )
-    assert found.pairs["antenna"].tolist() == [6, 3]
-
-
-def test_positions_and_their_coverage():
-    row, column = np.divmod(np.arange(251**2), 251)
-    table = np.column_stack([np.where(row % 2, 250 - column, column), row])
-    grid = np.concatenate([table + np.array([x, y]) for x in (0, 251) for y in (0, 251)])
-    random = chosen_positions({"positions": 500, "seed": 1}, len(grid))
-    assert len(set(random)) == 500 and random == sorted(random)
-    assert random != chosen_positions({"positions": 500, "seed": 2}, len(grid))
-    assert chosen_positions({"positions": [9, 2]}, 10) == [9, 2]
-    assert "of its 100 squares, where random ones would reach about 99" in coverage_caution(
-        grid, spaced_positions(len(grid), 500)
-    )
-    for positions in (random, spaced_positions(len(grid), 46), spaced_positions(len(grid), 47)):
-        assert coverage_caution(grid, positions) is None
-    assert coverage_caution(grid * 0, random) is None

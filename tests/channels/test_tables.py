@@ -6,6 +6,7 @@ import pytest
 from scipy import stats
 
 import mnk
+from mnk import DataError
 from mnk.channels.detail import bootstrap_tests, six_fits
 from mnk.channels.samples import Channel
 from mnk.channels.sweep import share_rejected, sweep
@@ -111,3 +112,28 @@ def test_rejections_are_counted_at_five_percent():
     assert {(row["rejected"], row["tested"], row["share"]) for row in share_rejected(swept)} == {
         (2, 4, 0.5)
     }
+
+
+def test_the_sweep_counts_what_it_left_out_and_has_intervals_from_few_resamples():
+    block = np.sqrt(POWERS)[:, :, None].copy()
+    block[:2, 0], block[9, 1] = 0, 99
+    channel = Channel(CELL | {"outlier_fence": 9}, 25, block, block[:0])
+    (row,) = sweep(channel, 19, 7).itertuples()
+    assert (row.n, row.zeros, row.outliers) == (22, 2, 1) and row.m1_lower < row.m1_upper < np.inf
+    with pytest.raises(DataError, match="no subcarrier can be fitted"):
+        sweep(channel._replace(coefficients=0 * block), 19, 7)
+
+
+def test_rounded_decibels_are_allowed_for_in_the_fits_the_tests_and_the_sweep():
+    decibels = 2 * np.round(5 * np.log10(POWERS))
+    powers = 10 ** (decibels / 10)
+    fits = pd.DataFrame(six_fits(powers, 2.0))
+    tests = pd.DataFrame(bootstrap_tests(powers, fits, "c", 19, 7, 2.0))
+    found = pd.concat([fits, tests]).set_index(["estimator", "quantity"]).value["MLE_MME"]
+    rng = stream(7, "bootstrap", "c", "MLE_MME")
+    test = mnk.gof(decibels, "mle", kind="db", n_resamples=19, rng=rng)
+    assert (found.m2, found.CD_p) == pytest.approx((test.fit.m[1], test.pvalue["CD"]))
+    assert found.CD_stat == pytest.approx(test.statistic["CD"])
+    block = np.sqrt(powers)[:, :1, None]
+    swept = sweep(Channel(CELL | {"kind": "db"}, 25, block, block[:0]), 19, 7)
+    assert swept.m1[0] == pytest.approx(mnk.fit(decibels[:, :1], "mle", kind="db").m[0])

@@ -9,7 +9,7 @@ from scipy import stats
 from mnk import DataError
 from mnk.claims import paper
 from mnk.claims.cross_check import CrossCheck
-from mnk.claims.verdicts import Check, Entry, judge, multiplier
+from mnk.claims.verdicts import Check, Entry, count_comparisons, judge, judge_all, multiplier
 from world import CONFIG, PUBLISHED, World, key
 
 CHECK = Check(claim="c", group="statement", part="", basis="", published="1.00", rounding=0.005)
@@ -104,7 +104,7 @@ def test_the_printed_tables_against_themselves():
     assert claims.reproduced["text/conclusion/printed_fits_pass"] == 9 / 12
 
 
-def test_omega_is_fitted_near_the_notes_value():
+def test_the_cfes_printed_p_values_imply_an_omega_a_little_below_two():
     fitted = cross_check(PUBLISHED, paper.LOS_CELL, 299).fit_unknowns()
     assert (fitted["n"], fitted["omega"]) == (47, pytest.approx(1.95, abs=0.04))
 
@@ -180,6 +180,36 @@ def test_a_recovered_table_replaces_cross_checks_but_not_its_inputs():
     world.recover(paper.LOS_CELL, printed="other.csv")
     assert "rebuilt" not in set(world.claims().filter(regex="^detail_", axis=0).basis)
     assert (world.claims().part == "own tables").sum() == 54
+
+
+def test_a_users_table_moves_no_tolerance_but_its_own():
+    def tolerances(*cells):
+        world = World()
+        world.recover(paper.NLOS_CELL)
+        for name in cells:
+            world.recover(paper.LOS_CELL, name=name, printed="other.csv")
+        checks = world.checks()
+        rows = {row["claim"]: str(row["tolerance"]) for row in judge_all(checks)}
+        return rows, count_comparisons(checks)
+
+    (alone, before), (one, _), (two, after) = tolerances(), tolerances("a"), tolerances("a", "b")
+    assert before == after and alone.items() < one.items() < two.items()
+    p = float(World().published[paper.measured(paper.LOS_CELL, "MME", "SD_p")])
+    se = np.sqrt(p * (1 - p) / 1000)
+    for_18_p_values = stats.norm.isf(0.01 / 2 / 18)
+    tolerance = float(one["recovered_a/MME/measured/SD_p"])
+    assert tolerance == pytest.approx(0.00006 + for_18_p_values * se)
+
+
+def test_a_users_p_values_are_taken_to_be_no_more_precise_than_this_runs():
+    world = World()
+    world.config["bootstrap"] = 99
+    world.recover(paper.LOS_CELL)
+    world.recover(paper.LOS_CELL, name="mine", printed="other.csv")
+    errors = {check.claim: check.entries[0].se for check in world.checks() if check.entries}
+    theirs = errors[f"detail_{paper.LOS_CELL}/MME/measured/SD_p"]
+    ratio = np.sqrt((1 / 100 + 1 / 100) / (1 / 2000 + 1 / 100))
+    assert errors["recovered_mine/MME/measured/SD_p"] == pytest.approx(ratio * theirs)
 
 
 def test_a_changed_case_is_not_compared_with_the_paper():

@@ -5,12 +5,13 @@ from typing import Any
 
 import pandas as pd
 
+from mnk.channels.search.outcome import Outcome
 from mnk.claims.checks import all_checks
 from mnk.claims.evidence import Evidence
 from mnk.claims.paper import Key, read_published
 from mnk.claims.recovered import Recovery
-from mnk.claims.verdicts import FALSE_ALARM, MARGIN, count_comparisons, judge, multiplier
-from mnk.storage.files import read_json, write_csv, write_json
+from mnk.claims.verdicts import FALSE_ALARM, MARGIN, count_comparisons, judge_all, multiplier
+from mnk.storage.files import write_csv, write_json
 from mnk.storage.tidy import read_tidy
 
 
@@ -19,6 +20,7 @@ def _by_cell(paths: list[Path]) -> dict[str, pd.DataFrame]:
 
 
 def main(
+    *,
     published: Path,
     metrics: list[Path],
     covariances: list[Path],
@@ -52,10 +54,15 @@ def main(
         surveys=_by_cell(surveys),
         correlations=_by_cell(correlations),
     )
-    recoveries = [Recovery.of(read_json(path), _by_cell(recovered)) for path in outcomes]
+    recovered_tables = _by_cell(recovered)
+    recoveries = [Recovery.of(Outcome.load(path), recovered_tables) for path in outcomes]
     checks = all_checks(run, read_tidy(theory), recoveries)
+    write_csv(claims, judge_all(checks))
     comparisons = count_comparisons(checks)
-    allowed = multiplier(comparisons)
-    write_csv(claims, [judge(check, allowed) for check in checks])
-    rule = {"false_alarm": FALSE_ALARM, "comparisons": comparisons, "allowed_errors": allowed}
-    write_json(tolerance, rule | {"margin": MARGIN})
+    rule_for_the_paper = {
+        "false_alarm": FALSE_ALARM,
+        "comparisons": comparisons,
+        "allowed_errors": multiplier(comparisons),
+        "margin": MARGIN,
+    }
+    write_json(tolerance, rule_for_the_paper)

@@ -10,7 +10,7 @@ from mnk.storage.tidy import read_tidy
 
 
 def main(
-    surveyed: Path, correlated: Path, cell: str, table: list[Any] | None, out: list[Path]
+    surveyed: Path, correlated: Path, cell: str, table: dict[str, Any] | None, out: list[Path]
 ) -> None:
-    printed = PrintedTable(*table) if table else None
+    printed = PrintedTable.from_json(table) if table else None
     plot_survey(read_tidy(surveyed), read_tidy(correlated), printed, cell_title(cell), out)

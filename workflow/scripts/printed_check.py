@@ -10,7 +10,8 @@ from mnk.types import Row
 
 
 def main(published: Path, fitted: Path, resamples: int, seed: int, out: Path) -> None:
-    numbers, rows = read_published(published), list[Row]()
+    numbers = read_published(published)
+    rows: list[Row] = []
     for cell, fit in zip(CELLS, read_tidy(fitted).itertuples(), strict=True):
         check = CrossCheck(fit.table, printed_table(numbers, cell), resamples, seed)
         rows += check.recompute(fit.n, fit.omega)

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from mnk.channels.samples import Sample, save_sample
-from mnk.storage.files import read_json
+from mnk.channels.search.outcome import Outcome
 
 _COMPLETE = (
     "These are the recovered antennas with no position left out, normalised by equation (19)."
@@ -13,14 +13,16 @@ _COMPLETE = (
 
 
 def main(outcome: Path, table: str, out: Path) -> None:
-    found = read_json(outcome)
-    rows = found["samples"][table]
-    sample = Sample(rows["positions"], np.array(rows["powers"]), rows["zeros"], [])
-    cell = {key: found["cell"][key] for key in ("name", "source")}
-    cell |= {
-        "subcarrier": found["subcarrier"],
-        "antennas": found["antennas"],
+    found = Outcome.load(outcome)
+    match = found.require_match()
+    rows = match.samples[table]
+    sample = Sample(rows.positions, np.array(rows.powers), zeros=rows.zeros, outliers=[])
+    cell = {
+        "name": found.cell["name"],
+        "source": found.cell["source"],
+        "subcarrier": match.subcarrier,
+        "antennas": match.antennas,
         "positions": sample.positions,
     }
-    description = found["sentence"] if table == "recovered" else _COMPLETE
+    description = found.sentence if table == "recovered" else _COMPLETE
     save_sample(out, sample, cell=cell, total=0, description=description)

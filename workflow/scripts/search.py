@@ -6,24 +6,28 @@ from typing import Any
 from mnk.channels.cells import Cell
 from mnk.channels.extract import open_source
 from mnk.channels.printed_table import PrintedTable
-from mnk.channels.search.outcome import COLUMNS, needs_the_link, search
-from mnk.storage.files import write_csv, write_json
+from mnk.channels.search.outcome import Outcome
+from mnk.channels.search.run import COLUMNS, NEEDS_THE_LINK, search
+from mnk.channels.search.space import SearchSettings
+from mnk.storage.files import write_csv
 
 
 def main(
     source: Path,
     cell: Cell,
-    table: list[Any],
-    space: dict[str, Any],
+    table: dict[str, Any],
+    space: SearchSettings,
     lacks_link: bool,
     candidates: Path,
     outcome: Path,
 ) -> None:
+    printed = PrintedTable.from_json(table)
     if lacks_link:
-        tested, facts = needs_the_link()
+        found, rows = Outcome(cell, printed, NEEDS_THE_LINK), []
     else:
         with open_source(cell, source) as array:
-            tested, facts = search(PrintedTable(*table), cell, array, space)
-    print(f"Cell {cell['name']}: {facts['sentence']}")
-    write_csv(candidates, [one.row() for one in tested], COLUMNS)
-    write_json(outcome, {"cell": cell, "table": table, **facts})
+            found, examined = search(printed, cell, array, space)
+        rows = [one.row() for one in examined]
+    print(f"Cell {cell['name']}: {found.sentence}")
+    write_csv(candidates, rows, COLUMNS)
+    found.save(outcome)

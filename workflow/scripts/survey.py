@@ -10,6 +10,7 @@ from mnk.storage.files import write_csv
 
 
 def main(
+    *,
     source: Path,
     cell: Cell,
     draws: int,
@@ -20,7 +21,7 @@ def main(
 ) -> None:
     with open_source(cell, source) as array:
         positions, block = survey_block(cell, array)
-    rows = list(survey(cell, positions, block, draws, resamples, seed))
+    rows = list(survey(cell, positions, block, draws=draws, resamples=resamples, seed=seed))
     if not any("n" in row for row in rows):
         raise DataError(f"no choice of antennas and subcarrier can be fitted; {rows[0]['note']}")
     write_csv(surveyed, rows)

@@ -1,7 +1,6 @@
 # Which cells are searched for and surveyed, and what their searches found.
 
-import json
-
+from mnk.channels.search.outcome import Outcome
 from mnk.claims.paper import is_its_cell
 from mnk.pipeline.searches import Searches
 
@@ -11,7 +10,7 @@ SEARCHES = Searches(SOURCES, SETTINGS["search"], Path(PUBLISHED))
 
 def printed_table(wildcards):
     with refusing():
-        return SEARCHES.table(wildcards.cell)
+        return SEARCHES.table(wildcards.cell).to_json()
 
 
 def totals_for(cell):
@@ -40,17 +39,19 @@ def search_source(wildcards):
     return "<derived>/search/samples.npz"
 
 
+def outcome_file(cell):
+    return checkpoints.search.get(cell=cell).output.outcome
+
+
 def outcome_of(cell):
-    path = checkpoints.search.get(cell=cell).output.outcome
-    return path, json.loads(Path(path).read_text())
+    return Outcome.load(Path(outcome_file(cell)))
 
 
 def confirmed_outcome(wildcards):
-    path, outcome = outcome_of(wildcards.cell)
+    outcome = outcome_of(wildcards.cell)
     with refusing():
-        if not outcome["confirmed"]:
-            raise DataError(f"cell {wildcards.cell} has no recovered table. {outcome['sentence']}")
-    return path
+        outcome.require_match()
+    return outcome_file(wildcards.cell)
 
 
 def searched_cells():
@@ -58,7 +59,7 @@ def searched_cells():
 
 
 def recovered_cells():
-    return [cell for cell in searched_cells() if outcome_of(cell)[1]["confirmed"]]
+    return [cell for cell in searched_cells() if outcome_of(cell).confirmed]
 
 
 def surveyed_cells():

@@ -116,10 +116,15 @@ def _hdf5(source: Source, wanted: str | None, stack: ExitStack) -> Iterator[Vari
                 is_numeric = item.dtype.kind in "iufc" or item.dtype.names == ("real", "imag")
                 if is_numeric and not is_text and "MATLAB_object_decode" not in item.attrs:
                     yield Variable(
-                        prefix + name, item.shape[::-1], True, partial(group.get, name), True
+                        name=prefix + name,
+                        shape=item.shape[::-1],
+                        from_matlab=True,
+                        load=partial(group.get, name),
+                        is_reversed=True,
                     )
 
-    return walk(stack.enter_context(h5py.File(stack.enter_context(_stream(source)), "r")), "")
+    stream = stack.enter_context(_stream(source))
+    return walk(stack.enter_context(h5py.File(stream, "r")), prefix="")
 
 
 Loader = Callable[[Source, str | None, ExitStack], Iterator[Variable]]
@@ -136,11 +141,8 @@ def find_loader(source: Source) -> Loader | None:
         if start.startswith(b"MATLAB 5.0"):
             return _matlab
         if start.startswith(b"PK") and zipfile.is_zipfile(stream):
-            return (
-                _npz
-                if any(n.endswith(".npy") for n in zipfile.ZipFile(stream).namelist())
-                else None
-            )
+            names = zipfile.ZipFile(stream).namelist()
+            return _npz if any(name.endswith(".npy") for name in names) else None
     suffix = source.suffix.lower() if isinstance(source, Path) else ""
     return {".mat": _matlab, ".npz": _npz}.get(suffix)
 

@@ -13,6 +13,7 @@ from mnk.errors import DataError, listing
 
 AXES = ("position", "antenna", "subcarrier")
 Axes = Sequence[str | int]
+_BLOCK_VALUES = 2**22
 
 
 class ChannelArray(NamedTuple):
@@ -37,11 +38,8 @@ def as_channel(
     if variable.from_matlab and axes is not None:
         shape += (1,) * (len(chosen) - len(shape))
     named = [axis for axis in chosen if isinstance(axis, str)]
-    if (
-        len(chosen) != len(shape)
-        or "position" not in named
-        or len(set(named) & set(AXES)) < len(named)
-    ):
+    are_distinct_and_known = len(set(named) & set(AXES)) == len(named)
+    if len(chosen) != len(shape) or "position" not in named or not are_distinct_and_known:
         raise DataError(
             f"{label} holds {variable}; say what each of its {len(variable.shape)} axes is, in that"
             f" order, as in {example(_guess(variable.shape))}, which is only a guess from their"
@@ -55,24 +53,21 @@ def as_channel(
             )
 
     def block(positions: slice) -> np.ndarray:
-        index = (
-            axis if isinstance(axis, int) else positions if axis == "position" else slice(None)
-            for axis in chosen
-        )
-        found = variable.take(tuple(index))
+        slices = dict.fromkeys(AXES, slice(None)) | {"position": positions}
+        index = tuple(axis if isinstance(axis, int) else slices[axis] for axis in chosen)
+        found = variable.take(index)
         if found.dtype.kind not in "iufc":
             raise DataError(f"{label} must hold numbers, not {found.dtype}")
-        order = named + [axis for axis in AXES if axis not in named]
-        return found.reshape(found.shape + (1,) * (3 - found.ndim)).transpose(
-            [order.index(axis) for axis in AXES]
-        )
+        unnamed = [axis for axis in AXES if axis not in named]
+        padded, order = found.reshape(found.shape + (1,) * len(unnamed)), named + unnamed
+        return padded.transpose([order.index(axis) for axis in AXES])
 
     lengths = dict(zip(chosen, shape, strict=True))
-    total = lengths["position"]
-    step = max(1, 2**22 // (lengths.get("antenna", 1) * lengths.get("subcarrier", 1)))
+    total, antennas, subcarriers = (lengths.get(axis, 1) for axis in AXES)
+    step = max(1, _BLOCK_VALUES // (antennas * subcarriers))
     return ChannelArray(
-        tuple(lengths.get(axis, 1) for axis in AXES),
-        lambda p: block(slice(p, p + 1))[0],
+        shape=(total, antennas, subcarriers),
+        snapshot=lambda position: block(slice(position, position + 1))[0],
         blocks=lambda: (block(slice(start, start + step)) for start in range(0, total, step)),
     )
 

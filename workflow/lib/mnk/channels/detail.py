@@ -33,9 +33,10 @@ def fitted_values(label: str, powers: Floats, resolution: float = 0.0) -> dict[s
     loglik = n * mean_loglik(fitted.alpha, summary.omega, summary)
     jacobian = log_jacobian(np.sqrt(powers.cumsum(axis=1)), "cumulative").sum()
     shape_values = {f"m{j + 1}": m for j, m in enumerate(fitted.m)}
-    return {"loglik": float(loglik + jacobian), **shape_values} | (
-        {"degenerate": 1} if fitted.degenerate else {}
-    )
+    values = {"loglik": float(loglik + jacobian), **shape_values}
+    if fitted.degenerate:
+        values["degenerate"] = 1
+    return values
 
 
 def six_fits(powers: Floats, resolution: float = 0.0) -> Iterator[Row]:

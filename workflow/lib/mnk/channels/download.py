@@ -4,7 +4,7 @@ import hashlib
 import zipfile
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, TypedDict
 
 import numpy as np
 from remotezip import PartialBuffer, RemoteZip, RemoteZipError
@@ -14,6 +14,19 @@ from mnk.channels.mamimo import Copy, Scenario, ZipCopy, open_local, snapshot_na
 from mnk.errors import DataError
 from mnk.storage.files import read_json, write_bytes, write_json
 from mnk.storage.store import FORMAT_VERSION, check_version
+
+
+class _Listing(TypedDict):
+    """What the archive holds of one scenario."""
+
+    positions: int
+    missing: list[int]
+
+
+class _Manifest(TypedDict):
+    format_version: int
+    scenarios: dict[str, _Listing]
+    sha256: dict[str, str]  # of each snapshot that was fetched
 
 
 class _Fetcher:
@@ -33,9 +46,10 @@ class DownloadedCopy:
     """Reads from `folder`, and goes to the link only for what is not there."""
 
     def __init__(self, folder: Path, url: str, timeout: float, attempts: int) -> None:
-        self._folder, self._url, self._patience = folder, url, (timeout, attempts)
+        self._folder, self._url = folder, url
+        self._timeout, self._attempts = timeout, attempts
         self._manifest_path, self._whole = folder / "manifest.json", folder / "archive.zip"
-        self._manifest: dict[str, Any] = {
+        self._manifest: _Manifest = {
             "format_version": FORMAT_VERSION,
             "scenarios": {},
             "sha256": {},
@@ -91,8 +105,8 @@ class DownloadedCopy:
         return any(name not in self._manifest["sha256"] for name in names)
 
     def _check_origin(self, scenario: str, position: int) -> None:
-        found, total = self._origin.scenario(scenario), self._manifest["scenarios"][scenario]
-        if not found or found.total != total["positions"] or position not in found.present:
+        found, listed = self._origin.scenario(scenario), self._manifest["scenarios"][scenario]
+        if not found or found.total != listed["positions"] or position not in found.present:
             raise DataError(
                 f"the archive's {scenario} is not the one that {self._folder} was fetched from; "
                 "use a link to the same archive, or delete that folder to start afresh"
@@ -105,7 +119,7 @@ class DownloadedCopy:
     @cached_property
     def _origin(self) -> Copy:
         if not self._whole.exists():
-            link = Link(self._url, *self._patience)
+            link = Link(self._url, timeout=self._timeout, attempts=self._attempts)
             if link.serves_ranges:
                 try:
                     return ZipCopy(RemoteZip(link, fetcher=_Fetcher), "the archive at MAMIMO_URL")

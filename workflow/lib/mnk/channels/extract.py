@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, TypedDict
 
 import numpy as np
 
@@ -17,17 +17,24 @@ from mnk.errors import DataError, listing
 from mnk.storage import store
 
 
+class Extracted(TypedDict):
+    """The manifest of a file of snapshots."""
+
+    positions: dict[str, int]  # how many each scenario has in all
+    sha256: dict[str, str]  # of each snapshot that was taken
+
+
 def wanted_positions(total: int, selections: Collection[Selection]) -> list[int]:
     fitting = [selection for selection in selections if least_total(selection) <= total]
     return sorted({p for selection in fitting for p in chosen_positions(selection, total)})
 
 
-def extract(copy: Copy, wanted: Mapping[str, list[Selection]], path: Path) -> dict[str, Any]:
+def extract(copy: Copy, wanted: Mapping[str, list[Selection]], path: Path) -> Extracted:
     """Store each scenario's snapshots in `path`, and return the manifest.
 
     What the copy lacks is left to the cell that needs it to report, so the others still build.
     """
-    manifest: dict[str, Any] = {"positions": {}, "sha256": {}}
+    manifest: Extracted = {"positions": {}, "sha256": {}}
 
     def members() -> Iterator[tuple[str, np.ndarray]]:
         for name in sorted(wanted):
@@ -69,7 +76,7 @@ def _scenario_array(
         raise absent_scenario(scenario)
     first_few = [name for name in manifest["sha256"] if name.startswith(f"{scenario}/")][:5]
     shapes = Counter(stored[name].shape for name in first_few)
-    usual = max(shapes, key=shapes.__getitem__, default=SHAPE[1:])
+    usual = shapes.most_common(1)[0][0] if shapes else SHAPE[1:]
 
     def snapshot(position: int) -> np.ndarray:
         if (name := snapshot_name(scenario, position)) not in stored:

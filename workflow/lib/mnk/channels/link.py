@@ -17,11 +17,14 @@ from typing import IO, Any, TypeVar
 import requests
 from tqdm import tqdm
 
+from mnk.channels.proxy import invalid_proxy, proxy_name, tunnel_status
 from mnk.errors import DataError
 
 _T = TypeVar("_T")
 _CHUNK = 2**16
 _LONGEST_WAIT = 60
+_PASSING_STATUSES = (408, 429, 500, 502, 503, 504)
+_PROXY_WANTS_A_PASSWORD = 407
 _NEW_LINK = "sign in at IEEE DataPort, copy a fresh link to the zip into MAMIMO_URL and run again"
 _KEPT = "what was already fetched is kept"
 
@@ -29,8 +32,8 @@ _KEPT = "what was already fetched is kept"
 class _Passing(Exception):
     """A fault that another attempt may not meet."""
 
-    def __init__(self, cause: str, wait: float = 0) -> None:
-        self.cause, self.wait = cause, wait
+    def __init__(self, cause: str, *, wait: float = 0, check: str = "the network") -> None:
+        self.cause, self.wait, self.check = cause, wait, check
 
 
 class Link:
@@ -38,6 +41,11 @@ class Link:
         self._url, self._timeout, self._attempts = url.strip(), timeout, attempts
         if not re.match(r"https?://[^\s/]", self._url, re.IGNORECASE):
             raise DataError(f"MAMIMO_URL must start with https:// or http://; {_NEW_LINK}")
+        try:
+            requests.Request("GET", self._url).prepare()
+            self._proxy = proxy_name(self._url)
+        except ValueError:
+            raise DataError(f"MAMIMO_URL is not a valid address; {_NEW_LINK}") from None
         self._session = requests.Session()
         self._session.headers["Accept-Encoding"] = "identity"  # ranges count the stored bytes
         self._furthest = 0
@@ -108,12 +116,19 @@ class Link:
         if (status := response.status_code) in (200, 206):
             return response
         response.close()
-        if status in (408, 429, 500, 502, 503, 504):
-            wait = response.headers.get("Retry-After", "")
-            raise _Passing(f"answered HTTP {status}", int(wait) if wait.isdecimal() else 0)
+        if status == _PROXY_WANTS_A_PASSWORD:
+            raise _password_wanted(proxy_name(response.url))
+        # Without TLS, a proxy's own answer looks like the server's.
+        proxy = proxy_name(response.url) if response.url.startswith("http:") else None
+        if status in _PASSING_STATUSES:
+            asked = response.headers.get("Retry-After", "")
+            who = f"the server or {proxy}" if proxy else "the server"
+            wait = int(asked) if asked.isdecimal() else 0
+            raise _Passing(f"{who} answered HTTP {status}", wait=wait)
+        unless = f", unless the refusal came from {proxy}" if proxy else ""
         raise DataError(
-            f"the server refused MAMIMO_URL (HTTP {status}), so the link has probably expired; "
-            f"{_NEW_LINK}; {_KEPT}"
+            f"the server refused MAMIMO_URL (HTTP {status}), so the link has probably"
+            f" expired{unless}; {_NEW_LINK}; {_KEPT}"
         )
 
     def _copy(
@@ -123,7 +138,7 @@ class Link:
             progress(sink.write(chunk))
             self._furthest = max(self._furthest, sink.tell())
         if sink.tell() < length:
-            raise _Passing("closed the connection early")
+            raise _Passing("the server closed the connection early")
 
     def _persist(self, attempt: Callable[[], _T]) -> _T:
         """Repeat `attempt` until it succeeds, or fails too often without getting further."""
@@ -134,37 +149,71 @@ class Link:
                 return attempt()
             except _Passing as passing:
                 fault = passing
-            except requests.exceptions.SSLError as error:  # also raised for a dropped handshake
-                if _is_about_the_certificate(error):
-                    raise DataError("the server's TLS certificate could not be verified") from None
-                fault = _Passing("broke off the TLS connection")
-            except requests.exceptions.InvalidSchema as error:
-                if "SOCKS" not in str(error):
-                    raise DataError(
-                        f"MAMIMO_URL redirects to no web address; {_NEW_LINK}"
-                    ) from None
-                raise DataError(
-                    "a SOCKS proxy is set in the environment, which needs: pip install PySocks"
-                ) from None
-            except requests.exceptions.InvalidProxyURL:
-                raise DataError(
-                    "the proxy in HTTPS_PROXY, HTTP_PROXY or ALL_PROXY is not a valid address"
-                ) from None
-            except requests.TooManyRedirects:
-                raise DataError(f"MAMIMO_URL redirects in a circle; {_NEW_LINK}") from None
             except DataError:
                 raise
-            except ValueError:
-                raise DataError(f"MAMIMO_URL is not a valid address; {_NEW_LINK}") from None
-            except requests.RequestException:
-                fault = _Passing("stalled, cut the connection or could not be reached")
-            failures = 1 if self._furthest > reached else failures + 1
+            except (requests.RequestException, ValueError, TypeError) as error:
+                diagnosis = self._diagnose(error)
+                if isinstance(diagnosis, DataError):
+                    raise diagnosis from None
+                fault = diagnosis
+            got_further = self._furthest > reached
+            failures = 1 if got_further else failures + 1
             if failures >= self._attempts:
                 raise DataError(
-                    f"gave up on MAMIMO_URL after {failures} attempts: the server {fault.cause}; "
-                    f"check the network and run again later; {_KEPT}"
+                    f"gave up on MAMIMO_URL after {failures} attempts: {fault.cause}; "
+                    f"check {fault.check} and run again later; {_KEPT}"
                 )
             time.sleep(min(max(fault.wait, 0.25 * 2**failures), _LONGEST_WAIT))
+
+    def _diagnose(self, error: Exception) -> DataError | _Passing:
+        """A library's error in this project's words, and whether another attempt may help."""
+        if isinstance(error, requests.exceptions.ProxyError):
+            asked_for = getattr(error.request, "url", self._url)  # perhaps after a redirect
+            return _proxy_fault(error, proxy_name(asked_for))
+        if isinstance(error, requests.exceptions.SSLError):  # also raised for a dropped handshake
+            if _is_about_the_certificate(error):
+                return DataError("the server's TLS certificate could not be verified")
+            return _Passing("the server broke off the TLS connection")
+        if isinstance(error, requests.TooManyRedirects):
+            return DataError(f"MAMIMO_URL redirects in a circle; {_NEW_LINK}")
+        if isinstance(error, requests.exceptions.InvalidSchema):
+            if "SOCKS" in str(error):
+                return DataError(
+                    "a SOCKS proxy is set in the environment, which needs: pip install PySocks"
+                )
+            return DataError(f"MAMIMO_URL redirects to no web address; {_NEW_LINK}")
+        if isinstance(error, ValueError | TypeError):
+            if proxy := invalid_proxy(self._url):
+                return DataError(
+                    f"{proxy} is not a valid address; write it as http://host:port, or unset it"
+                )
+            return DataError(
+                f"MAMIMO_URL, or where it redirects to, is not a valid address; {_NEW_LINK}"
+            )
+        who = f"the server or {self._proxy}" if self._proxy else "the server"
+        return _Passing(f"{who} stalled, cut the connection or could not be reached")
+
+
+def _password_wanted(proxy: str | None) -> DataError:
+    return DataError(
+        f"{proxy or 'a proxy on this network'} wants a valid user name and password (HTTP 407); "
+        f"set {'it' if proxy else 'http_proxy and https_proxy'} to http://user:password@host:port "
+        f"and run again with the same link; {_KEPT}"
+    )
+
+
+def _proxy_fault(error: Exception, proxy: str | None) -> DataError | _Passing:
+    status, who = tunnel_status(error), proxy or "the proxy"
+    if status == _PROXY_WANTS_A_PASSWORD:
+        return _password_wanted(proxy)
+    if status is None:
+        return _Passing(f"{who} could not be reached or cut the connection", check="that setting")
+    if status in _PASSING_STATUSES:
+        return _Passing(f"{who} could not reach the server (HTTP {status})")
+    return DataError(
+        f"{who} refused to connect to the server (HTTP {status}); use another proxy, or download "
+        "the zip elsewhere and set `mamimo` in the config to it"
+    )
 
 
 def _is_about_the_certificate(error: BaseException | None) -> bool:

@@ -38,10 +38,8 @@ def chosen_positions(selection: Selection, total: int) -> list[int]:
     if isinstance(positions, list):
         return positions
     if "seed" in selection:
-        drawn = stream(selection["seed"], "positions", total).choice(
-            total, positions, replace=False
-        )
-        return np.sort(drawn).tolist()
+        rng = stream(selection["seed"], "positions", total)
+        return np.sort(rng.choice(total, positions, replace=False)).tolist()
     return spaced_positions(total, positions)
 
 
@@ -53,8 +51,10 @@ def coverage_caution(coordinates: np.ndarray, positions: list[int]) -> str | Non
     places = (plane - plane.min(axis=0)) / np.maximum(np.ptp(plane, axis=0), 1e-300)
     column, row = np.minimum(places * _SQUARES, _SQUARES - 1).astype(int).T
     squares = _SQUARES * row + column
-    shares = np.unique(squares, return_counts=True)[1] / len(squares)
-    reached, expected = len(set(squares[positions])), (1 - (1 - shares) ** len(positions)).sum()
+    _, counts = np.unique(squares, return_counts=True)
+    shares = counts / len(squares)
+    chance_of_a_visit = 1 - (1 - shares) ** len(positions)
+    reached, expected = len(set(squares[positions])), chance_of_a_visit.sum()
     if reached >= _POOR * expected:
         return None
     return (

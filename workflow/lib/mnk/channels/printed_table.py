@@ -5,7 +5,7 @@ import math
 import re
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,13 +17,20 @@ from mnk.model.summaries import Summary
 from mnk.types import Floats
 
 Place = tuple[str, str]  # an estimator's label and a quantity
-DECIMAL = re.compile(r"-?\d+(\.\d+)?")
 SHAPES = ("m1", "m2")
+# The rows of a detail table that describe a run. No sample can be asked to give them again.
+ABOUT_THE_RUN = ("elapsed_ms", "degenerate", "failed_refits", "resample_size")
+_NUMBER = re.compile(r"-?\d+(\.\d+)?([eE][-+]?\d\d?)?")
+# Six decimals. Later digits show how a fit was computed, and not which sample it had.
+_FINEST_ROUNDING = 5e-7
+_SMALLEST_SAMPLE = 3
 
 
 def half_unit(printed: str) -> float:
     """The most that rounding to the printed digits can have moved a number."""
-    return 0.5 * 10.0 ** -len(printed.partition(".")[2])
+    digits, _, exponent = printed.lower().partition("e")
+    decimals = len(digits.partition(".")[2])
+    return 0.5 * 10.0 ** (int(exponent or 0) - decimals)
 
 
 def shape_places(*labels: str) -> list[Place]:
@@ -32,17 +39,33 @@ def shape_places(*labels: str) -> list[Place]:
 
 class PrintedTable(NamedTuple):
     name: str
-    texts: Mapping[
-        str, Mapping[str, str]
-    ]  # by estimator and quantity, so that the digits are known
+    # By estimator and quantity. They stay text, so that their digits are known.
+    texts: Mapping[str, Mapping[str, str]]
+
+    def to_json(self) -> dict[str, Any]:
+        return self._asdict()
+
+    @classmethod
+    def from_json(cls, stored: dict[str, Any] | list[Any]) -> "PrintedTable":
+        """An earlier release stored the two fields as a list."""
+        return cls(**stored) if isinstance(stored, dict) else cls(*stored)
+
+    @property
+    def branches(self) -> int:
+        """One for each of m1, m2 and so on."""
+        quantities = {quantity for column in self.texts.values() for quantity in column}
+        return max((int(q[1:]) for q in quantities if re.fullmatch(r"m\d+", q)), default=0)
 
     def has(self, *places: Place) -> bool:
         return all(quantity in self.texts.get(label, {}) for label, quantity in places)
 
-    def values(self, *places: Place) -> Floats:
+    def require(self, *places: Place) -> None:
         for label, quantity in places:
             if not self.has((label, quantity)):
                 raise DataError(f"{self.name} lacks the {quantity} of {label}")
+
+    def values(self, *places: Place) -> Floats:
+        self.require(*places)
         return np.array([float(self.texts[label][quantity]) for label, quantity in places])
 
     def m(self, label: str) -> Floats:
@@ -50,37 +73,41 @@ class PrintedTable(NamedTuple):
 
     def rounding(self, quantity: str) -> float:
         """From the row's longest value, because a spreadsheet drops trailing zeros."""
-        return min(half_unit(row[quantity]) for row in self.texts.values() if quantity in row)
+        row = [column[quantity] for column in self.texts.values() if quantity in column]
+        return max(min(map(half_unit, row)), _FINEST_ROUNDING)
 
     def apply(
         self, formula: Callable[[Floats], Floats], places: Sequence[Place]
     ) -> tuple[Floats, Floats]:
         """A formula of printed numbers, and the most that their rounding can move it."""
         inputs = self.values(*places)
-        value, nudges = formula(inputs), np.diag([self.rounding(name) for _, name in places])
-        return value, np.sum([np.abs(formula(inputs + step) - value) for step in nudges], axis=0)
+        value = formula(inputs)
+        nudges = np.diag([self.rounding(quantity) for _, quantity in places])  # one input each
+        shifts = [np.abs(formula(inputs + nudge) - value) for nudge in nudges]
+        return value, np.sum(shifts, axis=0)
 
 
 def read_printed(path: Path) -> PrintedTable:
     """A CSV file of estimator,quantity,value. An empty value is a cell that was left blank."""
     with path.open(newline="", encoding="utf-8-sig", errors="replace") as stream:
-        header, *rows = [[field.strip() for field in row] for row in csv.reader(stream)] or [[]]
-    if header != ["estimator", "quantity", "value"]:
+        rows = [[field.strip() for field in row] for row in csv.reader(stream)]
+    if not rows or rows[0] != ["estimator", "quantity", "value"]:
         raise DataError(f"{path} must have the columns estimator,quantity,value")
     texts: dict[str, dict[str, str]] = {}
-    for line, row in enumerate(rows, start=2):
+    for line, row in enumerate(rows[1:], start=2):
         if not any(row):
             continue
-        if len(row) != 3 or row[0] not in PAPER or (row[2] and not DECIMAL.fullmatch(row[2])):
+        if len(row) != 3 or row[0] not in PAPER or (row[2] and not _NUMBER.fullmatch(row[2])):
             raise DataError(
                 f"{path}, line {line}: expected one of {', '.join(PAPER)}, a quantity and a decimal"
                 " number"
             )
         label, quantity, value = row
-        if quantity in texts.setdefault(label, {}):
+        column = texts.setdefault(label, {})
+        if quantity in column:
             raise DataError(f"{path}, line {line}: the {quantity} of {label} appears twice")
-        if value:
-            texts[label][quantity] = value
+        if value and quantity not in ABOUT_THE_RUN:
+            column[quantity] = value
     return PrintedTable(str(path), texts)
 
 
@@ -100,31 +127,46 @@ def size_places(label: str, maximum: str) -> list[Place]:
     return [(label, "loglik"), (maximum, "loglik"), *shape_places(label, maximum)]
 
 
-def sample_size(table: PrintedTable, label: str, maximum: str) -> tuple[float, float]:
-    """n and its error. A difference of log-likelihoods is n times a function of two estimates."""
+class ImpliedSize(NamedTuple):
+    n: float
+    error: float  # the most that the table's rounding can move it
+
+
+def sample_size(table: PrintedTable, label: str, maximum: str) -> ImpliedSize:
+    """A difference of log-likelihoods is n times a function of the two estimates."""
 
     def ratio(inputs: Floats) -> Floats:
-        loglik, best = inputs[:2]
-        return (best - loglik) / loss_per_row(inputs[2:4], inputs[4:])
+        (loglik, best_loglik), m, best_m = inputs.reshape(3, 2)
+        return (best_loglik - loglik) / loss_per_row(m, best_m)
 
-    with np.errstate(divide="ignore", invalid="ignore"):  # a degenerate fit says nothing
+    with np.errstate(divide="ignore", invalid="ignore"):
         n, error = table.apply(ratio, size_places(label, maximum))
-    return (float(n), float(error)) if np.isfinite(n + error) else (0.0, math.inf)
+    if not np.isfinite(n + error):  # a degenerate fit says nothing
+        return ImpliedSize(0.0, math.inf)
+    return ImpliedSize(float(n), float(error))
 
 
-def possible_sizes(table: PrintedTable) -> tuple[list[int], list[Place]]:
-    """The n that the table allows, and the cells used. No more are used than settle it."""
-    low, high, used = 3.0, math.inf, list[Place]()
+class PossibleSizes(NamedTuple):
+    sizes: list[int]
+    inputs: list[Place]  # the printed numbers that gave them
+
+
+def possible_sizes(table: PrintedTable) -> PossibleSizes:
+    """The n that the table allows. No more of its numbers are used than settle it."""
+    low, high = float(_SMALLEST_SAMPLE), math.inf
+    inputs: list[Place] = []
     for label in ("MME", "CFE", "AEE_MME", "AEE_CFE"):
         places = size_places(label, "MLE_MME")
-        if high - low < 1 or not table.has(*places):
+        is_settled = high - low < 1
+        if is_settled or not table.has(*places):
             continue
         n, error = sample_size(table, label, "MLE_MME")
         if error < n / 4:  # beyond that the ratio is far from linear in its inputs
-            low, high, used = max(low, n - 1.5 * error), min(high, n + 1.5 * error), used + places
-    if not used or math.ceil(low) > high:
+            low, high = max(low, n - 1.5 * error), min(high, n + 1.5 * error)
+            inputs += places
+    if not inputs or math.ceil(low) > high:
         raise DataError(
             f"{table.name} implies no whole sample size; it needs the loglik, m1 and m2 of MLE_MME "
             "and of an estimator whose log-likelihood is clearly lower"
         )
-    return list(range(math.ceil(low), math.floor(high) + 1)), used
+    return PossibleSizes(list(range(math.ceil(low), math.floor(high) + 1)), inputs)

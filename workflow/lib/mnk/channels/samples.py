@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from mnk.channels.positions import Selection, chosen_positions, coverage_caution
 from mnk.errors import DataError, listing
 from mnk.inference.recording import Prepared, find_resolution, prepare
 from mnk.storage import store
-from mnk.types import Floats
+from mnk.types import Flags, Floats
 
 
 class Channel(NamedTuple):
@@ -55,18 +55,21 @@ class Sample(NamedTuple):
 def subsample(cell: Cell, source: ChannelArray) -> Channel:
     check_cell(cell, source.shape)
     total = source.shape[0]
-    positions, *wider_positions = (chosen_positions(s, total) for s in selections(cell))
-    own = source.read(positions, cell["antennas"])
-    wider = source.read(wider_positions[0], cell["antennas"]) if wider_positions else own[:0]
-    caution = (
-        coverage_caution(source.coordinates, positions) if source.coordinates is not None else None
-    )
-    return Channel(cell, total, own, wider, [caution] if caution else [])
+    own, *wider = selections(cell)
+    positions = chosen_positions(own, total)
+    coefficients = source.read(positions, cell["antennas"])
+    for_normalising = coefficients[:0]
+    if wider:
+        for_normalising = source.read(chosen_positions(wider[0], total), cell["antennas"])
+    caution = None
+    if source.coordinates is not None:
+        caution = coverage_caution(source.coordinates, positions)
+    return Channel(cell, total, coefficients, for_normalising, [caution] if caution else [])
 
 
 def _nonzero_amplitudes(
     channel: Channel, block: np.ndarray, selection: Selection, subcarrier: int
-) -> tuple[Any, Any]:
+) -> tuple[Floats, Flags]:
     """Amplitudes at the positions with no zero coefficient, and which positions those are."""
     amplitudes = np.abs(block[:, :, subcarrier])
     where = f"cell {channel.cell['name']}, subcarrier {subcarrier}"
@@ -79,6 +82,15 @@ def _nonzero_amplitudes(
     return amplitudes[kept], kept
 
 
+def _outlying(powers: Floats, fence: float | None) -> Flags:
+    """The rows with a power more than `fence` interquartile ranges beyond a quartile."""
+    if not fence:
+        return np.zeros(len(powers), dtype=bool)
+    lower, upper = np.quantile(powers, [0.25, 0.75], axis=0)
+    reach = fence * (upper - lower)
+    return ((powers < lower - reach) | (powers > upper + reach)).any(axis=1)
+
+
 def normalise(channel: Channel, subcarrier: int) -> Sample:
     """Divide each antenna's power by its mean, after leaving out positions with a zero."""
     own, *wider = selections(channel.cell)
@@ -88,20 +100,15 @@ def normalise(channel: Channel, subcarrier: int) -> Sample:
         basis, _ = _nonzero_amplitudes(channel, channel.wider, wider[0], subcarrier)
     peak = basis.max(axis=0)  # dividing first keeps the squares in range
     powers = (amplitudes / peak) ** 2 / ((basis / peak) ** 2).mean(axis=0)
-    outlying = np.zeros(len(powers), dtype=bool)
-    if fence := channel.cell.get("outlier_fence"):
-        lower, upper = np.quantile(powers, [0.25, 0.75], axis=0)
-        reach = fence * (upper - lower)
-        outlying = ((powers < lower - reach) | (powers > upper + reach)).any(axis=1)
+    outlying = _outlying(powers, channel.cell.get("outlier_fence"))
+    in_decibels = channel.cell.get("kind") == "db"
     positions = np.array(chosen_positions(own, channel.total))
     sample = Sample(
         positions=positions[kept][~outlying].tolist(),
         powers=powers[~outlying],
         zeros=positions[~kept].tolist(),
         outliers=positions[kept][outlying].tolist(),
-        resolution=find_resolution(20 * np.log10(amplitudes))
-        if channel.cell.get("kind") == "db"
-        else 0.0,
+        resolution=find_resolution(20 * np.log10(amplitudes)) if in_decibels else 0.0,
     )
     if len(sample.powers) < 2 or np.ptp(sample.powers, axis=0).max() < 1e-12:
         raise DataError(
@@ -118,9 +125,25 @@ def as_prepared(powers: Floats, resolution: float) -> Prepared:
     return prepare(powers, "powers")
 
 
-def save_sample(path: Path, sample: Sample, **facts: object) -> None:
-    """`facts` are what its table needs: `cell`, `total`, `cautions` and any `description`."""
-    lists = {
-        name: getattr(sample, name) for name in ("positions", "zeros", "outliers", "resolution")
+def save_sample(
+    path: Path,
+    sample: Sample,
+    *,
+    cell: Cell,
+    total: int,
+    cautions: Sequence[str] = (),
+    description: str = "",
+) -> None:
+    """With what its table's notes need. A `description` replaces the note on its positions."""
+    header = {
+        "cell": cell,
+        "total": total,
+        "cautions": cautions,
+        "positions": sample.positions,
+        "zeros": sample.zeros,
+        "outliers": sample.outliers,
+        "resolution": sample.resolution,
     }
-    store.save(path, facts | lists, {"powers": sample.powers, "y": sample.y})
+    if description:
+        header["description"] = description
+    store.save(path, header, {"powers": sample.powers, "y": sample.y})

@@ -93,7 +93,8 @@ class Sources:
             return False
         from mnk.channels.download import DownloadedCopy  # requests is slow to import
 
-        return DownloadedCopy(self._download, "", 0, 0).lacks(scenario, positions)
+        offline = DownloadedCopy(self._download, url="", timeout=0, attempts=0)
+        return offline.lacks(scenario, positions)
 
     def listed_scenarios(self) -> list[str]:
         """The wanted scenarios that are known to be there before any job runs."""
@@ -119,7 +120,11 @@ class Sources:
     def unavailable(self, scenarios: list[str]) -> list[str]:
         """The cells whose scenario is not among those found."""
         homes = {name: archive_of(cell) for name, cell in self.cells.items()}
-        return [name for name, (a, s) in homes.items() if a == "mamimo" and s not in scenarios]
+        return [
+            name
+            for name, (archive, scenario) in homes.items()
+            if archive == "mamimo" and scenario not in scenarios
+        ]
 
     def buildable(self, scenarios: list[str]) -> list[str]:
         """The stand-ins come in only while some cell cannot be built."""

@@ -1,6 +1,7 @@
 """Whether a cell is typical: other antennas and subcarriers at the same positions."""
 
 from collections.abc import Iterator
+from itertools import permutations
 
 import numpy as np
 
@@ -35,19 +36,22 @@ def survey_block(cell: Cell, source: ChannelArray) -> tuple[list[int], np.ndarra
 
 
 def survey(
-    cell: Cell, positions: list[int], block: np.ndarray, draws: int, resamples: int, seed: int
+    cell: Cell, positions: list[int], block: np.ndarray, *, draws: int, resamples: int, seed: int
 ) -> Iterator[Row]:
     """The MLE and its tests on random ordered pairs and subcarriers, each drawn at most once."""
     _, antennas, subcarriers = block.shape
-    pairs = [[a, b] for a in range(antennas) for b in range(antennas) if a != b] or [[0]]
-    rng, count = stream(seed, "survey", cell["name"]), len(pairs) * subcarriers
+    pairs = [list(pair) for pair in permutations(range(antennas), min(antennas, 2))]
+    choices = len(pairs) * subcarriers
+    rng = stream(seed, "survey", cell["name"])
+    drawn = rng.choice(choices, min(draws, choices), replace=False)
+    # Without the cell's outlier rule and wider normalisation, which were chosen for its own pair.
     plain = {"name": cell["name"], "positions": positions, "kind": cell.get("kind")}
-    for index in sorted(rng.choice(count, min(draws, count), replace=False).tolist()):
+    for index in sorted(drawn.tolist()):
         pair, subcarrier = pairs[index // subcarriers], index % subcarriers
-        channel = Channel(plain, max(positions) + 1, block[:, pair], block[:0])
+        channel = Channel(plain, max(positions) + 1, coefficients=block[:, pair], wider=block[:0])
         names: Row = {"antennas": " ".join(map(str, pair)), "subcarrier": subcarrier}
         try:
-            test = tested_subcarrier(channel, subcarrier, resamples, rng)[1]
+            _, test = tested_subcarrier(channel, subcarrier, resamples, rng)
         except DataError as error:
             yield names | {"note": str(error)}
             continue
@@ -65,7 +69,8 @@ def _by_distance(powers: Floats, axis: str) -> Iterator[Row]:
         products = np.einsum(
             "pij,pij->ij", standard[:, distance:], standard[:, : length - distance]
         )
-        if len(found := products[np.isfinite(products)] / len(powers)):
+        found = products[np.isfinite(products)] / len(powers)
+        if len(found):
             lower, median, upper = np.quantile(found, [0.25, 0.5, 0.75]).tolist()
             values = (axis, distance, median, lower, upper, len(found), len(powers))
             yield dict(zip(CORRELATION_COLUMNS, values, strict=True))

@@ -12,6 +12,9 @@ from mnk.inference.discrepancy import STATISTICS
 from mnk.inference.fitting import fit_prepared
 from mnk.inference.goodness import GofResult, bootstrap_fit
 from mnk.seeds import stream
+from mnk.types import Floats
+
+_FEWEST_FOR_AN_INTERVAL = 39  # resamples, which leave one in each tail of a 95% interval
 
 
 def tested_subcarrier(
@@ -21,6 +24,13 @@ def tested_subcarrier(
     prepared = as_prepared(sample.powers, sample.resolution)
     result = fit_prepared(prepared, "mle", check=False)
     return sample, bootstrap_fit(prepared, result, resamples=resamples, rng=rng)
+
+
+def _mean_correlation(powers: Floats) -> float:
+    """Over all pairs of branches."""
+    with np.errstate(invalid="ignore", divide="ignore"):  # a constant branch has none
+        above_the_diagonal = np.triu(np.corrcoef(powers.T), 1)
+    return above_the_diagonal.sum() / math.comb(powers.shape[1], 2)
 
 
 def _one_subcarrier(
@@ -34,15 +44,13 @@ def _one_subcarrier(
         "zeros": len(sample.zeros),
         "outliers": len(sample.outliers),
     }
-    intervals = fit.conf_int(method="bootstrap", n_resamples=max(resamples, 39), rng=rng)
+    enough = max(resamples, _FEWEST_FOR_AN_INTERVAL)
+    intervals = fit.conf_int(method="bootstrap", n_resamples=enough, rng=rng)
     for name, m, (lower, upper) in zip(fit.names, fit.m, intervals, strict=False):
         row |= {name: m, f"{name}_lower": lower, f"{name}_upper": upper}
     row |= {f"{name}_p": p for name, p in test.pvalue.items()}
     if fit.k > 1:
-        with np.errstate(invalid="ignore", divide="ignore"):  # a constant branch has none
-            row["correlation"] = np.triu(np.corrcoef(sample.powers.T), 1).sum() / math.comb(
-                fit.k, 2
-            )
+        row["correlation"] = _mean_correlation(sample.powers)
     return row | {"note": "; ".join(fit.warnings)}
 
 

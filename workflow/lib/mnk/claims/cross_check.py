@@ -55,15 +55,14 @@ class CrossCheck(NamedTuple):
     def fit_unknowns(self) -> Row:
         """n from three log-likelihoods, then Ω from the CFE's three p-values."""
         sizes = {label: sample_size(self.table, label, "MLE_CFE") for label in ("CFE", "AEE_CFE")}
-        n = round(
-            min(sizes.values(), key=lambda size: size[1])[0]
-        )  # the one less blurred by rounding
+        least_blurred = min(sizes.values(), key=lambda size: size.error)
+        n = round(least_blurred.n)
         if not 2 <= n <= 1000:
             raise DataError(f"the log-likelihoods of {self.table.name} imply no plausible n")
         printed, observed = self._per_statistic("CFE", "p"), self._per_statistic("CFE", "stat")
         nulls = (self._null("CFE", omega, n) for omega in _OMEGA_GRID)
         misfit = [((p_values(observed, null) - printed) ** 2).sum() for null in nulls]
-        implied = {f"n_from_{label}": size for label, (size, _) in sizes.items()}
+        implied = {f"n_from_{label}": size.n for label, size in sizes.items()}
         return {"table": self.name, **implied, "n": n, "omega": _OMEGA_GRID[np.argmin(misfit)]}
 
     def recompute(self, n: int, omega: float) -> Iterator[Row]:
@@ -77,8 +76,9 @@ class CrossCheck(NamedTuple):
             return aee(project(start), implied_summary(maximum)).m
 
         def loglik(inputs: Floats) -> Floats:
-            best, (m, maximum) = inputs[:1], inputs[1:].reshape(2, -1)
-            return best - n * loss_per_row(m, maximum)
+            best_loglik = inputs[:1]
+            m, maximum = inputs[1:].reshape(2, -1)
+            return best_loglik - n * loss_per_row(m, maximum)
 
         for track in TRACKS.values():
             inputs = shape_places(track.start, track.maximum)

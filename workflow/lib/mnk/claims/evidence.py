@@ -25,9 +25,8 @@ class Evidence:
     metrics: pd.DataFrame
     limits: Mapping[paper.Key, float] = field(default_factory=dict)  # of the covariances
     timing: pd.DataFrame = field(default_factory=pd.DataFrame)
-    recomputed: Mapping[paper.Key, tuple[float, float]] = field(
-        default_factory=dict
-    )  # and input error
+    # Each value, and the most that the rounding of its inputs can move it.
+    recomputed: Mapping[paper.Key, tuple[float, float]] = field(default_factory=dict)
     experiments: pd.DataFrame = field(default_factory=pd.DataFrame)  # see simulation/causes.py
     scenarios: Sequence[str] = SCENARIOS  # an input: the dataset's published folder names
 
@@ -83,9 +82,8 @@ class Evidence:
     def p_value(self, key: paper.Key, variant: str = "") -> Entry:
         """A recomputed p-value, with the error of its difference from the printed one."""
         value, _ = self.recomputed[key._replace(quantity=key.quantity + variant)]
-        return Entry(
-            value, p_value_error(float(self.published[key]), value, self.config["bootstrap"])
-        )
+        printed = float(self.published[key])
+        return Entry(value, p_value_error(printed, value, self.config["bootstrap"]))
 
     def milliseconds(self, label: str, solver: str) -> pd.Series:
         self.require("C1")
@@ -105,9 +103,11 @@ def median_times(timing: pd.DataFrame, label: str, solver: str) -> pd.Series:
     return timing[(timing.estimator == label) & (timing.solver == solver)].set_index("n").median_ms
 
 
-def p_value_error(printed: float, value: float, resamples: int) -> float:
+def p_value_error(
+    printed: float, value: float, resamples: int, *, printed_resamples: int = paper.BOOTSTRAP
+) -> float:
     """As in the usual test of two proportions, pooled over both bootstraps."""
-    theirs, ours = paper.BOOTSTRAP + 1, resamples + 1
+    theirs, ours = printed_resamples + 1, resamples + 1
     pooled = min(max((printed * theirs + value * ours) / (theirs + ours), 0), 1)
     return math.sqrt(pooled * (1 - pooled) * (1 / theirs + 1 / ours))
 

@@ -1,11 +1,12 @@
 """What the paper published. These values are compared against, or labelled as inputs."""
 
 import csv
+import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from mnk.channels.printed_table import DECIMAL, PrintedTable
+from mnk.channels.printed_table import PrintedTable
 from mnk.errors import DataError
 from mnk.inference.methods import TRACKS
 
@@ -39,6 +40,7 @@ FIGURE_NUMBERS = {
     "perf_C1_m1": "1", "perf_C1_m2": "2", "perf_C2_m1": "3", "perf_C2_m2": "4", "perf_C2_m3": "5",
     "perf_C3_m1": "6", "perf_C3_m2": "7", "timing_MME": "8a", "timing_CFE": "8b",
 }  # fmt: skip
+_DECIMAL = re.compile(r"-?\d+(\.\d+)?")
 _COLUMNS = ["table", "estimator", "kind", "quantity", "value"]
 
 
@@ -95,14 +97,14 @@ def printed_table(published: Published, cell: str) -> PrintedTable:
 
 def read_published(path: Path) -> Published:
     with path.open(newline="", encoding="utf-8-sig") as stream:
-        header, *rows = [*csv.reader(stream)] or [[]]
-    if header != _COLUMNS:
+        rows = list(csv.reader(stream))
+    if not rows or rows[0] != _COLUMNS:
         raise DataError(f"{path} must have the columns {','.join(_COLUMNS)}")
     numbers: Published = {}
-    for line, row in enumerate(rows, start=2):
+    for line, row in enumerate(rows[1:], start=2):
         if not row:
             continue
-        if len(row) != 5 or not DECIMAL.fullmatch(row[4]):
+        if len(row) != 5 or not _DECIMAL.fullmatch(row[4]):
             raise DataError(f"{path}, line {line}: expected four names and a decimal number")
         if (key := Key(*row[:4])) in numbers:
             raise DataError(f"{path}, line {line}: {'/'.join(key)} appears twice")

@@ -2,67 +2,75 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from typing import Any, NamedTuple
+from dataclasses import replace
+from typing import NamedTuple
 
 import pandas as pd
 
-from mnk.channels.printed_table import Place, PrintedTable
+from mnk.channels.printed_table import ABOUT_THE_RUN, Place
 from mnk.channels.search.candidates import SLACK
+from mnk.channels.search.outcome import Match, Outcome
+from mnk.claims import paper
 from mnk.claims.evidence import p_value_error
-from mnk.claims.paper import is_its_cell
-from mnk.claims.verdicts import REAL_DATA, REBUILT, Check, Entry
+from mnk.claims.verdicts import REAL_DATA, REBUILT, THE_PAPER, Check, Entry
 
 OWN_TABLES = "own tables"  # the `part` of a table that is not the paper's
 
 
 class Recovery(NamedTuple):
-    cell: str
-    is_the_papers: bool
-    table: PrintedTable
-    outcome: Mapping[str, Any]  # the search's facts
+    outcome: Outcome
     values: Mapping[Place, float]  # of the recovered table; empty without a match
 
     @classmethod
-    def of(cls, outcome: Mapping[str, Any], recovered: Mapping[str, pd.DataFrame]) -> "Recovery":
-        cell = outcome["cell"]
-        rows = recovered[cell["name"]].itertuples() if outcome["confirmed"] else []
-        values = {(row.estimator, row.quantity): row.value for row in rows}
-        return cls(
-            cell["name"], is_its_cell(cell), PrintedTable(*outcome["table"]), outcome, values
-        )
+    def of(cls, outcome: Outcome, recovered: Mapping[str, pd.DataFrame]) -> "Recovery":
+        """`recovered` has the recovered tables by cell."""
+        if not outcome.confirmed:
+            return cls(outcome, {})
+        rows = recovered[outcome.cell["name"]].itertuples()
+        return cls(outcome, {(row.estimator, row.quantity): row.value for row in rows})
+
+    @property
+    def is_the_papers(self) -> bool:
+        return paper.is_its_cell(self.outcome.cell)
 
     def checks(self, resamples: int) -> Iterator[Check]:
         """The search itself, and each number that it rebuilt. No match is never `differs`."""
-        part, name = (REAL_DATA, "detail") if self.is_the_papers else (OWN_TABLES, "recovered")
-        confirmed = self.outcome["confirmed"]
-        yield Check(
-            claim=f"search/{self.cell}",
-            group="search",
-            part=part,
-            basis=REBUILT,
-            threshold="1",
-            entries=[Entry(1)] * confirmed,
-            note=self.outcome["sentence"],
+        cell, match = self.outcome.cell["name"], self.outcome.match
+        search = self._check(f"search/{cell}", "search")
+        search = replace(search, threshold="1", note=self.outcome.sentence)
+        if match is None:
+            yield search
+            return
+        yield replace(search, entries=[Entry(1)])
+        for place in self.values:
+            if self._is_rebuilt(place, match):
+                yield self._number(place, match, resamples)
+
+    def _check(self, claim: str, group: str) -> Check:
+        if self.is_the_papers:
+            part, family = REAL_DATA, THE_PAPER
+        else:
+            part, family = OWN_TABLES, self.outcome.cell["name"]
+        return Check(claim=claim, group=group, part=part, basis=REBUILT, family=family)
+
+    def _is_rebuilt(self, place: Place, match: Match) -> bool:
+        _, quantity = place
+        is_in_both = self.outcome.table.has(place) and not math.isnan(self.values[place])
+        return is_in_both and place not in match.inputs and quantity not in ABOUT_THE_RUN
+
+    def _number(self, place: Place, match: Match, resamples: int) -> Check:
+        (label, quantity), table, value = place, self.outcome.table, self.values[place]
+        printed, se = table.texts[label][quantity], 0.0
+        if quantity.endswith("_p"):
+            # A user's table may be from a run like this one, with fewer resamples than the paper's.
+            theirs = paper.BOOTSTRAP if self.is_the_papers else min(paper.BOOTSTRAP, resamples)
+            se = p_value_error(float(printed), value, resamples, printed_resamples=theirs)
+        input_error = match.input_errors[label].get(quantity, 0)
+        name = f"{'detail' if self.is_the_papers else 'recovered'}_{self.outcome.cell['name']}"
+        return replace(
+            self._check(f"{name}/{label}/measured/{quantity}", "recovered"),
+            published=printed,
+            rounding=(1 + SLACK) * (table.rounding(quantity) + input_error),
+            entries=[Entry(value, se)],
+            note="From the recovered sample.",
         )
-        for (label, quantity), value in self.values.items():
-            is_input = [label, quantity] in self.outcome["inputs"]
-            if (
-                is_input
-                or quantity == "elapsed_ms"
-                or math.isnan(value)
-                or not self.table.has((label, quantity))
-            ):
-                continue
-            printed = self.table.texts[label][quantity]
-            error = self.outcome["input_errors"][label].get(quantity, 0)
-            se = p_value_error(float(printed), value, resamples) if quantity.endswith("_p") else 0
-            yield Check(
-                claim=f"{name}_{self.cell}/{label}/measured/{quantity}",
-                group="recovered",
-                part=part,
-                basis=REBUILT,
-                published=printed,
-                rounding=(1 + SLACK) * (self.table.rounding(quantity) + error),
-                entries=[Entry(value, se)],
-                note="From the recovered sample.",
-            )

@@ -15,6 +15,7 @@ MARGIN = NormalDist().inv_cdf(1 - FALSE_ALARM)
 REPRODUCED, DIFFERS, NOT_CHECKED = "reproduced", "differs", "not checked"
 REBUILT, DERIVED, CROSS_CHECKED = BASES = ("rebuilt", "derived", "cross-checked")
 THEORY, SIMULATION, REAL_DATA = "theory", "simulation", "real data"
+THE_PAPER = ""  # the family of the paper's own claims
 Relation = Literal["=", "<=", ">=", "<", ">"]
 _EDGE = 1e-13  # of a printed digit, in binary
 
@@ -43,6 +44,7 @@ class Check:
     found: str = ""  # what the run found, beyond the entries
     zero_in_theory: bool = False
     contradicted: bool = False  # by the paper's own table, so that no run is needed
+    family: str = THE_PAPER  # the checks that share one chance of a false alarm
 
     @property
     def target(self) -> float:
@@ -51,7 +53,9 @@ class Check:
     def gap(self, entry: Entry) -> float:
         """How far the entry is on the wrong side."""
         above = entry.value - self.target
-        return {"=": abs(above), "<": above, ">": -above}[self.relation[0]]
+        if self.relation == "=":
+            return abs(above)
+        return above if self.relation in ("<", "<=") else -above
 
     def exceeds(self, gap: float) -> bool:
         edge = -_EDGE if self.relation in ("<", ">") else _EDGE
@@ -67,13 +71,22 @@ class Check:
         return self.group == "statement" and allowed_errors * entry.se > abs(self.target)
 
 
-def count_comparisons(checks: Sequence[Check]) -> int:
-    return sum(entry.se > 0 for check in checks for entry in check.entries)
+def count_comparisons(checks: Sequence[Check], family: str = THE_PAPER) -> int:
+    """The entries of one family that have a Monte Carlo error."""
+    members = [check for check in checks if check.family == family]
+    return sum(entry.se > 0 for check in members for entry in check.entries)
 
 
 def multiplier(comparisons: int) -> float:
     """How many standard errors to allow: two-sided, with Bonferroni's correction."""
     return NormalDist().inv_cdf(1 - FALSE_ALARM / (2 * max(comparisons, 1)))
+
+
+def judge_all(checks: Sequence[Check]) -> list[Row]:
+    """Each family has its own allowance, so that a user's table moves no verdict on the paper."""
+    families = {check.family for check in checks}
+    allowed = {family: multiplier(count_comparisons(checks, family)) for family in families}
+    return [judge(check, allowed[check.family]) for check in checks]
 
 
 def judge(check: Check, allowed_errors: float) -> Row:

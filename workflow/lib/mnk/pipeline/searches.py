@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
-from typing import Any
 
 from mnk.channels.arrays import open_array
 from mnk.channels.cells import archive_of
@@ -11,7 +10,7 @@ from mnk.channels.mamimo import SHAPE
 from mnk.channels.positions import Selection
 from mnk.channels.printed_table import PrintedTable, read_printed
 from mnk.channels.search.confirm import check_table
-from mnk.channels.search.space import Space, search_space
+from mnk.channels.search.space import SearchSettings, Space, search_space
 from mnk.channels.sources import Sources
 from mnk.claims import paper
 from mnk.errors import DataError
@@ -20,7 +19,7 @@ from mnk.errors import DataError
 class Searches:
     """`totals` are the numbers of positions in the dataset's scenarios."""
 
-    def __init__(self, sources: Sources, settings: Mapping[str, Any], published: Path) -> None:
+    def __init__(self, sources: Sources, settings: SearchSettings, published: Path) -> None:
         self._sources, self._settings, self._published = sources, settings, published
         self.cells = [
             name

@@ -6,6 +6,7 @@ import numpy as np
 
 from mnk.channels.detail import fitted_values
 from mnk.channels.printed_table import Place, PrintedTable, shape_places
+from mnk.channels.search.absent import is_present
 from mnk.channels.search.candidates import SLACK
 from mnk.errors import DataError
 from mnk.inference.bootstrap import statistics
@@ -17,41 +18,52 @@ from mnk.types import Flags, Floats
 
 # The MME's track does not depend on the unit, which the table does not print.
 WITNESSES = [(label, f"{name}_stat") for label in TRACKS["MME"] for name in PAPER_STATISTICS]
-SCALE_PLACES = [*shape_places("MME"), ("MLE_MME", "loglik")]
+# These fix each branch's scale: the MME gives their shares, and a log-likelihood the unit.
+_UNIT_PLACE = ("MLE_MME", "loglik")
+SCALE_PLACES = [*shape_places("MME"), _UNIT_PLACE]
+_ARITHMETIC_ERROR = 1e-9
 
 
 def check_table(table: PrintedTable) -> None:
     """Refuse a table from which no sample could be found and confirmed."""
-    table.values(*SCALE_PLACES, *shape_places("MLE_MME"), *WITNESSES)
+    if table.branches not in (0, 2):  # with no shape at all, the next check names one
+        raise DataError(
+            f"{table.name} is of {table.branches} branch{'es' if table.branches > 1 else ''},"
+            " and the search can find only samples of two"
+        )
+    table.require(*SCALE_PLACES, *shape_places("MLE_MME"), *WITNESSES)
     for label in ("MME", "MLE_MME"):
-        if not MIN_M1 < table.m(label)[0] < table.m(label)[1]:
+        m1, m2 = table.m(label)
+        if not MIN_M1 < m1 < m2:
             raise DataError(f"{table.name}: {label} is on a bound, so it identifies no sample")
 
 
+def _column(powers: Floats, label: str) -> dict[str, float]:
+    """An estimator's cells in a detail table, apart from those that need a bootstrap."""
+    fitted = fitted_values(label, powers)
+    alpha, omega = shapes(np.array([fitted["m1"], fitted["m2"]])), powers.sum() / len(powers)
+    observed = statistics(from_values(powers, "powers"), alpha, omega)
+    return fitted | {f"{name}_stat": v for name, v in zip(STATISTICS, observed, strict=True)}
+
+
 def _values(powers: Floats, places: list[Place]) -> Floats:
-    """The cells of a detail table that need no bootstrap."""
-    sample, found = from_values(powers, "powers"), {}
-    for label in {label for label, _ in places}:
-        row = fitted_values(label, powers)
-        observed = statistics(
-            sample, shapes(np.array([row["m1"], row["m2"]])), powers.sum() / len(powers)
-        )
-        found[label] = row | {
-            f"{name}_stat": v for name, v in zip(STATISTICS, observed, strict=True)
-        }
-    return np.array([found[label][quantity] for label, quantity in places])
+    labels = {label for label, _ in places}
+    columns = {label: _column(powers, label) for label in labels}
+    return np.array([columns[label][quantity] for label, quantity in places])
 
 
 def _rescaled(powers: Floats, inputs: Floats) -> Floats:
     """With the printed MME's shares, and the unit that gives the MLE's printed log-likelihood."""
-    shared = powers / powers.mean(axis=0) * shapes(inputs[:2]) / inputs[1]
-    (loglik,) = _values(shared, SCALE_PLACES[2:])
-    return shared * np.exp((loglik - inputs[2]) / len(powers))
+    mme, printed_loglik = inputs[:2], inputs[2]
+    shared = powers / powers.mean(axis=0) * shapes(mme) / mme[1]
+    (loglik,) = _values(shared, [_UNIT_PLACE])
+    # Multiplying both powers by c lowers the log-likelihood of Y by n log c.
+    return shared * np.exp((loglik - printed_loglik) / len(powers))
 
 
 def agree(table: PrintedTable, places: list[Place], values: Floats, errors: Floats) -> bool:
     rounding = np.array([table.rounding(quantity) for _, quantity in places])
-    allowed = (1 + SLACK) * (rounding + errors) + 1e-9
+    allowed = (1 + SLACK) * (rounding + errors) + _ARITHMETIC_ERROR
     return bool((np.abs(values - table.values(*places)) <= allowed).all())
 
 
@@ -72,20 +84,20 @@ class Scaled(NamedTuple):
 
     def input_errors(self, table: PrintedTable) -> dict[str, dict[str, float]]:
         quantities = ["loglik", "m1", "m2", *(f"{name}_stat" for name in PAPER_STATISTICS)]
-        places = [(label, quantity) for label in PAPER for quantity in quantities]
-        errors = np.nan_to_num(self.rebuild(table, places)[1]).reshape(len(PAPER), -1).tolist()
-        return {
-            label: dict(zip(quantities, row, strict=True))
-            for label, row in zip(PAPER, errors, strict=True)
-        }
+        errors = {}
+        for label in PAPER:
+            _, moved = self.rebuild(table, [(label, quantity) for quantity in quantities])
+            errors[label] = dict(zip(quantities, np.nan_to_num(moved).tolist(), strict=True))
+        return errors
 
 
 def scale(table: PrintedTable, powers: Floats, kept: Flags) -> Scaled:
     """Normalise a start's `powers`, (positions, 2), in the simplest way that fits the table."""
+    without_zeros = is_present(powers).all(axis=1)
     for over, rows in [
         ("the positions kept", kept),
         ("all the positions, before any was left out", np.ones_like(kept)),
-        ("the positions with no zero, before others were left out", (powers > 1e-20).all(axis=1)),
+        ("the positions with no zero, before others were left out", without_zeros),
     ]:
         scaled = Scaled(powers[kept] / powers[rows | kept].mean(axis=0), over)
         if agree(table, SCALE_PLACES, *scaled.rebuild(table, SCALE_PLACES)):

@@ -1,8 +1,8 @@
 """The samples that a search tries."""
 
 import math
-from collections.abc import Callable, Mapping
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from typing import NamedTuple, TypedDict
 
 import numpy as np
 
@@ -12,13 +12,36 @@ from mnk.channels.printed_table import PrintedTable, possible_sizes
 from mnk.errors import DataError, listing
 from mnk.limits import MAX_SEARCH_WORK
 
-SPACINGS: dict[str, Callable[[int, int], Any]] = {
+_RULE_COST = 20  # of the outlier rules at one position and one pair, in subsets of one antenna
+
+
+class SearchSettings(TypedDict):
+    """The config's `search`."""
+
+    excess: int  # the most positions that are left out in every way
+    starts: list[int]  # larger numbers of positions, for the outlier rules
+    subcarriers: list[int]  # to try besides the cell's
+
+
+def _truncated(total: int, count: int) -> list[int]:
+    return np.linspace(0, total - 1, count).astype(int).tolist()
+
+
+def _whole_stride(total: int, count: int) -> list[int]:
+    stride = total // count
+    return [stride * i for i in range(count)]
+
+
+def _longest_stride(total: int, count: int) -> list[int]:
+    stride = (total - 1) // (count - 1)
+    return [stride * i for i in range(count)]
+
+
+SPACINGS: dict[str, Callable[[int, int], list[int]]] = {
     "rounding": spaced_positions,
-    "truncating": lambda total, count: np.linspace(0, total - 1, count).astype(int),
-    "a whole stride": lambda total, count: np.arange(count) * (total // count),
-    "the longest whole stride": lambda total, count: (
-        np.arange(count) * ((total - 1) // (count - 1))
-    ),
+    "truncating": _truncated,
+    "a whole stride": _whole_stride,
+    "the longest whole stride": _longest_stride,
 }
 
 
@@ -48,43 +71,52 @@ class Space(NamedTuple):
     def work(self) -> int:
         """Samples × antennas. Few antennas cost about as much as eight."""
         subsets = sum(math.comb(len(s.positions), s.n) for s in self.starts if s.every_subset)
-        by_rule = sum(len(s.positions) for s in self.starts) * 20 * self.antennas
+        by_rule = sum(len(s.positions) for s in self.starts) * _RULE_COST * self.antennas
         return (subsets + by_rule) * max(self.antennas, 8) * len(self.subcarriers)
 
     def describe(self) -> str:
-        def counts(every_subset: bool) -> list[int]:
-            return sorted({len(s.positions) for s in self.starts if s.every_subset == every_subset})
-
-        near, far = counts(True), counts(False)
+        near = sorted({len(s.positions) for s in self.starts if s.every_subset})
+        far = sorted({len(s.positions) for s in self.starts if not s.every_subset})
+        subcarriers = listing(self.subcarriers).replace(", ", " or ")
+        sizes = " or ".join(map(str, sorted({start.n for start in self.starts})))
         by_rule = f", and from {listing(far)} by outlier rules" if far else ""
         return (
-            f"every ordered pair of {self.antennas} antennas on subcarrier"
-            f" {listing(self.subcarriers).replace(', ', ' or ')}, and every way of keeping"
-            f" {' or '.join(map(str, sorted({s.n for s in self.starts})))} of {near[0]} to"
-            f" {near[-1]} evenly spaced positions{by_rule}"
+            f"every ordered pair of {self.antennas} antennas on subcarrier {subcarriers}, and every"
+            f" way of keeping {sizes} of {near[0]} to {near[-1]} evenly spaced positions{by_rule}"
         )
+
+
+def _starts(n: int, total: int, settings: SearchSettings) -> list[Start]:
+    """Spacings that give the same positions count once, under the first one's name."""
+    near = range(n, n + settings["excess"] + 1)
+    starts: dict[tuple[int, ...], Start] = {}
+    for count in [*near, *settings["starts"]]:
+        if n <= count <= total:
+            for spacing, place in SPACINGS.items():
+                positions = tuple(place(total, count))
+                starts.setdefault(positions, Start(spacing, positions, n, count in near))
+    return list(starts.values())
 
 
 def search_space(
-    table: PrintedTable, cell: Cell, shape: tuple[int, ...], settings: Mapping[str, Any]
+    table: PrintedTable, cell: Cell, shape: tuple[int, ...], settings: SearchSettings
 ) -> Space:
     """Refuses a search that cannot succeed, or is beyond the limit."""
-    (total, antennas, subcarriers), (sizes, _) = shape, possible_sizes(table)
+    total, antennas, subcarriers = shape
+    sizes = possible_sizes(table).sizes
     where = f"the search for cell {cell['name']}"
-    if antennas < 2 or sizes[0] > total or table.has(("MME", "m3")):
+    if antennas < 2 or sizes[0] > total:
         raise DataError(
-            f"{where} needs a table of two branches, two antennas and {sizes[0]} positions; "
+            f"{where} needs two antennas and {sizes[0]} positions; "
             f"{cell['source']} has {antennas} and {total:,}"
         )
-    starts: dict[tuple[object, ...], Start] = {}
-    for n in sizes:
-        near = range(n, n + settings["excess"] + 1)
-        for count in filter(lambda count: n <= count <= total, [*near, *settings["starts"]]):
-            for spacing, place in SPACINGS.items():
-                positions = tuple(map(int, place(total, count)))
-                starts.setdefault((n, positions), Start(spacing, positions, n, count in near))
-    tried = {cell["subcarrier"], cell["subcarrier"] - 1, *settings["subcarriers"]}
-    space = Space(antennas, sorted(tried & set(range(subcarriers))), list(starts.values()))
+    # The table's authors may have counted subcarriers from 1.
+    wanted = {cell["subcarrier"], cell["subcarrier"] - 1, *settings["subcarriers"]}
+    space = Space(
+        antennas=antennas,
+        subcarriers=sorted(wanted & set(range(subcarriers))),
+        starts=[start for n in sizes for start in _starts(n, total, settings)],
+    )
     if space.work > MAX_SEARCH_WORK:
         raise DataError(
             f"{where} is too large: samples × antennas is about 1e{math.log10(space.work):.0f} and"
