@@ -224,7 +224,7 @@ def test_the_settings_shape_the_space():
     assert space(CELL | {"subcarrier": 0}, subcarriers=[4, 5]).subcarriers == [0, 4]
     columns = {label: TABLE.texts[label] for label in ("MME", "MLE_MME")}
     blurred = TABLE._replace(
-        texts={e: c | {"loglik": f"{float(c['loglik']):.2f}"} for e, c in columns.items()}
+        texts={e: c | {"loglik": f"{float(c['loglik']):.1f}"} for e, c in columns.items()}
     )
     sizes = possible_sizes(blurred).sizes
     assert 22 in sizes and len(sizes) > 1
