@@ -26,6 +26,7 @@ cells:
 sampler: strips
 shard_size: 200000000
 output_root: .
+# article: {author: Your name and institution, code: "https://example.org/mnk"}
 
 extensions:
   sample_sizes: [20, 50, 100, 200, 500]

@@ -6,6 +6,7 @@ import re
 import numpy as np
 import pandas as pd
 import pytest
+from mnk.render.verdict import findings, kinds, verdicts
 
 from mnk.claims import paper
 from mnk.claims.evidence import Evidence
@@ -14,7 +15,6 @@ from mnk.claims.verdicts import judge
 from mnk.inference import estimators
 from mnk.inference.methods import PAPER
 from mnk.model.likelihood import shapes
-from mnk.render.verdict import findings, kinds, verdicts
 from mnk.simulation.fits import fit_replicates
 from mnk.simulation.metrics import tidy_metrics
 from mnk.simulation.shards import load_replicates

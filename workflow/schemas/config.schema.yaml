@@ -82,6 +82,12 @@ properties:
     properties:
       draws: {type: integer, minimum: 1, maximum: 100000, default: 300}
       resamples: {$ref: "#/$defs/resamples", minimum: 19, default: 199}
+  article:
+    type: object
+    additionalProperties: false
+    properties:
+      author: {$ref: "#/$defs/line"}
+      code: {$ref: "#/$defs/line"}
   sampler: {enum: [strips, numpy]}
   shard_size: {type: integer, minimum: 1}
   output_root:
@@ -123,6 +129,7 @@ $defs:
   name:
     pattern: "^[A-Za-z][A-Za-z0-9_-]{0,31}\\Z"
     description: "a usable name: a letter, then up to 31 letters, digits, _ or -"
+  line: {type: string, minLength: 1, maxLength: 300, description: a text of 1 to 300 characters}
   positive: {type: number, exclusiveMinimum: 0}
   resamples: {type: integer, minimum: 1, maximum: 1000000}
   size: {type: integer, minimum: 2, maximum: 10000000}

@@ -8,8 +8,12 @@ import yaml
 from mnk.inference.methods import PAPER, find_method
 from mnk.pipeline.origins import Origins
 from mnk.pipeline.provenance import provenance
-from mnk.render import report, verdict
+from mnk.render import remarks, report
+from mnk.render.answer import answer
+from mnk.render.findings import findings
+from mnk.render.tallies import tallies
 from mnk.render.templates import fill
+from mnk.simulation.normalised import RESAMPLES
 from mnk.storage.files import read_json, write_text
 from mnk.storage.tidy import read_claims, read_tidy
 
@@ -32,22 +36,24 @@ def main(
     job: dict[str, Any],
 ) -> None:
     rows, origin = read_claims(claims), provenance(Origins(Path(job["root"])), job["inputs"])
-    verdicts = verdict.verdicts(rows, dataset_read)
-    caveats = verdict.caveats(config, unavailable, advice, origin.unknown)
-    searches = verdict.searches(rows)
-    costs = report.cost_ranges(read_tidy(timing))
+    said = answer(rows, dataset_read)
+    caveats = remarks.caveats(config, unavailable, advice, origin.unknown)
+    searches = remarks.searches(rows)
+    times = read_tidy(timing)
+    reported = [report.with_costs(finding, times, rows) for finding in findings(rows)]
     context = {
-        "verdicts": verdicts,
+        "answer": said,
         "caveats": caveats,
         "dataset_read": dataset_read,
         "searches": searches,
-        "kinds": verdict.kinds(rows),
-        "findings": [report.with_costs(finding, costs, rows) for finding in verdict.findings(rows)],
+        "tallies": tallies(rows),
+        "findings": reported,
+        "study_resamples": RESAMPLES,
         "facts": report.facts(rows),
         "rule": read_json(tolerance),
         "fitted": list(read_tidy(fitted).itertuples()),
         "estimates": read_tidy(diagnostics)[["replicates", "projected", "failed"]].sum().to_dict(),
-        "figures": report.figures(figures, config),
+        "figures": report.figures(figures, config, reported),
         "tables": report.tables(rows, tables, config),
         "methods": [find_method(label) for label in PAPER],
         "provenance": origin.lines,
@@ -58,5 +64,5 @@ def main(
     }
     write_text(html, fill("index.html", **context))
     write_text(tex, fill("replication.tex", **context))
-    remarks = [*(f"{table}: {said}" for table, said in searches.items()), *caveats.values()]
-    write_text(closing, verdict.closing_lines(verdicts, remarks, [html, claims]))
+    notes = [*(f"{table}: {said}" for table, said in searches.items()), *caveats.values()]
+    write_text(closing, remarks.closing_lines(said, notes, [html, claims]))

@@ -19,8 +19,17 @@ _CAPTIONS = {  # by file name; a name in the pattern is users' text
     ),
     r"timing_(?P<rest>MME|CFE)": (
         "Mean CPU time of one estimate from the raw sample, {rest} track. "
-        "L-BFGS-B is a general optimiser, as in the paper; Newton is this project’s solver. "
-        + _BARS
+        "The MLE is found in three ways: by the general optimiser L-BFGS-B, which reads the raw"
+        " sample at every iteration; by the same optimiser on the sample’s summaries; and by damped"
+        " Newton steps on those summaries. " + _BARS
+    ),
+    "cfe_pole": (
+        "The CFE’s trouble comes from the unit of the data. Each panel varies the mean branch"
+        " power, and marks the value 1 that equation (19) sets. Left: the RMSE of the CFE and"
+        " AEE_CFE relative to the MLE, at the paper’s line-of-sight fit. Middle: the percentage of"
+        " true models that the CFE’s and the MLE’s tests reject. Right: the percentage of samples"
+        " with a power correlation of 0.6 that the tests of AEE_CFE and the MLE reject. All samples"
+        " are simulated."
     ),
     "differences": (
         "Differences from the paper, in standard errors of the difference between two "

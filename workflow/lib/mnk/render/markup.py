@@ -119,3 +119,7 @@ def number(value: float, digits: int) -> str:
 def significant(value: float) -> str:
     """Four significant digits, or five above 10; nothing for NaN."""
     return "" if value != value else f"{value:z.{4 + (abs(value) >= 10)}g}".replace("-", "−")
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number} {noun}{'s' * (number != 1)}"

@@ -8,17 +8,21 @@ import pandas as pd
 
 from mnk.claims import paper
 from mnk.claims.evidence import median_times
+from mnk.claims.statements.accuracy import SAME_LEVEL
 from mnk.claims.statements.timing import track_times
 from mnk.claims.verdicts import NOT_CHECKED, REBUILT, REPRODUCED
 from mnk.inference.methods import TRACKS
 from mnk.render.comparison import comparison_tables
 from mnk.render.exhibits import Figure, numbered, numbers, stored_table
+from mnk.render.findings import Reported, statements
+from mnk.render.markup import Rich
 from mnk.render.tables import typeset
-from mnk.render.verdict import Reported, described
 
 
-def figures(paths: list[Path], config: Mapping[str, Any]) -> dict[str, list[Figure]]:
-    """A figure takes the paper's number only if it shows the paper's case."""
+def figures(
+    paths: list[Path], config: Mapping[str, Any], findings: list[Reported]
+) -> dict[str, list[Figure]]:
+    """By where they are shown. A figure takes the paper's number only if it shows its case."""
 
     def case(name: str) -> str:
         return config["timing"]["case"] if name.startswith("timing") else name.split("_")[1]
@@ -29,13 +33,23 @@ def figures(paths: list[Path], config: Mapping[str, Any]) -> dict[str, list[Figu
         if paper.is_its_case(case(name), config["cases"])
         and (name.startswith("perf") or case(name) == "C1")
     }
-    given = numbers((path.stem for path in paths), theirs)
-    found = [Figure(path, given[path.stem]) for path in paths]
-    return {
-        "paper": [figure for figure in found if figure.path.stem in theirs],
-        "differences": [figure for figure in found if figure.path.stem == "differences"],
-        "own": [figure for figure in found if figure.path.stem not in (*theirs, "differences")],
+    places = {"differences": "differences"}
+    places |= {reported.finding.figure: "findings" for reported in findings}
+    places |= dict.fromkeys(theirs, "paper")
+    groups: dict[str, list[Path]] = {
+        place: [] for place in ("differences", "findings", "paper", "own", "stand_in")
     }
+    for path in paths:
+        groups[places.get(path.stem) or _place_of_own(path.stem)].append(path)
+    given = numbers((path.stem for group in groups.values() for path in group), theirs)
+    return {
+        place: [Figure(path, given[path.stem]) for path in group] for place, group in groups.items()
+    }
+
+
+def _place_of_own(name: str) -> str:
+    """The article leaves out what was made from the synthetic stand-in."""
+    return "stand_in" if name.startswith(("detail_standin", "survey_standin")) else "own"
 
 
 def tables(claims: pd.DataFrame, paths: list[Path], config: Mapping[str, Any]) -> dict[str, Any]:
@@ -50,36 +64,49 @@ def tables(claims: pd.DataFrame, paths: list[Path], config: Mapping[str, Any]) -
             del own[f"cov_{case}_{track}"]  # its values are in the comparison
     if all(paper.is_its_case(name, cases) for name in {*cases, *paper.CASES}):
         compared = {"sim_cases": own.pop("sim_cases")} | compared
-    return {
-        "paper": [
-            numbered(table, paper.TABLE_NUMBERS.get(name, "?")) for name, table in compared.items()
-        ],
-        # Table R1 is the count of claims.
-        "own": [numbered(own[name], number) for name, number in numbers(own, {}, first=2).items()],
-    }
+    groups: dict[str, list[Rich]] = {"own": [], "stand_in": []}
+    # Table R1 is the count of claims.
+    for name, number in numbers(sorted(own, key=_place_of_own), {}, first=2).items():
+        groups[_place_of_own(name)].append(numbered(own[name], number))
+    groups["paper"] = [
+        numbered(table, paper.TABLE_NUMBERS.get(name, "?")) for name, table in compared.items()
+    ]
+    return groups
 
 
-def cost_ranges(timing: pd.DataFrame) -> dict[str, str]:
-    """Each way of finding the MLE, as a multiple of the AEE's time."""
-    tracks = list(track_times(lambda label, solver: median_times(timing, label, solver)))
-    ratios = {
-        "optimiser": pd.concat([times.optimiser / times.aee for times in tracks]),
-        "newton": pd.concat([times.newton / times.aee for times in tracks]),
-    }
-    return {name: f"{ratio.min():.1f} to {ratio.max():.1f}" for name, ratio in ratios.items()}
+def _costs(timing: pd.DataFrame, claims: pd.DataFrame) -> str:
+    """Each way of finding the MLE as a multiple of the AEE's time, with one change at a time."""
+    tracks = track_times(lambda label, solver: median_times(timing, label, solver))
+    multiples = [pd.DataFrame(times._asdict()).div(times.aee, axis=0) for times in tracks]
+    mean = pd.concat(multiples).groupby(level=0).mean()
+    ends = mean.loc[sorted({mean.index.min(), mean.index.max()})]
 
+    def at_the_ends(solver: str) -> str:
+        return " and ".join(f"{multiple:.1f}" for multiple in ends[solver])
 
-def with_costs(finding: Reported, costs: Mapping[str, str], claims: pd.DataFrame) -> Reported:
-    """Measured times stay out of claims.csv, so the finding on speed gets them here."""
-    if finding.rows[0].claim != "text/timing/iteration_is_the_cost":
-        return finding
+    sizes = " and ".join(f"n = {n:,}" for n in ends.index)
     holds = (claims.verdict[claims.claim == "text/timing/mle_markedly_slower"] == REPRODUCED).all()
     agreement = ", which bears out the paper’s own comparison" if holds else ""
-    return finding._replace(
-        found=(
-            f"A general optimiser takes {costs['optimiser']} times the AEE’s median CPU"
-            f" time{agreement}. Newton steps take {costs['newton']} times."
-        )
+    return (
+        f"We give median CPU times at {sizes} as multiples of the AEE’s, averaged over the two"
+        " tracks. A general optimiser that reads the raw sample at every iteration takes"
+        f" {at_the_ends('optimiser')} times as long{agreement}. The same optimiser, working on"
+        f" summaries that are computed once, takes {at_the_ends('optimiser_on_summaries')} times as"
+        " long. Changing the algorithm too, to Newton steps on those summaries, brings that to"
+        f" {at_the_ends('newton')}. Each of these steps is a damped form of the AEE’s step, and not"
+        " the same step."
+    )
+
+
+def with_costs(reported: Reported, timing: pd.DataFrame, claims: pd.DataFrame) -> Reported:
+    """Measured times stay out of claims.csv, so the finding on speed gets them here."""
+    return reported._replace(
+        statements=[
+            tested._replace(found=_costs(timing, claims))
+            if tested.row.claim == "text/timing/iteration_is_the_cost"
+            else tested
+            for tested in reported.statements
+        ]
     )
 
 
@@ -96,7 +123,7 @@ def facts(claims: pd.DataFrame) -> dict[str, Any]:
 
     nonzero = claims[claims.zero_in_theory != "yes"]
     unchecked = claims[claims.verdict == NOT_CHECKED]
-    is_open = unchecked.group == "statement"
+    cells = unchecked[unchecked.group != "statement"]
     real = claims[claims.claim.str.startswith("detail_")]
     return {
         "largest_error": claims.reproduced[claims.group == "equation"].max(),
@@ -109,7 +136,9 @@ def facts(claims: pd.DataFrame) -> dict[str, Any]:
             group: tally(real[real.group == group])
             for group in ("one-step", "log-likelihood", "p-value")
         },
+        "same_level": f"{float(SAME_LEVEL):.0%}",
         "verdict_of": dict(zip(claims.claim, claims.verdict, strict=True)),
-        "open_statements": list(map(described, unchecked[is_open].itertuples())),
-        "unchecked_cells": unchecked[~is_open].groupby("note", sort=False).size().to_dict(),
+        "open_statements": statements(unchecked),
+        "read_statements": statements(claims[claims.threshold != ""]),
+        "unchecked_cells": cells.groupby("note", sort=False).size().to_dict(),
     }
