@@ -1,12 +1,12 @@
 """The default run at full size: every verdict, the docs' figures, and the conventions."""
 
+import html
 import json
 import re
 
 import numpy as np
 import pandas as pd
 import pytest
-from mnk.render.verdict import findings, kinds, verdicts
 
 from mnk.claims import paper
 from mnk.claims.evidence import Evidence
@@ -15,6 +15,10 @@ from mnk.claims.verdicts import judge
 from mnk.inference import estimators
 from mnk.inference.methods import PAPER
 from mnk.model.likelihood import shapes
+from mnk.render.answer import answer
+from mnk.render.findings import findings
+from mnk.render.markup import prose
+from mnk.render.tallies import tallies
 from mnk.simulation.fits import fit_replicates
 from mnk.simulation.metrics import tidy_metrics
 from mnk.simulation.shards import load_replicates
@@ -73,10 +77,17 @@ def test_every_verdict_that_does_not_rest_on_time(claims):
     }
 
 
-def test_the_documents_give_the_same_three_verdicts(full, claims):
-    for verdict in verdicts(claims, dataset_read=False).values():
-        for name in ("printed.txt", "report/index.html", "report/replication.tex"):
-            assert verdict in flat(full / name), name
+def plain(text):
+    return text.replace("’", "'")
+
+
+def test_the_documents_give_the_same_answer(full, claims):
+    said = answer(claims, dataset_read=False)
+    assert said.holds
+    for text in (said.claim, said.outcome, *said.advice, *said.parts.values()):
+        assert plain(text) in flat(full / "printed.txt")
+        assert plain(prose(text).tex) in flat(full / "report/replication.tex")
+        assert plain(text) in plain(html.unescape(flat(full / "report/index.html")))
 
 
 def test_the_docs_quote_this_run(full, claims):
@@ -84,16 +95,20 @@ def test_the_docs_quote_this_run(full, claims):
     on_a_quiet_machine.loc[claims.claim.str.startswith("text/timing/"), "verdict"] = "reproduced"
     on_a_quiet_machine.loc["text/timing/iteration_is_the_cost", "verdict"] = "differs"
     readme, page = flat(REPOSITORY / "README.md"), flat(REPOSITORY / "docs/claims.md")
-    for verdict in verdicts(on_a_quiet_machine, dataset_read=False).values():
-        assert verdict in readme
-    for kind in kinds(on_a_quiet_machine):
-        row = [kind.title, *kind.by_basis.values(), str(kind.unchecked or "")]
+    said = answer(on_a_quiet_machine, dataset_read=False)
+    assert plain(f"{said.claim} **{said.outcome}**") in readme
+    assert plain(" ".join(f"- {advice}" for advice in said.advice)) in readme
+    for part, verdict in said.parts.items():
+        assert f"| **{part}** | {plain(verdict)} |" in readme
+    for tally in tallies(on_a_quiet_machine):
+        row = [tally.title, *tally.by_basis.values(), str(tally.unchecked or "")]
         assert " ".join(f"| {' | '.join(row)} |".split()) in page
-    reported = findings(on_a_quiet_machine)
-    places = [page.index(finding.title.replace("’", "'")) for finding in reported]
+    found = findings(on_a_quiet_machine)
+    places = [page.index(plain(reported.finding.title)) for reported in found]
     assert places == sorted(places)
-    for finding in reported:
-        assert finding.found.replace("’", "'") in page
+    for reported in found:
+        for tested in reported.statements:
+            assert plain(tested.found) in page
     rule = json.loads((full / "data/derived/tolerance.json").read_text())
     assert f"{rule['comparisons']} random comparisons, so z = {rule['allowed_errors']:.2f}" in page
     assert re.search(

@@ -92,6 +92,7 @@ def test_the_stand_in_is_labelled_and_the_real_tables_are_explained(smoke):
     tables = sorted((smoke.project / "smoke/tables").glob("detail_*.tex"))
     assert [path.stem for path in tables] == ["detail_standin_LoS", "detail_standin_nLoS"]
     assert all(re.search(r"\\caption\{.*synthetic", path.read_text()) for path in tables)
+    assert "standin" not in (smoke.project / "smoke/report/replication.tex").read_text()
     ending = " ".join(smoke.printed[-1500:].split())
     for words in ("was not read", "smoke/report/index.html", "were not built", "MAMIMO_URL"):
         assert words in ending
@@ -102,7 +103,7 @@ def test_the_stand_in_is_labelled_and_the_real_tables_are_explained(smoke):
 
 def test_the_report_is_one_offline_file(smoke):
     page = (smoke.project / "smoke/report/index.html").read_text()
-    assert page.count("<img") == 10
+    assert page.count("<img") == 11
     assert page.count('<figure class="table"') == 11
     assert not re.findall(r'(?:src|href)="(?!data:|#)', page)
 
@@ -195,6 +196,7 @@ def test_a_users_case_and_cell_change_nothing_else_and_their_text_stays_text(fin
         "output_root": "smoke",
         "replications": 2000,
         "bootstrap": 199,
+        "article": {"author": f"By {words}", "code": f"https://example.org/~{words}"},
         "cases": {"my_case": {"m": [0.8], "omega": 3, "description": words}},
         "cells": {
             "my_cell": {
@@ -209,9 +211,10 @@ def test_a_users_case_and_cell_change_nothing_else_and_their_text_stays_text(fin
     assert set(re.findall(r"(?:Simulating|Fitting) (\w+)", printed)) == {"my_case", "my_cell"}
     assert "Overfull" not in (finished / "smoke/logs/report_pdf.log").read_text()
     assert r"Case my\_case" in (finished / "smoke/tables/cov_my_case_MME.tex").read_text()
+    assert r"By 50\% " in (finished / "smoke/report/replication.tex").read_text()
     page = Text()
     page.feed((finished / "smoke/report/index.html").read_text())
-    for typed in (words, "Case my_case", "Cell my_cell", "a&b 100%.npy"):
+    for typed in (words, config["article"]["code"], "Case my_case", "Cell my_cell", "a&b 100%.npy"):
         assert typed in page.text
 
 

@@ -1,4 +1,4 @@
-"""The verdicts in words, the tables and the figures, from made-up results."""
+"""The tables and the figures, from made-up results."""
 
 from contextlib import contextmanager
 from pathlib import Path
@@ -7,15 +7,17 @@ import pandas as pd
 import pytest
 from matplotlib.figure import Figure
 
-from mnk.claims.paper import LOS_CELL, NLOS_CELL, measured
+from mnk.claims.paper import LOS_CELL
+from mnk.claims.statements.statement import Finding, Weight
 from mnk.plots import style
 from mnk.plots.differences import plot_differences
 from mnk.plots.simulation import plot_performance, plot_timing
-from mnk.render import report, verdict
+from mnk.render import report
 from mnk.render.comparison import comparison_tables
+from mnk.render.findings import Reported
 from mnk.render.markup import number, prose, rich
 from mnk.render.tables import cases_table, covariance_table, typeset
-from world import CONFIG, PUBLISHED, World, key
+from world import CONFIG, PUBLISHED, World
 
 
 @pytest.fixture
@@ -25,97 +27,11 @@ def world():
     return world
 
 
-def test_three_verdicts(world):
-    assert verdict.verdicts(world.claims(), dataset_read=False) == {
-        "Theory": "All 2 results checked hold. The proofs were not checked.",
-        "Simulation": "Its numbers replicate. One statement needs a qualification.",
-        "Real data": "Its tables were not rebuilt, because the dataset was not read.",
-    }
-    world.theory["equation_2"] = 1e-9
-    world.published[key("cov_C3_MME/MME/empirical/var(m2)")] = "5.000"
-    world.published[measured(LOS_CELL, "MME", "SD_p")] = "0.9000"
-    said = verdict.verdicts(world.claims(), dataset_read=True)
-    assert said["Theory"] == "The check fails for 1 of its 2 results."
-    assert said["Simulation"].startswith("Some of its numbers do not replicate.")
-    assert (
-        "was not identified. The check fails for 1 printed number. Three statements do not"
-        in said["Real data"]
-    )
-
-
-def test_rebuilt_tables_are_named(world):
-    world.recover(LOS_CELL)
-    assert (
-        verdict.verdicts(world.claims(), True)["Real data"]
-        == "Only Table 9 was rebuilt from the dataset."
-    )
-    world.recover(NLOS_CELL)
-    assert (
-        verdict.verdicts(world.claims(), True)["Real data"]
-        == "Both tables were rebuilt from the dataset."
-    )
-    assert verdict.searches(world.claims()) == {"Table 9": "So it went.", "Table 8": "So it went."}
-
-
-def test_a_partial_run_claims_less(world):
-    world.config["cases"] = {"C1": CONFIG["cases"]["C1"]}
-    assert "checks only some" in verdict.verdicts(world.claims(), False)["Simulation"]
-    world.config["cases"] = {}
-    assert (
-        verdict.verdicts(world.claims(), False)["Simulation"]
-        == "This run checks none of its numbers."
-    )
-    assert not verdict.caveats(CONFIG, [], "")
-    for reduced in ({"replications": 99_999}, {"bootstrap": 1998}):
-        assert verdict.caveats(CONFIG | reduced, ["x"], "").keys() == {"reduced", "dataset"}
-
-
-def test_counts_keep_bases_and_zeros_apart(world):
-    found = {
-        kind.title: (*kind.by_basis.values(), kind.unchecked)
-        for kind in verdict.kinds(world.claims())
-    }
-    assert found["Simulation: cells of Tables 2–7"] == ("72 of 72", "48 of 48", "", 0)
-    assert found["Simulation: cells that are zero in theory"] == ("42 of 42", "28 of 28", "", 0)
-    assert found["Real data: cells of Tables 8 and 9"] == ("", "", "30 of 30", 90)
-    facts = report.facts(world.claims())
-    assert facts["simulated"] == {"all": 72, "checked": 72, "hold": 72}
-    assert (
-        facts["quoted"]["hold"],
-        facts["rebuilt"]["all"],
-        facts["crossed"]["p-value"]["hold"],
-    ) == (15, 0, 30)
-
-
-def test_findings_are_ordered_by_consequence(world):
-    world.published[key("cov_C1_MME/MME/empirical/var(m1)")] = "6.600"
-    world.published[measured(LOS_CELL, "MME", "m2")] = "10.6638"
-    world.sizes["CFE", "SD"] = 0.12
-    found = verdict.findings(world.claims())
-    assert found[0].title == "The check fails for 1 result in Table 2"
-    assert [finding.rows[0].claim.rpartition("/")[2] for finding in found[1:]] == [
-        "cfe_test_size", "normalisation", "same_rmse_as_mle", "within_half_percent",
-    ]  # fmt: skip
-    assert "Section 4 of the paper does disclose" in found[3].matters
-    assert "12.0% by SD" in found[1].found
-
-
 def times(world):
     rows = [(*place, time, time, 0.1) for place, time in world.times.items()]
     return pd.DataFrame(
         rows, columns=["estimator", "solver", "n", "median_ms", "elapsed_ms", "mcse"]
     )
-
-
-def test_the_finding_on_speed_says_both(world):
-    world.times["MLE_CFE", "Newton", 100] = 1.8
-    costs, claims = report.cost_ranges(times(world)), world.claims()
-    assert costs == {"optimiser": "6.0 to 6.0", "newton": "1.2 to 6.0"}
-    speed, other = (
-        report.with_costs(finding, costs, claims) for finding in verdict.findings(claims)
-    )
-    assert "bears out" in speed.found and "1.2 to 6.0" in speed.found
-    assert "Newton" not in other.found
 
 
 def test_comparisons_have_the_papers_layout(world):
@@ -136,13 +52,16 @@ def test_comparisons_have_the_papers_layout(world):
 
 def test_only_the_papers_exhibits_take_its_numbers(world, tmp_path):
     config = CONFIG | {"cases": CONFIG["cases"] | {"C2": {"m": [1, 2], "omega": 1}}}
-    paths = [
-        Path(f"{name}.svg") for name in ("differences", "perf_C2_m1", "perf_C3_m1", "timing_CFE")
-    ]
-    found = {
-        part: [f.number for f in figures] for part, figures in report.figures(paths, config).items()
-    }
-    assert found == {"paper": ["6", "8b"], "differences": ["R1"], "own": ["R2"]}
+    shown = ("cfe_pole", "differences", "perf_C2_m1", "perf_C3_m1", "timing_CFE")
+    paths = [Path(f"{name}.svg") for name in shown]
+
+    def numbers(findings):
+        places = report.figures(paths, config, findings)
+        return {place: [f.number for f in figures] for place, figures in places.items() if figures}
+
+    assert numbers([]) == {"paper": ["6", "8b"], "differences": ["R1"], "own": ["R2", "R3"]}
+    found = numbers([Reported(Finding(Weight.METHOD, "", "", figure="cfe_pole"), [], [])])
+    assert (found["findings"], found["own"]) == (["R2"], ["R3"])
     names = [
         "sim_cases",
         *(f"cov_C{i}_{t}" for i in "123" for t in ("MME", "CFE")),
@@ -155,10 +74,10 @@ def test_only_the_papers_exhibits_take_its_numbers(world, tmp_path):
     assert [table.html.split("<b>")[1][:8] for table in tables["paper"]] == [
         f"Table {i}." for i in range(1, 10)
     ]
-    assert [table.html for table in tables["own"]] == [
+    assert [table.html for table in tables["stand_in"]] == [
         "<figcaption><b>Table R2.</b> detail_standin_LoS"
     ]
-    assert len(report.tables(world.claims(), paths, config)["own"]) == 4
+    assert len(report.tables(world.claims(), paths, config)["own"]) == 3
 
 
 def test_the_stand_alone_tables():
@@ -228,10 +147,10 @@ def test_each_panel_shows_its_metric_and_track(world, canvas):
     assert [axes.get_yscale() for axes in canvas.axes[:3]] == ["log", "log", "linear"]
 
 
-def test_the_timing_figure_shows_both_solvers(world, canvas):
+def test_the_timing_figure_shows_every_solver(world, canvas):
     world.times["MLE_CFE", "Newton", 100] = 2
     plot_timing(times(world), "CFE", [])
-    assert list(drawn(canvas.axes[0]).values()) == [[1, 1], [1.5, 1.5], [2, 9], [9, 9]]
+    assert list(drawn(canvas.axes[0]).values()) == [[1, 1], [1.5, 1.5], [2, 9], [9, 9], [9, 9]]
 
 
 def test_a_difference_is_marked_in_its_lane(world, canvas):
@@ -239,14 +158,3 @@ def test_a_difference_is_marked_in_its_lane(world, canvas):
     plot_differences(world.claims(), 4, [])
     (mark,) = (line for line in canvas.axes[0].lines if line.get_marker() == "X")
     assert (mark.get_xdata()[0], round(mark.get_ydata()[0])) == (6, 1)
-
-
-def test_wrong_statements_are_counted_apart_from_those_that_go_too_far(world):
-    claims = world.claims()
-    wrong = ["text/covariance/three_decimals", "text/covariance/within_half_percent"]
-    claims.loc[claims.claim.isin(wrong), "verdict"] = "differs"
-    assert (
-        verdict.verdicts(claims, dataset_read=False)["Simulation"]
-        == "Its numbers replicate. Two statements do not hold as worded, and one needs a"
-        " qualification."
-    )

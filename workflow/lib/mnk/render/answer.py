@@ -70,9 +70,7 @@ def _outcome(central: pd.Series) -> str:
             "This run checks only part of that central claim of efficiency, and finds nothing"
             " against it there."
         )
-    return (
-        "This central claim of efficiency replicates, in all three of the paper’s simulated cases."
-    )
+    return "This central claim of efficiency replicates in all three simulated cases."
 
 
 def _in_words(number: int) -> str:

@@ -24,12 +24,11 @@ _CAPTIONS = {  # by file name; a name in the pattern is users' text
         " Newton steps on those summaries. " + _BARS
     ),
     "cfe_pole": (
-        "The CFE’s trouble comes from the unit of the data. Each panel varies the mean branch"
-        " power, and marks the value 1 that equation (19) sets. Left: the RMSE of the CFE and"
-        " AEE_CFE relative to the MLE, at the paper’s line-of-sight fit. Middle: the percentage of"
-        " true models that the CFE’s and the MLE’s tests reject. Right: the percentage of samples"
-        " with a power correlation of 0.6 that the tests of AEE_CFE and the MLE reject. All samples"
-        " are simulated."
+        "The CFE and AEE_CFE as the unit of simulated data changes. The grey band marks the mean"
+        " branch power of 1 that equation (19) sets. (a) RMSE relative to the MLE at the paper’s"
+        " line-of-sight fit, with n = 50; the CFE’s curve leaves the panel near its pole. (b) True"
+        " models that the CFE’s and the MLE’s tests reject at the 5% level. (c) Samples with a"
+        " power correlation of 0.6 that the tests of AEE_CFE and the MLE reject. " + _BARS
     ),
     "differences": (
         "Differences from the paper, in standard errors of the difference between two "

@@ -7,12 +7,13 @@ import pandas as pd
 
 from mnk.claims import paper
 from mnk.claims.checks import STATEMENTS
-from mnk.claims.statements.statement import Finding, Weight
+from mnk.claims.statements.statement import Finding, Statement, Weight
 from mnk.claims.verdicts import DIFFERS, REAL_DATA
 from mnk.render.markup import count
 
 _STATEMENTS = {statement.claim: statement for statement in STATEMENTS}
 _UNFORESEEN = Finding(Weight.METHOD, "A statement does not hold in this run", "")
+_RELATIONS = {"<=": "at most", ">=": "at least", "<": "below", ">": "above"}
 _KEEPS_ITS_CAPITAL = re.compile(r"[A-Z]{2}|(Table|Case|Figure|Section|Theorem|Lemma|Nakagami)")
 
 
@@ -21,7 +22,7 @@ class Tested(NamedTuple):
 
     row: Any
     says: str
-    reading: str
+    reading: str  # with its threshold; empty where the statement speaks for itself
     found: str
 
     @property
@@ -32,10 +33,19 @@ class Tested(NamedTuple):
         return self.says[0].lower() + self.says[1:]
 
 
+def _reading(statement: Statement) -> str:
+    """Where none is written, the threshold itself, unless the test only orders two values."""
+    is_plain = statement.relation == "=" or statement.threshold in ("", "0", "1")
+    if statement.reading or is_plain:
+        return statement.reading
+    value, relation = statement.value_is or "the value", _RELATIONS[statement.relation]
+    return f"We require {value} to be {relation} {statement.threshold}."
+
+
 def statements(claims: pd.DataFrame) -> list[Tested]:
     rows = claims[claims.group == "statement"].itertuples()
     return [
-        Tested(row, _STATEMENTS[row.claim].says, _STATEMENTS[row.claim].reading, row.found)
+        Tested(row, _STATEMENTS[row.claim].says, _reading(_STATEMENTS[row.claim]), row.found)
         for row in rows
     ]
 
@@ -58,7 +68,8 @@ class Reported(NamedTuple):
     @property
     def paragraphs(self) -> list[str]:
         """For each statement, what the paper says and what was found; then why it matters."""
-        told, said = [], []
+        told: list[str] = []
+        said: list[str] = []
         for tested in self.statements:
             opening = "It also says that" if said else "The paper says that"
             says = "" if tested.says in said else f"{opening} {tested.clause}"

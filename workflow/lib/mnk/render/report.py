@@ -139,6 +139,6 @@ def facts(claims: pd.DataFrame) -> dict[str, Any]:
         "same_level": f"{float(SAME_LEVEL):.0%}",
         "verdict_of": dict(zip(claims.claim, claims.verdict, strict=True)),
         "open_statements": statements(unchecked),
-        "read_statements": statements(claims[claims.threshold != ""]),
+        "read_statements": [tested for tested in statements(claims) if tested.reading],
         "unchecked_cells": cells.groupby("note", sort=False).size().to_dict(),
     }

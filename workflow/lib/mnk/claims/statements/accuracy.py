@@ -159,8 +159,8 @@ _ONE_STEP = Finding(
     "The theory is about large samples, and is not touched. Section 4 of the paper does disclose a"
     " transient of AEE_MME at small n in Case 3, but the abstract and the conclusion leave it out.",
     advice=(
-        "In small samples, and most of all when the signal fades deeply, the shortcut can be much"
-        " less accurate than maximum likelihood."
+        "In small samples of a deeply fading signal, one step can be much less accurate"
+        " than maximum likelihood."
     ),
 )
 STATEMENTS = [
@@ -168,7 +168,7 @@ STATEMENTS = [
     Statement(
         "initial_not_efficient",
         says="Neither the MME nor the CFE attains the Cramér–Rao bound.",
-        reading="Read as an RRMSE above 1 for every shape at n = 10,000.",
+        reading="We read this as an RRMSE above 1 for every shape at n = 10,000.",
         test=lambda run: rrmse(run, CASES, LARGEST, TRACKS),
         relation=">",
         threshold="1",
@@ -227,7 +227,7 @@ STATEMENTS = [
     Statement(
         "C3/transient",
         says="In Case 3, AEE_MME has a notable transient at small n.",
-        reading="Read as an RRMSE above 1.05 for m2 at n = 50 and 100.",
+        reading="We read this as an RRMSE above 1.05 for m2 at n = 50 and 100.",
         test=lambda run: [run.metric("C3", n, "AEE_MME", "m2", "RRMSE") for n in BELOW_500],
         relation=">",
         threshold="1.05",
@@ -251,7 +251,7 @@ STATEMENTS = [
     Statement(
         "C3/larger_rrmse",
         says="At n = 10,000, the RRMSE of the initial estimators is larger in Case 3.",
-        reading="Read for the first and last shapes, which it quotes.",
+        reading="We read this for the first and last shapes, which it quotes.",
         value_is="Case 1 or 2 minus Case 3",
         test=regular_minus_case_3,
         relation="<",
@@ -267,7 +267,7 @@ STATEMENTS = [
     Statement(
         "C2/AEE_CFE_gain",
         says="In Cases 1 and 2, that gain on the MLE reaches 2.5–2.7%.",
-        reading="Read as the most that it reaches, which it does in Case 2.",
+        reading="We read this as the most that it reaches, which it does in Case 2.",
         value_is="the largest gain there, in percent",
         test=lambda run: largest_gain(run, "C2"),
         relation="=",
@@ -295,7 +295,7 @@ STATEMENTS = [
     Statement(
         "conclusion/same_rmse_as_mle",
         says="The AEE has essentially the MLE's RMSE in every configuration.",
-        reading="Read as an RMSE within 5% of the MLE's at every n that it simulates.",
+        reading="We read this as an RMSE within 5% of the MLE's at every n that it simulates.",
         value_is=_OFF_ONE,
         test=off_the_mle_anywhere,
         relation="<=",
@@ -305,7 +305,7 @@ STATEMENTS = [
     Statement(
         "conclusion/beats_both_starts",
         says=_OUTPERFORMS,
-        reading="Read as each AEE having a smaller RMSE than both the MME and the CFE.",
+        reading="We read this as each AEE having a smaller RMSE than both the MME and the CFE.",
         value_is=_OVER_START,
         test=over_both_starts,
         relation="<",
@@ -315,7 +315,7 @@ STATEMENTS = [
     Statement(
         "conclusion/AEE_MME_beats_MME",
         says=_OUTPERFORMS,
-        reading="Read narrowly, as AEE_MME beating its own start.",
+        reading="We read this narrowly, as AEE_MME beating its own start.",
         value_is=_OVER_START,
         test=lambda run: rrmse(run, CASES, SAMPLE_SIZES, ["AEE_MME"], "RMSE_over_start"),
         relation="<",
@@ -324,7 +324,7 @@ STATEMENTS = [
     Statement(
         "conclusion/AEE_CFE_beats_CFE",
         says=_OUTPERFORMS,
-        reading="Read narrowly, as AEE_CFE beating its own start.",
+        reading="We read this narrowly, as AEE_CFE beating its own start.",
         value_is=_OVER_START,
         test=lambda run: rrmse(run, CASES, SAMPLE_SIZES, ["AEE_CFE"], "RMSE_over_start"),
         relation="<",

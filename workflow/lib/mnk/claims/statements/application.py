@@ -125,9 +125,10 @@ _CFE = Finding(
     " fault: Theorem 2.2 excludes the pole, and the three simulated cases lie away from it. But"
     " the large p-values of AEE_CFE in Tables 8 and 9 are no ground for preferring it.",
     advice=(
-        "One of the paper's two starting formulas, the one built on logarithms, depends on the"
-        " unit of the data. It breaks down when the mean power is near 1, which is where the"
-        " paper's own normalisation puts it, and so do the step and the test that rely on it."
+        "One of the paper's two simple estimates, the one built on logarithms, depends on"
+        " the unit of the data. For mild fading it breaks down at a mean power near 1,"
+        " just where the paper's own normalisation puts the data, and it spoils the"
+        " correction step and the test of fit too."
     ),
     figure="cfe_pole",
 )
@@ -137,8 +138,8 @@ _STATEMENTS = [
         "realdata/practical_accuracy",
         says="The application shows that the estimators are useful in practice.",
         reading=(
-            "Read as AEE_CFE, which the paper singles out, having at most 1.25 times the MLE's RMSE"
-            " in samples of 50 from the paper's own line-of-sight fit."
+            "We read this as AEE_CFE, which the paper singles out, having at most 1.25 times the"
+            " MLE's RMSE in samples of 50 from the paper's own line-of-sight fit."
         ),
         test=rrmse_at_the_los_fit,
         relation="<=",
@@ -149,7 +150,7 @@ _STATEMENTS = [
         "realdata/favourable_p_values",
         says="AEE_CFE has favourable p-values.",
         reading=(
-            "Read as p-values that speak for the model, so that its SD test should notice a"
+            "We read this as p-values that speak for the model. Its SD test should then notice a"
             f" correlation of {CORRELATION} between the branch powers about as often as the MLE's,"
             " within 10 percentage points."
         ),
@@ -172,8 +173,8 @@ _STATEMENTS = [
         "realdata/competitive_likelihood",
         says="AEE_CFE has competitive likelihoods.",
         reading=(
-            "Read as a printed log-likelihood within 1 of the best, which is the usual 2 units of"
-            " Akaike's criterion."
+            "We read this as a printed log-likelihood within 1 of the best, which is the usual 2"
+            " units of Akaike's criterion."
         ),
         value_is="its distance from the best",
         test=loglik_behind_the_best,
@@ -209,9 +210,9 @@ _STATEMENTS = [
             " whose tests are therefore of equally fading Nakagami branches, and not of Nakagami"
             " fading as such. The paper's derivation in Section 2 does state the common scale.",
             advice=(
-                "The model needs independent antennas whose mean powers are in proportion to their"
-                " fading parameters. Antennas that each follow the Nakagami law need not meet"
-                " that, although the paper says that they do."
+                "The model needs independent antennas whose mean powers are in proportion to"
+                " their fading parameters. It is not enough that each antenna follows the standard"
+                " Nakagami law of fading, although the paper says so."
             ),
         ),
     ),

@@ -144,7 +144,9 @@ STATEMENTS = [
             "In Cases 1 and 2, the entries of the AEE and the MLE cannot be told apart in up to"
             " three decimals."
         ),
-        reading="Read as differing by at most one unit of the third decimal, plus rounding.",
+        reading=(
+            "We read this as differing by at most one unit of the third decimal, plus rounding."
+        ),
         test=aee_off_mle,
         own_table=printed_aee_off_mle,
         relation="<=",
@@ -175,7 +177,9 @@ STATEMENTS = [
     Statement(
         "covariance/C3_caused_by_bound",
         says="The bound on m1 causes that shortfall, by cutting off the estimates' distribution.",
-        reading="Read as the same replicates meeting their limits once the bound is removed.",
+        reading=(
+            "We read this as the same replicates meeting their limits once the bound is removed."
+        ),
         value_is="an entry over its limit",
         test=unbounded_over_limits,
         relation="=",
@@ -199,8 +203,8 @@ STATEMENTS = [
         "asymptotic_normality",
         says="All six estimators are asymptotically normal.",
         reading=(
-            "Read, in Cases 1 and 2 at n = 10,000, as a distribution function within 0.02 of the"
-            " normal one with the same variance that is centred on the true shape."
+            "We read this, in Cases 1 and 2 at n = 10,000, as a distribution function within 0.02"
+            " of the normal one with the same variance that is centred on the true shape."
         ),
         test=distances_from_normal,
         relation="<=",

@@ -261,7 +261,9 @@ _STATEMENTS = [
             "The dataset's four scenarios combine a rectangular or a linear array with a line of"
             " sight or none."
         ),
-        reading="Read against the dataset's published folder names, which are an input here.",
+        reading=(
+            "We read this against the dataset's published folder names, which are an input here."
+        ),
         value_is="the number of those four combinations that it has",
         test=combinations_in_the_dataset,
         relation=">=",
@@ -276,7 +278,9 @@ _STATEMENTS = [
     Statement(
         "realdata/milder_with_los",
         says="The direct path makes the fading milder in the scenario with a line of sight.",
-        reading="Read as larger printed shapes in Table 9 than in Table 8, whatever the cause.",
+        reading=(
+            "We read this as larger printed shapes in Table 9 than in Table 8, whatever the cause."
+        ),
         value_is="the smallest difference between the two",
         test=los_minus_nlos_shapes,
         relation=">",
@@ -286,7 +290,10 @@ _STATEMENTS = [
     Statement(
         "conclusion/printed_fits_pass",
         says=_PLAUSIBLE,
-        reading="Read narrowly, as most of the twelve printed fits passing all three tests at 5%.",
+        reading=(
+            "We read this narrowly, as most of the twelve printed fits passing all three tests at"
+            " 5%."
+        ),
         value_is="the share that do",
         test=share_of_fits_that_pass,
         relation=">",
@@ -297,8 +304,8 @@ _STATEMENTS = [
         "realdata/independent_subcarriers",
         says="The subcarriers fade about independently.",
         reading=(
-            "Read as a median correlation of at most 0.5 between the powers of neighbouring"
-            " subcarriers."
+            "We read this as a median correlation of at most 0.5 between the powers of"
+            " neighbouring subcarriers."
         ),
         test=neighbours_correlations,
         relation="<=",
@@ -314,8 +321,8 @@ _STATEMENTS = [
         "conclusion/plausible_fits",
         says=_PLAUSIBLE,
         reading=(
-            "Read widely, as the MLE passing all three tests at 5% for at least half of the antenna"
-            " pairs and subcarriers of each scenario."
+            "We read this widely, as the MLE passing all three tests at 5% for at least half of"
+            " the antenna pairs and subcarriers of each scenario."
         ),
         value_is="the share that some test rejects",
         test=shares_rejected,

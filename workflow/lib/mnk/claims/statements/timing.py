@@ -42,7 +42,7 @@ STATEMENTS = [
     Statement(
         "timing/start_cheapest",
         says="The initial estimators are the cheapest, by a wide margin.",
-        reading="Read as half the optimiser's time or less.",
+        reading="We read this as half the optimiser's time or less.",
         value_is=_YES,
         test=lambda run: at_every_size(run, lambda t: 2 * t.start <= t.optimiser),
         relation=">=",
@@ -51,7 +51,7 @@ STATEMENTS = [
     Statement(
         "timing/step_adds_little",
         says="The one step hardly moves the cost on a log scale.",
-        reading="Read as the AEE lying nearer to its start than to the optimiser.",
+        reading="We read this as the AEE lying nearer to its start than to the optimiser.",
         value_is=_YES,
         test=lambda run: at_every_size(run, lambda t: t.aee / t.start < t.optimiser / t.aee),
         relation=">=",
@@ -60,7 +60,7 @@ STATEMENTS = [
     Statement(
         "timing/mle_markedly_slower",
         says="The MLE, with an optimiser run to convergence, is markedly slower than the AEE.",
-        reading="Read as L-BFGS-B taking twice as long or more.",
+        reading="We read this as L-BFGS-B taking twice as long or more.",
         value_is=_YES,
         test=lambda run: at_every_size(run, lambda t: t.optimiser >= 2 * t.aee),
         relation=">=",
@@ -73,8 +73,8 @@ STATEMENTS = [
             " requires."
         ),
         reading=(
-            "Read as a claim about iterating, so that the MLE by Newton steps, which the paper does"
-            " not time, should also take twice as long or more."
+            "We read this as a claim about iterating, so that the MLE by Newton steps, which the"
+            " paper does not time, should also take twice as long or more."
         ),
         value_is=_YES,
         test=lambda run: at_every_size(run, lambda t: t.newton >= 2 * t.aee),
@@ -87,8 +87,8 @@ STATEMENTS = [
             " sample only through a few means. Once they are known, a damped form of the AEE's step"
             " can be repeated until it gives the exact MLE, at a cost that does not grow with n.",
             advice=(
-                "The shortcut saves little time: exact maximum likelihood, if it is computed from"
-                " the sample's averages, is nearly as quick."
+                "Avoiding iteration saves little time: exact maximum likelihood is nearly as"
+                " quick, if it is computed from the sample's averages."
             ),
         ),
     ),
