@@ -23,6 +23,9 @@ CFE_ROWS = [
 def world():
     world = World()
     world.metrics["C3", 50, "AEE_MME", "m1", "RRMSE"] = 0.79
+    for n in (50, 100):  # the transient that the paper discloses
+        world.metrics["C3", n, "AEE_MME", "m2", "RRMSE"] = 1.1
+        world.metrics["C3", n, "CFE", "m2", "RRMSE"] = 1.2
     return world
 
 
