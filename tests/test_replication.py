@@ -56,6 +56,11 @@ def test_every_verdict_that_does_not_rest_on_time(claims):
         "text/realdata/plain_proportion",
         "text/realdata/favourable_p_values",
         "text/realdata/cfe_test_size",
+        "text/realdata/practical_accuracy",
+        "text/realdata/competitive_likelihood",
+        "text/realdata/mrc_is_nakagami",
+        "text/realdata/four_scenarios",
+        "text/conclusion/beats_both_starts",
     }
     unchecked = fixed[fixed.verdict == "not checked"]
     assert set(unchecked.index[unchecked.group != "measured"]) == {
@@ -65,15 +70,15 @@ def test_every_verdict_that_does_not_rest_on_time(claims):
         "text/conclusion/plausible_fits",
     }
     assert fixed[fixed.verdict == "reproduced"].groupby(["group", "basis"]).size().to_dict() == {
-        ("equation", "derived"): 33,
+        ("equation", "derived"): 35,
         ("theory", "derived"): 76,
         ("empirical", "rebuilt"): 114,
         ("contrast", "rebuilt"): 6,
         ("one-step", "cross-checked"): 8,
         ("log-likelihood", "cross-checked"): 4,
         ("p-value", "cross-checked"): 30,
-        ("statement", "rebuilt"): 34,
-        ("statement", "cross-checked"): 3,
+        ("statement", "rebuilt"): 37,
+        ("statement", "cross-checked"): 6,
     }
 
 
@@ -86,7 +91,8 @@ def test_the_documents_give_the_same_answer(full, claims):
     assert said.holds
     for text in (said.claim, said.outcome, *said.advice, *said.parts.values()):
         assert plain(text) in flat(full / "printed.txt")
-        assert plain(prose(text).tex) in flat(full / "report/replication.tex")
+        # The abstract puts an ordinal before each piece of advice, and lowers its first letter.
+        assert prose(text).tex[1:] in flat(full / "report/replication.tex")
         assert plain(text) in plain(html.unescape(flat(full / "report/index.html")))
 
 

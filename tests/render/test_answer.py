@@ -93,11 +93,21 @@ def test_findings_are_merged_and_ordered_by_consequence(claims):
     rows = [[row.claim for row in reported.rows] for reported in found]
     assert rows == [[number], CFE_ROWS, [method], [slip]]
     assert [reported.is_slip for reported in found] == [False, False, False, True]
-    first, second, third, matters = found[1].paragraphs
+    matters, first, second, third = found[1].paragraphs
     assert first.startswith("The paper says that the ")
-    assert second.startswith("It also says that AEE_CFE ")
+    assert second.startswith("The paper also says that AEE_CFE ")
     assert third.endswith(claims.found[CFE_ROWS[2]])
     assert matters == found[1].finding.matters
+    assert found[2].paragraphs[-1] == found[2].finding.matters
+
+
+def test_a_reading_that_holds_is_given_beside_the_one_that_fails(claims):
+    def told(*names):
+        return " ".join(findings(differing(claims, *names))[-1].paragraphs)
+
+    both, own = "text/conclusion/beats_both_starts", "text/conclusion/AEE_CFE_beats_CFE"
+    assert "own start. On that reading the statement holds." in told(both)
+    assert "own start" not in told(both, own)
 
 
 def test_a_threshold_is_stated_where_no_reading_is_written(claims):

@@ -13,7 +13,7 @@ from mnk.render.answer import answer
 from mnk.render.findings import findings
 from mnk.render.tallies import tallies
 from mnk.render.templates import fill
-from mnk.simulation.normalised import RESAMPLES
+from mnk.simulation import normalised
 from mnk.storage.files import read_json, write_text
 from mnk.storage.tidy import read_claims, read_tidy
 
@@ -48,7 +48,7 @@ def main(
         "searches": searches,
         "tallies": tallies(rows),
         "findings": reported,
-        "study_resamples": RESAMPLES,
+        "study": {"n": normalised.N, "resamples": normalised.RESAMPLES},
         "facts": report.facts(rows),
         "rule": read_json(tolerance),
         "fitted": list(read_tidy(fitted).itertuples()),

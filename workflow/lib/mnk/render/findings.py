@@ -1,6 +1,7 @@
 """What differs from the paper, as findings that each rest on one or more rows of claims.csv."""
 
 import re
+from itertools import cycle
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -8,11 +9,17 @@ import pandas as pd
 from mnk.claims import paper
 from mnk.claims.checks import STATEMENTS
 from mnk.claims.statements.statement import Finding, Statement, Weight
-from mnk.claims.verdicts import DIFFERS, REAL_DATA
+from mnk.claims.verdicts import DIFFERS, REAL_DATA, REPRODUCED
 from mnk.render.markup import count
 
 _STATEMENTS = {statement.claim: statement for statement in STATEMENTS}
 _UNFORESEEN = Finding(Weight.METHOD, "A statement does not hold in this run", "")
+_OPENINGS = (
+    "The paper says that",
+    "The paper also says that",
+    "According to the paper,",
+    "The paper adds that",
+)
 _RELATIONS = {"<=": "at most", ">=": "at least", "<": "below", ">": "above"}
 _KEEPS_ITS_CAPITAL = re.compile(r"[A-Z]{2}|(Table|Case|Figure|Section|Theorem|Lemma|Nakagami)")
 
@@ -24,6 +31,7 @@ class Tested(NamedTuple):
     says: str
     reading: str  # with its threshold; empty where the statement speaks for itself
     found: str
+    otherwise: str = ""  # another reading, on which a statement that differs does hold
 
     @property
     def clause(self) -> str:
@@ -67,15 +75,26 @@ class Reported(NamedTuple):
 
     @property
     def paragraphs(self) -> list[str]:
-        """For each statement, what the paper says and what was found; then why it matters."""
-        told: list[str] = []
-        said: list[str] = []
-        for tested in self.statements:
-            opening = "It also says that" if said else "The paper says that"
-            says = "" if tested.says in said else f"{opening} {tested.clause}"
-            told.append(" ".join(filter(None, [says, tested.reading, tested.found])))
-            said.append(tested.says)
-        return list(filter(None, [*told, self.finding.matters]))
+        """What the paper says and what was found. Several statements follow what unites them."""
+        told = [
+            " ".join(filter(None, [opening, one.clause, one.reading, one.found, one.otherwise]))
+            for opening, one in zip(cycle(_OPENINGS), self.statements, strict=False)
+        ]
+        matters = [self.finding.matters] if self.finding.matters else []
+        return matters + told if len(told) > 1 else told + matters
+
+
+def _with_other_reading(tested: Tested, everything: list[Tested]) -> Tested:
+    """The rows that give the same sentence another reading have no finding of their own."""
+    others = [
+        other
+        for other in everything
+        if other.says == tested.says and finding_of(other.row.claim) is _UNFORESEEN
+    ]
+    if {other.row.verdict for other in others} != {REPRODUCED}:
+        return tested
+    readings = " ".join(other.reading for other in others)
+    return tested._replace(otherwise=f"{readings} On that reading the statement holds.")
 
 
 def findings(claims: pd.DataFrame) -> list[Reported]:
@@ -91,9 +110,11 @@ def findings(claims: pd.DataFrame) -> list[Reported]:
     def rank(tested: Tested) -> tuple[Weight, bool]:
         return finding_of(tested.row.claim).weight, tested.row.part != REAL_DATA
 
+    everything = statements(claims)
     shared: dict[Finding, list[Tested]] = {}
     for tested in sorted(statements(differing), key=rank):
-        shared.setdefault(finding_of(tested.row.claim), []).append(tested)
+        its = shared.setdefault(finding_of(tested.row.claim), [])
+        its.append(_with_other_reading(tested, everything))
     for finding, its in shared.items():
         reported.append(Reported(finding, [tested.row for tested in its], its))
     return reported

@@ -156,8 +156,9 @@ _OUTPERFORMS = "The AEE consistently outperforms the two initial estimators."
 _ONE_STEP = Finding(
     Weight.QUALIFIER,
     "One step is not always enough",
-    "The theory is about large samples, and is not touched. Section 4 of the paper does disclose a"
-    " transient of AEE_MME at small n in Case 3, but the abstract and the conclusion leave it out.",
+    "The theory promises the MLE's accuracy only in large samples, and is not touched."
+    " Section 4 of the paper does disclose a transient of AEE_MME at small n in Case 3,"
+    " but the abstract and the conclusion leave it out.",
     advice=(
         "In small samples of a deeply fading signal, one step can be much less accurate"
         " than maximum likelihood."
@@ -315,7 +316,7 @@ STATEMENTS = [
     Statement(
         "conclusion/AEE_MME_beats_MME",
         says=_OUTPERFORMS,
-        reading="We read this narrowly, as AEE_MME beating its own start.",
+        reading="A narrow reading asks only that AEE_MME beat its own start.",
         value_is=_OVER_START,
         test=lambda run: rrmse(run, CASES, SAMPLE_SIZES, ["AEE_MME"], "RMSE_over_start"),
         relation="<",
@@ -324,7 +325,7 @@ STATEMENTS = [
     Statement(
         "conclusion/AEE_CFE_beats_CFE",
         says=_OUTPERFORMS,
-        reading="We read this narrowly, as AEE_CFE beating its own start.",
+        reading="The same reading asks that AEE_CFE beat its own start.",
         value_is=_OVER_START,
         test=lambda run: rrmse(run, CASES, SAMPLE_SIZES, ["AEE_CFE"], "RMSE_over_start"),
         relation="<",

@@ -51,8 +51,8 @@ def cfe_size(run: Evidence) -> Iterator[Entry]:
     as_drawn = _tests(run, "nLoS-like", "CFE", normalised=False)
     far = _tests(run, "nLoS-like", "CFE", FAR_POWER)
     controls = (
-        f" Left unnormalised at the same power, {span(as_drawn.value)}% are rejected; normalised to"
-        f" a branch power of {FAR_POWER:g} instead of 1, {span(far.value)}% are."
+        f" Leaving the samples unnormalised at the same power gives {span(as_drawn.value)}%, and"
+        f" normalising them to a branch power of {FAR_POWER:g} gives {span(far.value)}%."
     )
     return _against_the_level(rates, _true_models_rejected("CFE", rates) + controls)
 
@@ -109,7 +109,7 @@ def nakagami_branches_rejected(run: Evidence) -> Iterator[Entry]:
     # A gamma power of mean Ω and shape m has the variance Ω²/m.
     true_variance, claimed_variance = 1 / first + 1 / second, 2**2 / (first + second)
     remark = (
-        f"Independent branches with m = {first} and {second}, each of power 1, have a total of"
+        f"Independent branches with shapes {first} and {second}, each of power 1, have a total of"
         f" variance {true_variance:.2f}, where the statement gives {claimed_variance:.2f}. The"
         f" MLE's tests reject {span(rates.value)}% of such samples, and {span(control.value)}% once"
         " the same shapes share a scale."
@@ -136,7 +136,7 @@ _SIZE = "the percentage of true models rejected"
 _STATEMENTS = [
     Statement(
         "realdata/practical_accuracy",
-        says="The application shows that the estimators are useful in practice.",
+        says="The application to measured channels shows the estimators' practical use.",
         reading=(
             "We read this as AEE_CFE, which the paper singles out, having at most 1.25 times the"
             " MLE's RMSE in samples of 50 from the paper's own line-of-sight fit."
@@ -205,14 +205,15 @@ _STATEMENTS = [
         finding=Finding(
             Weight.METHOD,
             "Nakagami branches do not in general combine to the paper's distribution",
-            "They do only if they share a scale, the ratio of power to shape. After equation (19),"
-            " that means one shape for all. The sentence is the ground for the whole of Section 5,"
-            " whose tests are therefore of equally fading Nakagami branches, and not of Nakagami"
-            " fading as such. The paper's derivation in Section 2 does state the common scale.",
+            "Branches combine in that way only if they share a scale, the ratio of power to"
+            " shape. After equation (19), that means one shape for all. The paper's statement is"
+            " the ground for the whole of its Section 5, whose tests are therefore of equally"
+            " fading Nakagami branches, and not of Nakagami fading as such. Its derivation in"
+            " Section 2 does state the common scale.",
             advice=(
                 "The model needs independent antennas whose mean powers are in proportion to"
                 " their fading parameters. It is not enough that each antenna follows the standard"
-                " Nakagami law of fading, although the paper says so."
+                " Nakagami law of fading, although the paper says that it is."
             ),
         ),
     ),

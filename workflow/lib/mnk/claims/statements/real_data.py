@@ -291,8 +291,8 @@ _STATEMENTS = [
         "conclusion/printed_fits_pass",
         says=_PLAUSIBLE,
         reading=(
-            "We read this narrowly, as most of the twelve printed fits passing all three tests at"
-            " 5%."
+            "A narrow reading asks only that most of the twelve printed fits pass all three tests"
+            " at 5%."
         ),
         value_is="the share that do",
         test=share_of_fits_that_pass,

@@ -84,9 +84,9 @@ def _own_table_first(check: Check, printed: Iterable[Entry], unit: str) -> Check
     if worst is None:
         return check
     if not check.fails(worst, 0):
-        agreement = f"Its own tables agree, with {worst.where} at most."
+        agreement = f"The paper's own tables agree, with {worst.where} at most."
         return replace(check, found=f"{check.found} {agreement}".strip())
-    found = f"{check.found} At their furthest, its own tables have {worst.where}.".strip()
+    found = f"{check.found} The paper's own tables have {worst.where}.".strip()
     if check.entries:
         largest = max(check.entries, key=check.gap).value
         found += f" In this run the largest gap is {largest:.2g}{unit}."

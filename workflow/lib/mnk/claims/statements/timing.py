@@ -84,8 +84,8 @@ STATEMENTS = [
             Weight.CONCLUSION,
             "The AEE's lead in speed depends on how the MLE is computed",
             "Speed is the paper's reason to prefer the AEE. But the likelihood depends on the"
-            " sample only through a few means. Once they are known, a damped form of the AEE's step"
-            " can be repeated until it gives the exact MLE, at a cost that does not grow with n.",
+            " sample only through a few means, its summaries. Once they are known, iterating to"
+            " the exact MLE has a cost that does not grow with n.",
             advice=(
                 "Avoiding iteration saves little time: exact maximum likelihood is nearly as"
                 " quick, if it is computed from the sample's averages."
