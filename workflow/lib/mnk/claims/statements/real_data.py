@@ -184,7 +184,10 @@ _STATEMENTS = [
         says=(
             "Each antenna's power is divided by its mean over the n positions, as in equation (19)."
         ),
-        reading="That fixes the MME's m2/m1 for every sample.",
+        reading=(
+            "That fixes the MME's m2/m1 for every sample, so the tables should have it to within"
+            " 0.001."
+        ),
         value_is="the tables' distance from that ratio",
         test=printed_ratios_off_forced,
         relation="<=",
