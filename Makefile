@@ -9,6 +9,8 @@
 BIN := .venv/bin
 # As modules, because a script's #! line cannot hold a path with spaces everywhere.
 RUN := $(BIN)/python -m
+# Building these takes long, and needs compilers and libraries that few machines have.
+NEVER_BUILT := numpy,scipy,pandas,matplotlib,h5py
 
 .PHONY: all resume lint test test-slurm benchmark always
 
@@ -27,7 +29,7 @@ lint: .venv/test.stamp
 	$(RUN) snakemake --lint
 
 test: lint
-	$(RUN) pytest $(ARGS)
+	$(RUN) pytest --numprocesses auto --maxprocesses 4 --dist loadgroup $(ARGS)
 
 test-slurm: .venv/slurm.stamp
 	$(BIN)/python tests/slurm/run.py
@@ -40,5 +42,6 @@ benchmark: .venv/run.stamp
 	@'$(or $(PYTHON),python3)' workflow/make_venv.py $(if $(PYTHON),--this-one)
 
 .venv/%.stamp: pyproject.toml requirements.txt .venv/pyvenv.cfg
-	$(RUN) pip install --quiet --constraint requirements.txt --editable '.$(if $(filter-out run,$*),[$*])'
+	$(RUN) pip install --quiet --constraint requirements.txt --only-binary $(NEVER_BUILT) \
+		--editable '.$(if $(filter-out run,$*),[$*])'
 	touch $@

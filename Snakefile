@@ -5,12 +5,6 @@ from snakemake.utils import min_version
 min_version("9.27")
 
 
-configfile: Path(workflow.basedir, "config/config.yaml")
-
-
-report: "workflow/captions/workflow.rst"
-
-
 include: "workflow/rules/common.smk"
 include: "workflow/rules/simulation.smk"
 include: "workflow/rules/real_data.smk"
@@ -22,9 +16,9 @@ include: "workflow/rules/extensions.smk"
 
 rule all:
     """Every table and figure of the paper, the claims and the report."""
-    default_target: True
+    default_target: not HOST_HAS_A_TARGET
     input:
-        lambda wildcards: paper_outputs(),
+        default_outputs,
         rules.report.output,
     message:
         "Done"

@@ -13,6 +13,15 @@ class Run(NamedTuple):
     fingerprint: dict
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Keep the tests that share a long run in one process, so that the run is made once."""
+    for item in items:
+        for run in ("smoke", "full"):
+            if run in getattr(item, "fixturenames", ()):
+                item.add_marker(pytest.mark.xdist_group(run))
+
+
 @pytest.fixture(scope="session")
 def reference_data():
     if not os.environ.get("MNK_REFERENCE_DATA"):

@@ -80,3 +80,10 @@ def fingerprint(root):
         for file in files
         if not file.name.startswith(("timing", "README"))
     }
+
+
+def backdated(path, text):
+    """Replace the text of a file, and keep its date."""
+    before = path.stat()
+    path.write_text(text)
+    os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))

@@ -2,13 +2,15 @@
 
 import numpy as np
 import pandas as pd
+import pytest
 
 import mnk
 from mnk.channels.detail import bootstrap_tests, six_fits
 from mnk.channels.samples import Channel
 from mnk.channels.sweep import share_rejected, sweep
+from mnk.claims import checks
 from mnk.claims.cross_check import CrossCheck
-from mnk.claims.paper import printed_table
+from mnk.claims.paper import LOS_CELL, printed_table
 from mnk.cli.arguments import command_parser
 from mnk.inference.discrepancy import STATISTICS
 from mnk.inference.methods import METHODS, family
@@ -22,7 +24,7 @@ from mnk.simulation.metrics import tidy_metrics
 from mnk.simulation.rejections import rejection_rates
 from mnk.simulation.shards import simulate
 from mnk.simulation.unit_sweep import unit_sweep
-from world import PUBLISHED
+from world import PUBLISHED, World
 
 DESIGN = {"case": "A", "m": [1.5, 3], "omega": 1, "n": 20, "seed": 1, "sampler": "strips"}
 POWERS = mnk.MNK([2, 4], 30).rvs(20, rng=0, kind="powers")
@@ -61,3 +63,17 @@ def test_a_new_statistic(monkeypatch, tmp_path):
     plot_sweep(swept, pd.DataFrame(share_rejected(swept)), 0, "", [tmp_path / "s.svg"])
     plot_rejections(pd.DataFrame(rejection_rates("x", DESIGN, 20, 3, 19, 0)), [tmp_path / "r.svg"])
     assert all("XD" in (tmp_path / name).read_text() for name in ("s.svg", "r.svg"))
+
+
+@pytest.mark.parametrize("doubled", ["statement", "search"])
+def test_a_doubled_claim_name_is_an_error(doubled, monkeypatch):
+    world = World()
+    world.recover(LOS_CELL)
+    names = [check.claim for check in world.checks() if check.group == "recovered"]
+    assert names and set(names) <= {check.claim for check in World().checks()}
+    if doubled == "search":
+        world.recover(LOS_CELL)
+    else:
+        monkeypatch.setattr(checks, "STATEMENTS", [*checks.STATEMENTS, checks.STATEMENTS[0]])
+    with pytest.raises(mnk.DataError, match=r"more than one claim is called (text|search)/"):
+        world.checks()

@@ -1,5 +1,6 @@
 """Give `make` a sound .venv, or say what to install. Runs on any Python from 3.6."""
 
+import os
 import shutil
 import subprocess
 import sys
@@ -8,6 +9,11 @@ from pathlib import Path
 VENV = Path(".venv")
 OLDEST = 11
 NEWEST_WITH_WHEELS = 13  # beyond it, Snakemake's dependency `immutables` must be compiled
+NEWEST = 14  # beyond it, the pinned NumPy and SciPy have no wheels, and need more than C to build
+GET_PYTHON = (
+    f"to get Python 3.{NEWEST_WITH_WHEELS} with uv (https://docs.astral.sh/uv), run:"
+    f" uv python install 3.{NEWEST_WITH_WHEELS}"
+)
 _PROBE = """
 import importlib.util, os, shutil, sys, sysconfig
 compiler = (os.environ.get("CC") or sysconfig.get_config_var("CC") or "cc").split()[0]
@@ -27,12 +33,16 @@ class Interpreter:
         except (OSError, ValueError, subprocess.CalledProcessError):
             minor, self.home, tools = "0", "", ""
         self.minor, self.tools = int(minor), tools.split()
+        self.is_supported = OLDEST <= self.minor <= NEWEST
 
     def lack(self) -> str:
         """What stops it from making the environment; empty if nothing does."""
         name = f"python3.{self.minor}"
-        if self.minor < OLDEST:
-            return f"Python 3.{OLDEST} or later is needed, and {self.command} is {name}"
+        if not self.is_supported:
+            return (
+                f"Python 3.{OLDEST} to 3.{NEWEST} is needed, and {self.command} is {name};"
+                f" {GET_PYTHON}"
+            )
         if "ensurepip" not in self.tools:
             return (
                 f"{self.command} cannot make environments; on Debian or Ubuntu, apt-get install"
@@ -40,9 +50,9 @@ class Interpreter:
             )
         if self.minor > NEWEST_WITH_WHEELS and "compiler" not in self.tools:
             return (
-                f"on {name}, one of Snakemake's dependencies must be compiled; install Python"
-                f" 3.{OLDEST} to 3.{NEWEST_WITH_WHEELS}, or a C compiler and Python's headers (on"
-                f" Debian or Ubuntu, apt-get install gcc {name}-dev)"
+                f"on {name}, one of Snakemake's dependencies must be compiled; install a C compiler"
+                f" and Python's headers (on Debian or Ubuntu, apt-get install gcc {name}-dev), or,"
+                f" {GET_PYTHON}"
             )
         return ""
 
@@ -52,13 +62,16 @@ def choose(this_one: bool) -> Interpreter:
     first = Interpreter(sys.executable)
     if this_one or (not first.lack() and first.minor <= NEWEST_WITH_WHEELS):
         return first
-    minors = [*range(NEWEST_WITH_WHEELS, OLDEST - 1, -1), *range(NEWEST_WITH_WHEELS + 1, 20)]
-    others = [
-        Interpreter(f"python3.{minor}") for minor in minors if shutil.which(f"python3.{minor}")
-    ]
+    # uv installs into this folder, which need not be on the PATH.
+    folders = os.pathsep.join([*os.get_exec_path(), str(Path.home() / ".local/bin")])
+    candidates = [first]
+    for minor in range(NEWEST, OLDEST - 1, -1):
+        command = shutil.which(f"python3.{minor}", path=folders)
+        if command:
+            candidates.append(Interpreter(command))
     return min(
-        [first, *others],
-        key=lambda one: (one.minor < OLDEST, bool(one.lack()), one.minor > NEWEST_WITH_WHEELS),
+        candidates,
+        key=lambda one: (not one.is_supported, bool(one.lack()), one.minor > NEWEST_WITH_WHEELS),
     )
 
 
@@ -72,7 +85,10 @@ def main() -> None:
     if is_sound and (present.home, present.minor) == (chosen.home, chosen.minor):
         return
     if chosen.lack():
-        sys.exit(f"error: {chosen.lack()}; then run make again")
+        again = (
+            "make again, without PYTHON=" if this_one and not chosen.is_supported else "make again"
+        )
+        sys.exit(f"error: {chosen.lack()}; then run {again}")
     if any(VENV.glob("*")) and not (VENV / "pyvenv.cfg").exists():
         sys.exit(f"error: {VENV} is not a virtual environment; move it away, and run make again")
     print(f"Making {VENV} with Python 3.{chosen.minor}", flush=True)

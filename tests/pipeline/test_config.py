@@ -1,6 +1,9 @@
+from pathlib import Path
+
 import pytest
 
 from mnk import DataError
+from mnk.pipeline import sizes
 from running import checked
 
 CASE = {"m": [1, 2], "omega": 1}
@@ -22,9 +25,85 @@ def test_a_million_replications_and_optional_sections_pass():
     assert config["cells"]["x"]["seed"] == config["seed"]
 
 
+def test_numbers_keep_their_digits_and_text_stays_text():
+    long_seed = 12345678901234567890123
+    cell = {
+        "source": "h.npy",
+        "positions": 9.0,
+        "axes": ["position"],
+        "variable": "1",
+        "printed": "2",
+    }
+    config = checked(
+        seed=str(long_seed),
+        output_root="1e3",
+        mamimo="2024",
+        cases={"C2": "null", "A": {"m": [1], "omega": 1e20, "description": "5"}},
+        cells={"x": cell},
+    )
+    assert (config["seed"], config["output_root"], config["mamimo"]) == (long_seed, "1e3", "2024")
+    assert list(config["cases"]) == ["C1", "C3", "A"]
+    assert repr(config["cases"]["A"]) == "{'m': [1], 'omega': 1e+20, 'description': '5'}"
+    assert config["cells"]["x"] == cell | {"antennas": [0], "subcarrier": 0}
+    assert type(config["cells"]["x"]["positions"]) is int
+
+
+def test_what_may_be_left_out_or_shortened():
+    cells = {
+        "home": CELL | {"source": "~/h.npy", "printed": "~/t.csv", "normalise_over": 9},
+        "unlisted": CELL | {"source": "mamimo:corridor", "sampling": "even"},
+    }
+    config = checked(cells=cells, survey={"draws": 7})
+    paths = [Path(config["cells"]["home"][key]) for key in ("source", "printed")]
+    assert paths == [Path.home() / "h.npy", Path.home() / "t.csv"]
+    assert config["cells"]["unlisted"] == cells["unlisted"]
+    assert config["survey"] == {"draws": 7, "resamples": 199}
+    assert checked(cells=None)["cells"] == {}
+
+
+@pytest.mark.parametrize(
+    ("limit", "changes", "needed"),
+    [
+        ("MAX_VALUES", {}, 100_000 * 2),  # only Case 1 is timed
+        ("MAX_VALUES", {"sample_sizes": [70_000]}, 70_000 * 3),
+        *(
+            ("MAX_VALUES", {"extensions": {key: [80_000]}}, 80_000 * 3)
+            for key in ("sample_sizes", "coverage_sample_sizes", "size_sample_sizes")
+        ),
+        ("MAX_VALUES", {"extensions": {"unit_sample_size": 80_000}}, 80_000 * 3),
+        ("MAX_ESTIMATES", {"extensions": {"cases": {"X": CASE | {"m": [1, 2, 3, 4]}}}}, 400_000),
+        # Three cases at seven sizes and one at five, with two shards each.
+        ("MAX_SHARDS", {"replications": 101, "shard_size": 1}, (3 * 7 + 5) * 2),
+        # Only Case 2, with its three branches, needs a second shard, at n = 10,000.
+        ("MAX_SHARDS", {"replications": 200, "shard_size": 4_000_000}, 3 * 7 + 5 + 1),
+    ],
+)
+def test_each_limit_is_met_exactly(limit, changes, needed, monkeypatch):
+    config = checked(**changes)
+    monkeypatch.setattr(sizes, limit, needed)
+    sizes.check_sizes(config)
+    monkeypatch.setattr(sizes, limit, needed - 1)
+    with pytest.raises(DataError, match=f"{needed - 1:,}"):
+        sizes.check_sizes(config)
+
+
 @pytest.mark.parametrize(
     ("changes", "cause"),
     [
+        ({"cases": {"C1": {"m": [1, 1]}}}, "C1: m must increase"),
+        ({"extensions": {"cases": {"LoS": {"m": [2, 1]}}}}, "LoS: m must increase"),
+        ({"cases": {"los": CASE}}, "both called los"),
+        ({"cases": {"Rician-K3": CASE}}, "both called rician-k3"),
+        ({"timing": {"case": "LoS"}}, "timing.case: there is no case LoS"),
+        ({"extensions": {"unit_case": "C9"}}, "no case C9; choose one of .*LoS"),
+        ({"cases": {None: CASE}}, "quotation marks"),
+        ({"cases": {"C1": {"omega": "inf"}}}, "'inf' is not of type"),
+        ({"cells": {"x": CELL | {"variable": "h"}}}, "only to array files"),
+        ({"cells": {"x": CELL | {"axes": ["position"]}}}, "only to array files"),
+        (
+            {"cells": {"x": {"source": "h.npy", "positions": 9, "axes": ["position", "antenna"]}}},
+            "antennas is required",
+        ),
         ({"replicates": 5}, "'replicates' was unexpected"),
         ({"bootstrap": 0}, "bootstrap: 0 is less"),
         ({"cases": {"C1": {"m": [2, 1]}}}, "C1: m must increase"),

@@ -1,273 +1,322 @@
-"""A result is current, or the run says in one line why not. MNK_SEQUENCES=30 tries more."""
+"""What a job records, and what makes its results stale."""
 
 import json
 import os
-import random
+import platform
 import re
 import shutil
-import signal
+import subprocess
+import sys
 import time
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
-import yaml
 
 from mnk import DataError
-from mnk.pipeline import origins, step
-from mnk.pipeline.freshness import Freshness, Job
-from mnk.pipeline.origins import Origins
-from mnk.pipeline.provenance import commit, conda_versions, installed_versions, provenance
-from mnk.simulation.shards import continues_its_stream
-from running import (
-    REPOSITORY,
-    SMOKE,
-    new_project,
-    snakemake,
-    start_snakemake,
-    without_times,
+from mnk.pipeline import freshness, origins, step
+from mnk.pipeline.freshness import Freshness, leftovers
+from mnk.pipeline.origins import Job, Origins
+from mnk.pipeline.provenance import (
+    commit,
+    conda_versions,
+    installed_versions,
+    job_versions,
+    provenance,
 )
+from mnk.simulation.shards import continues_its_stream
+from running import REPOSITORY, backdated
 
-VERSIONS = {"python": "3", "numpy": "2", "not used": "1"}
+VERSIONS = {"python": platform.python_version(), "numpy": np.__version__, "unused": "1"}
 SCRIPT = """from pathlib import Path
 def main(source: Path, times: int, out: list[Path]) -> None:
     for path in out:
+        path.parent.mkdir(parents=True, exist_ok=True)
         path.write_text(source.read_text() * times)
 """
+JOB = Job("script.py", {"times": 2}, ["in.txt"], ["a.txt", "b.txt"], root=".", commit="c")
 
 
-@pytest.fixture
-def made(tmp_path, monkeypatch):
-    """One step that has run, and a function that asks why it is stale."""
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(step.gc, "freeze", lambda: None)
-    monkeypatch.setattr(origins, "PACKAGES", ("numpy", "not used"))
+    monkeypatch.setattr(origins, "PACKAGES", ("numpy", "unused"))
+    # Hashing all that the other tests have imported would make each of these slow.
+    modules = {name: sys.modules[name] for name in ("numpy", "json", "mnk.pipeline.step")}
+    monkeypatch.setattr(origins, "sys", SimpleNamespace(modules=modules))
     Path("script.py").write_text(SCRIPT)
     Path("in.txt").write_text("a")
-    job = Job("script.py", {"times": "2"}, ["in.txt"], ["a.txt", "b.txt"])
-    facts = {
-        "root": ".",
-        "inputs": job.inputs,
-        "outputs": job.outputs,
-        "versions": VERSIONS,
-        "commit": "c",
-    }
-    lines = [
-        json.dumps({"source": "in.txt", "out": job.outputs, "job": facts}),
-        json.dumps(job.settings),
-    ]
-    step.run(Path("script.py"), lines, time.time() + 1)
-    assert Path("b.txt").read_text() == "aa"
+
+
+def run(job=JOB, started=None):
+    described = job._asdict()
+    settings = described.pop("settings")
+    files = {"source": job.inputs[0], "out": job.outputs, "job": described}
+    started = started or time.time() + 9
+    step.run(Path(job.script), json.dumps(files), json.dumps(settings), started=started)
     return job
 
 
-def why(job, **versions):
-    return Freshness(Origins(Path()), VERSIONS | versions).why_stale(job)
+def why(job=JOB, **versions):
+    return Freshness(VERSIONS | versions).why_stale(job)
 
 
-def backdated(path, text):
-    before = path.stat()
-    path.write_text(text)
-    os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))
+def origin(name="a.txt"):
+    return Origins(Path()).read(name)
 
 
-def test_what_makes_a_result_stale(made):
-    Path("in.txt").touch()
+def edit_record(**changes):
+    for name in JOB.outputs:
+        path = Path(f"data/origins/{name}.json")
+        path.write_text(json.dumps(json.loads(path.read_text()) | changes))
+
+
+def test_dates_a_missing_output_and_an_unused_package_make_nothing_stale():
+    run()
+    assert Path("b.txt").read_text() == "aa"
+    for name in ("in.txt", "script.py"):
+        Path(name).touch()
     Path("a.txt").unlink()
-    assert why(made, **{"not used": "9"}) is None
-    assert why(made._replace(settings={"times": "3"})) == "the setting times has changed"
-    assert why(made._replace(settings={})) == "the setting times has changed"
-    assert why(made, numpy="9") == "the version of numpy has changed"
-    assert why(made._replace(inputs=[])) == "the list of inputs has changed"
-    assert why(made._replace(script="other.py")) == "the script has changed"
-    assert why(made._replace(outputs=["a.txt", "c.txt"])) == "its origin is unknown"
-    backdated(Path("in.txt"), "b")
-    assert why(made) == "in.txt has changed"
+    assert why(JOB._replace(commit="later"), unused="9") is None
+
+
+@pytest.mark.parametrize(
+    ("change", "reason"),
+    [
+        ({"settings": {"times": 3}}, "the setting times has changed"),
+        ({"settings": {}}, "the setting times has changed"),
+        ({"settings": {"times": 2, "new": None}}, "the setting new has changed"),
+        ({"inputs": []}, "the list of inputs has changed"),
+        ({"inputs": ["in.txt", "script.py"]}, "the list of inputs has changed"),
+        ({"script": "other.py"}, "the script has changed"),
+        ({"outputs": ["a.txt", "c.txt"]}, "its origin is unknown"),
+        ({"outputs": ["c.txt", "a.txt"]}, "its origin is unknown"),
+        ({"root": "elsewhere"}, "its origin is unknown"),
+    ],
+)
+def test_another_job_finds_the_result_stale(change, reason):
+    assert why(run()._replace(**change)) == reason
+
+
+def test_every_input_counts_and_so_does_their_order():
+    Path("second.txt").write_text("b")
+    job = run(JOB._replace(inputs=["in.txt", "second.txt"]))
+    assert why(job._replace(inputs=job.inputs[::-1])) == "the list of inputs has changed"
+    backdated(Path("second.txt"), "c")
+    assert why(job) == "second.txt has changed"
+    Path("in.txt").unlink()
+    assert why(job) == "in.txt has changed"
+
+
+def test_outputs_of_two_different_runs_are_stale():
+    run()
+    run(JOB._replace(outputs=["b.txt"], settings={"times": 3}))
+    assert why() == "its origin is unknown"
+
+
+def test_the_versions_are_those_that_the_job_loaded(monkeypatch):
+    monkeypatch.setattr(np, "__version__", "7.1.2")
+    run()
+    assert origin().versions == {"python": platform.python_version(), "numpy": "7.1.2"}
+    assert why(numpy="7.1.2") is None
+    assert why() == why(numpy="7.1") == "the version of numpy has changed"
+    assert Freshness({"python": VERSIONS["python"]}).why_stale(JOB) == why()
+
+
+def test_a_conda_environment_names_python_without_its_last_part():
+    run()
+    edit_record(versions={"python": "3.11.9"})
+    assert why(python="3.11") is None
+    assert why(python="3.1") == why(python="3.11.8") == "the version of python has changed"
+
+
+def test_the_planner_asks_for_the_versions_that_a_job_would_load(monkeypatch):
+    Path("numpy-0.1.dist-info").mkdir()
+    Path("numpy-0.1.dist-info/METADATA").write_text("Name: numpy\nVersion: 0.1\n")
+    monkeypatch.setenv("PYTHONPATH", str(Path.cwd()))
+    found = job_versions(REPOSITORY / "workflow/lib")
+    assert found == installed_versions() and found["numpy"] == np.__version__
+    packages = {"numpy", "scipy", "pandas", "matplotlib", "mpmath", "jinja2", "h5py"}
+    assert found.keys() == conda_versions(REPOSITORY / "environment.yml").keys()
+    assert found.keys() == {"python", *packages}
+
+
+def test_conda_pins_are_read():
+    Path("e.yml").write_text("- python=3.11\n- matplotlib-base=3.2\n- scipy==1.5\n- tqdm=4\n")
+    assert conda_versions(Path("e.yml")) == {"python": "3.11", "matplotlib": "3.2", "scipy": "1.5"}
+
+
+@pytest.mark.parametrize(
+    ("name", "file", "is_recorded"),
+    [
+        ("helper", "site-packages/workflow/scripts/helper.py", True),
+        ("mnk.linked", "elsewhere/linked.py", True),
+        ("neighbour", "neighbour.py", True),
+        ("other", "site-packages/other.py", False),
+    ],
+)
+def test_which_loaded_modules_count(name, file, is_recorded, monkeypatch):
+    for module in (origins, freshness):
+        monkeypatch.setattr(module, "WORKFLOW", Path("site-packages/workflow").resolve())
+    source = Path(file).resolve()
+    source.parent.mkdir(parents=True, exist_ok=True)
+    Path("site-packages/workflow").mkdir(parents=True, exist_ok=True)
+    source.write_text("a = 1")
+    origins.sys.modules[name] = SimpleNamespace(__file__=str(source))
+    assert why(run()) is None
+    backdated(source, "a = 2")
+    assert (source.name in (why() or "")) == is_recorded
+
+
+def test_an_edited_script_or_a_record_without_the_library_is_stale():
+    code = origin(run().outputs[0]).code
     backdated(Path("script.py"), SCRIPT.replace("*", "+"))
-    assert why(made).endswith("script.py has changed")
-    assert "lib/mnk/pipeline/step.py" in Origins(Path()).read("a.txt")["code"]
+    assert why().endswith("script.py has changed")
+    del code["lib/mnk/pipeline/step.py"]
+    edit_record(code=code)
+    assert why() == "the library has changed"
 
 
-def test_an_unfinished_or_damaged_record_counts_for_nothing(made):
-    Origins(Path()).begin({"inputs": [], "outputs": ["b.txt"]})
-    assert why(made) == why(made._replace(outputs=["b.txt"])) == "its origin is unknown"
-    Path("data/origins/a.txt.json").write_text("{")
-    assert why(made._replace(outputs=["a.txt"])) == "its origin is unknown"
+def test_code_that_was_edited_during_the_job_is_not_current():
+    run(started=Path("script.py").stat().st_ctime)
+    assert why().endswith("script.py has changed")
+    assert origin().code["lib/mnk/pipeline/step.py"]
+    Path("script.py").unlink()
+    assert why().endswith("script.py has changed")
 
 
-def test_an_altered_result_is_refused_with_the_command(made):
-    Freshness(Origins(Path()), VERSIONS).refuse_if_altered(made)
-    Path("b.txt").write_text("mine")
-    with pytest.raises(DataError, match=r"^b.txt is damaged, or was edited.*rm b.txt$"):
-        Freshness(Origins(Path()), VERSIONS).refuse_if_altered(made)
+def test_an_input_that_was_edited_during_the_job_is_not_current():
+    Path("script.py").write_text(SCRIPT + "    source.write_text('later')\n")
+    assert why(run()) == "in.txt has changed"
 
 
-def test_provenance_is_that_of_the_records(made):
-    found = provenance(Origins(Path()), ["a.txt", "data/derived/old.npz"])
-    assert (found.lines["Versions"], found.lines["Commit"], found.unknown) == (
-        "numpy 2, python 3",
-        "c",
-        1,
+def test_a_script_cannot_change_the_settings_that_are_recorded():
+    Path("script.py").write_text("def main(sizes): sizes.clear()")
+    assert why(run(JOB._replace(settings={"sizes": [1]}))) is None
+
+
+def test_a_deleted_intermediate_result_is_remembered():
+    first = run(JOB._replace(root="out", outputs=["out/a.txt"]))
+    second = run(first._replace(inputs=["out/a.txt"], outputs=["out/c.txt"]))
+    Path("out/a.txt").unlink()
+    assert why(second) is None
+    run(first._replace(settings={"times": 3}))
+    Path("out/a.txt").unlink()
+    assert why(second) == "a.txt has changed"
+
+
+def test_the_output_root_can_be_renamed():
+    job = run(JOB._replace(root="out", outputs=["out/a.txt"]))
+    assert list(Origins(Path("out")).read("a.txt").inputs) == ["in.txt"]
+    Path("out").rename("moved")
+    assert why(job._replace(root="moved", outputs=["moved/a.txt"])) is None
+
+
+def test_a_file_outside_the_root_has_no_record():
+    run()
+    outside = shutil.copy("data/origins/a.txt.json", Path("data/x.json").resolve())
+    assert origin(str(outside.with_suffix(""))) is origin("../x") is None
+
+
+def test_a_job_that_fails_withdraws_the_earlier_record():
+    run()
+    with pytest.raises(OSError, match="absent"):
+        run(JOB._replace(inputs=["absent"]))
+    assert origin("a.txt") is origin("b.txt") is None
+
+
+@pytest.mark.parametrize("damage", ["{", "[]", {"format_version": 2}, {"inputs": []}])
+def test_a_damaged_record_counts_for_nothing(damage):
+    run()
+    if isinstance(damage, dict):
+        edit_record(**damage)
+    else:
+        Path("data/origins/a.txt.json").write_text(damage)
+    assert why() == "its origin is unknown"
+
+
+def test_a_record_of_release_1_1_is_read():
+    Path("data/origins").mkdir(parents=True)
+    shutil.copy(REPOSITORY / "tests/stored/origin-format-1.json", "data/origins/a.txt.json")
+    assert list(origin().outputs) == ["tables/sim_cases.tex", "data/derived/web/sim_cases.html"]
+    assert origin().settings["cases"]["C1"]["m"] == [1.5, 3]
+
+
+def test_an_altered_result_is_refused_with_the_command():
+    job = JOB._replace(outputs=["a.txt", "b b.txt"])
+    Path("a.txt").write_text("has no record")
+    Freshness(VERSIONS).refuse_if_altered(job)
+    Freshness(VERSIONS).refuse_if_altered(run(job))
+    Path("a.txt").unlink()
+    Path("b b.txt").write_text("mine")
+    with pytest.raises(DataError, match=r"^b b.txt is damaged, or was edited.*rm 'b b.txt'$"):
+        Freshness(VERSIONS).refuse_if_altered(job)
+
+
+def test_a_leftover_is_what_the_workflow_made_and_nobody_needs():
+    names = ["cov_Gone_MME.tex", "cov_C1_MME.tex", "detail_edited.csv", "detail_read.csv", "x.csv"]
+    outputs = ["out/figures/perf_Gone_m1.pdf", *(f"out/tables/{name}" for name in names)]
+    run(JOB._replace(root="out", outputs=outputs))
+    for name in ("detail_edited.csv", "detail_theirs.csv"):
+        Path("out/tables", name).write_text("the user's")
+    found = leftovers(
+        Path("out"),
+        targets=["<tables>/cov_C1_MME.tex"],
+        inputs=[str(Path("out/tables/detail_read.csv").resolve())],
     )
-    assert installed_versions()["numpy"] == np.__version__
-    assert conda_versions(REPOSITORY / "environment.yml").keys() == {
-        "python",
-        *origins.PACKAGES,
-        *installed_versions(),
-    } - {"not used"}
+    assert found == [Path(name) for name in outputs[:2]]
+
+
+def test_provenance_goes_back_through_every_record():
+    Path("data/derived").mkdir(parents=True)
+    Path("data/derived/old.npz").touch()
+    run(JOB._replace(inputs=["in.txt", "data/derived/old.npz"], outputs=["data/derived/a"]))
+    origins.sys.modules.pop("numpy")
+    run(JOB._replace(inputs=["data/derived/a"], outputs=["c.txt"], commit="d"))
+    found = provenance(Origins(Path()), ["c.txt", "data/derived/old.npz"])
+    assert found.unknown == 1
+    assert found.lines == {
+        "Commit": "c; d",
+        "Versions": f"numpy {np.__version__}, python {platform.python_version()}",
+        "Machine": origins.machine(),
+    }
+    assert f"{os.cpu_count()} cores, {platform.system()}" in origins.machine()
+
+
+def test_the_commit_and_its_edits():
     assert commit(Path()) == "not a git checkout"
+    subprocess.run(["git", "init"], check=True, capture_output=True)
+    assert commit(Path()) == "unknown"
+    for command in ("add in.txt", "-c user.name=t -c user.email=t@example.org commit -m t"):
+        subprocess.run(["git", *command.split()], check=True, capture_output=True)
+    assert re.fullmatch(r"\w{12}", commit(Path()))
+    Path("in.txt").write_text("bb")
+    assert commit(Path()).endswith(" with edits")
 
 
-def test_a_huge_file_is_known_by_its_size_and_date(tmp_path, monkeypatch):
-    monkeypatch.setattr(origins, "_LARGEST_HASHED", 2)
-    (tmp_path / "f").write_text("abc")
-    os.utime(tmp_path / "f", (7, 7))
-    assert (origins.digest(tmp_path / "f"), origins.digest(tmp_path / "g")) == (
-        "3 bytes at 7",
-        None,
-    )
+def test_a_file_is_known_by_all_its_bytes_unless_it_is_huge(monkeypatch):
+    digests = set()
+    for ending in "ab":
+        Path("f").write_text("x" * 2**21 + ending)
+        os.utime("f", (7, 7))
+        digests.add(origins.digest(Path("f")))
+    assert len(digests) == 2
+    monkeypatch.setattr(origins, "_LARGEST_HASHED", 2**21)
+    assert origins.digest(Path("f")) == "2097153 bytes at 7"
+    assert origins.digest(Path("g")) is origins.digest(Path("f/g")) is None
 
 
-def test_the_runner_names_a_missing_argument(made):
-    with pytest.raises(SystemExit, match="error: the script needs times"):
-        step.run(Path("script.py"), ['{"source": "in.txt"}'], 0)
-
-
-def test_a_released_shard_is_kept_only_if_it_is_what_would_be_drawn(monkeypatch):
-    shard = REPOSITORY / "tests/stored/shard-format-1.npz"
+def test_a_shard_without_a_record_is_kept_only_if_it_is_what_would_be_drawn(monkeypatch):
+    shard = Path(shutil.copy(REPOSITORY / "tests/stored/shard-format-1.npz", "shard.npz"))
     design = {"case": "A", "m": [1.5, 3], "omega": 1, "n": 20, "seed": 1, "sampler": "strips"}
-    assert continues_its_stream(shard, design)
-    assert not continues_its_stream(shard, design | {"seed": 2})
-    assert not continues_its_stream(shard.with_name("absent.npz"), design)
+    job = Job("scripts/simulate.py", {"design": design}, [], ["shard.npz"], root=".", commit="")
+    assert why(job) is None
+    assert why(job._replace(settings={"design": design | {"seed": 2}}))
+    assert why(job._replace(outputs=["absent.npz"]))
+    assert why(job._replace(script="scripts/fit.py"))
+    Origins(Path()).withdraw(job.outputs)
+    assert why(job) == "its origin is unknown"
     monkeypatch.setattr("mnk.model.gamma._COARSE", 100)
     assert not continues_its_stream(shard, design)
-
-
-@pytest.mark.slow
-def test_results_without_a_record_are_remade_or_called_unknown(smoke, tmp_path):
-    project = shutil.copytree(
-        smoke.project, tmp_path / "old", ignore=shutil.ignore_patterns(".snakemake")
-    )
-    shutil.rmtree(project / "smoke/data/origins/data/derived/shards/C1/n50")
-    (project / "smoke/data/origins/report/index.html.json").unlink()
-    (project / "smoke/tables/cov_Gone_MME.tex").write_text("of a case that was removed")
-    (project / "smoke/tables/notes.csv").write_text("the user's")
-    printed = " ".join(snakemake(project, *SMOKE).split())
-    assert "Simulating" not in printed and "Fitting" not in printed
-    assert (
-        "The origin of 1 shard of replicates is unknown"
-        in (project / "smoke/report/index.html").read_text()
-    )
-    assert printed.endswith("To remove them: rm smoke/tables/cov_Gone_MME.tex")
-    assert (project / "smoke/tables/cov_Gone_MME.tex").exists()
-    assert "Simulating C3" in snakemake(project, "-n", *SMOKE, "--config", "seed=1")
-
-
-TARGETS = ["tables/performance.csv", "tables/cov_C1_MME.tex", "tables/detail_mine.csv"]
-SMALL = {
-    "replications": 100, "sample_sizes": [20], "bootstrap": 19, "cases": {"C2": None, "C3": None},
-    "cells": {"mine": {"source": "h.npy", "subcarrier": 0, "antennas": [0, 1], "positions": 9}},
-}  # fmt: skip
-
-
-class History:
-    """A small project, and the things that happen to one."""
-
-    def __init__(self, folder, seed):
-        self.project, self.rng, self.config = new_project(folder), random.Random(seed), dict(SMALL)
-        self.replace_the_measurements()
-        # A module that is reached by neither `from mnk.… import` nor any import statement.
-        self.module = folder / "workflow/lib/mnk/hidden.py"
-        self.module.write_text("SCALE = 1.0\n")
-        with (folder / "workflow/lib/mnk/simulation/montecarlo.py").open("a") as source:
-            source.write(
-                "_plain = mean\nmean = lambda v: _plain(v *"
-                " __import__('mnk.hidden').hidden.SCALE)\n"
-            )
-
-    def start(self, project=None):
-        project = project or self.project
-        (project / "test.yaml").write_text(yaml.safe_dump(self.config))
-        return start_snakemake(project, *TARGETS, "--nolock", "--configfile", "test.yaml")
-
-    def change_the_config(self):
-        key, values = self.rng.choice(
-            [
-                ("seed", [1, 2, 3]),
-                ("replications", [50, 100, 200]),
-                ("bootstrap", [19, 29]),
-                ("sample_sizes", [[20], [10, 20]]),
-                ("cases", [{"C2": None, "C3": None}, {"C2": None}]),
-            ]
-        )
-        self.config[key] = self.rng.choice([v for v in values if v != self.config.get(key)])
-
-    def edit_the_code(self):
-        backdated(self.module, f"SCALE = 1.{self.rng.randrange(1, 10)}\n")
-
-    def edit_a_template(self):
-        template = self.project / "workflow/templates/table.tex.j2"
-        backdated(template, template.read_text() + "% more\n")
-
-    def replace_the_measurements(self):
-        np.save(
-            self.project / "h.npy",
-            np.random.default_rng(self.rng.randrange(99)).rayleigh(size=(9, 2, 1)),
-        )
-        os.utime(self.project / "h.npy", (1, 1))
-
-    def forget(self):
-        shutil.rmtree(
-            self.project
-            / self.rng.choice([".snakemake", ".snakemake", "data/derived", "data/origins"]),
-            ignore_errors=True,
-        )
-
-    def some_result(self):
-        files = [*self.project.glob("tables/*"), *self.project.glob("data/derived/**/*.*")]
-        return self.rng.choice(sorted(files)) if files else self.project / "none"
-
-    def delete_a_result(self):
-        self.some_result().unlink(missing_ok=True)
-
-    def spoil_a_result(self):
-        self.some_result().write_text("spoiled")
-
-    def interrupt(self):
-        with self.start() as run:
-            for line in run.stdout:
-                if line.startswith("Finished jobid") and self.rng.random() < 0.4:
-                    break
-            else:
-                return
-            os.killpg(run.pid, signal.SIGKILL)
-
-    def finish(self, project=None):
-        """The targets' bytes, after doing what each one-line refusal says."""
-        while True:
-            with self.start(project) as run:
-                printed = run.stdout.read()
-            if run.returncode == 0:
-                return [without_times((project or self.project) / name) for name in TARGETS]
-            refusal = re.fullmatch(r"error: .* run: rm (\S+)", printed.splitlines()[-1])
-            assert refusal and "Traceback" not in printed, printed
-            (self.project / refusal[1]).unlink()
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize("seed", range(int(os.environ.get("MNK_SEQUENCES", 1))))
-def test_any_history_ends_with_the_bytes_of_a_clean_run(tmp_path, seed):
-    history = History(tmp_path / "used", seed)
-    history.finish()
-    events = [
-        *[history.change_the_config, history.forget, history.interrupt] * 2,
-        *(history.edit_the_code, history.edit_a_template, history.replace_the_measurements),
-        *(history.delete_a_result, history.spoil_a_result, history.change_the_config),
-    ]
-    history.rng.shuffle(events)
-    for turn in range(3):
-        for event in events[turn::3]:
-            event()
-        results = shutil.ignore_patterns(".snakemake", "data", "tables", "logs")
-        clean = shutil.copytree(history.project, tmp_path / f"clean {turn}", ignore=results)
-        assert history.finish() == history.finish(clean)

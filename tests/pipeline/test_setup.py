@@ -15,6 +15,7 @@ def machine(tmp_path, monkeypatch):
     """Takes each interpreter's minor version and tools, the default first, and makes .venv."""
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("PATH", str(tmp_path))
+    monkeypatch.setenv("HOME", str(tmp_path))
 
     def make(*interpreters, arguments=()):
         for minor, tools in interpreters:
@@ -51,11 +52,22 @@ def environment_with(tmp_path, minor, tools):
         ([(9, "ensurepip"), (11, ""), (14, "ensurepip compiler")], 14),
         ([(14, "ensurepip")], "apt-get install gcc python3.14-dev"),
         ([(9, "ensurepip"), (11, "")], "apt-get install python3.11-venv"),
-        ([(10, "ensurepip")], "Python 3.11 or later is needed"),
+        ([(10, "ensurepip")], "Python 3.11 to 3.14 is needed"),
+        ([(15, "ensurepip compiler")], "run: uv python install 3.13"),
+        ([(15, "ensurepip compiler"), (14, "ensurepip compiler")], 14),
+        ([(15, "ensurepip compiler"), (14, "ensurepip")], "apt-get install gcc python3.14-dev"),
     ],
 )
 def test_the_choice_of_interpreter(machine, interpreters, expected):
-    assert str(expected) in str(machine(*interpreters))
+    outcome = machine(*interpreters)
+    assert outcome == expected if isinstance(expected, int) else expected in outcome
+
+
+def test_a_python_from_uv_is_found_outside_the_path(machine, tmp_path):
+    machine((13, "ensurepip"))
+    (tmp_path / ".local/bin").mkdir(parents=True)
+    (tmp_path / "python3.13").rename(tmp_path / ".local/bin/python3.13")
+    assert machine((15, "ensurepip compiler")) == 13
 
 
 def test_a_broken_environment_is_made_again(machine, tmp_path):

@@ -1,8 +1,6 @@
 """The scripts, called in this process with the arguments that their rules would give."""
 
-import re
 import runpy
-import subprocess
 from pathlib import Path
 
 import numpy as np
@@ -15,9 +13,7 @@ from mnk.channels.download import DownloadedCopy
 from mnk.channels.mamimo import open_local, snapshot_name
 from mnk.channels.samples import Channel
 from mnk.channels.sources import STANDIN_CELLS, Sources
-from mnk.pipeline.provenance import commit
 from mnk.pipeline.searches import Searches
-from mnk.pipeline.sharding import existing_shards, plan_shards
 from mnk.render.exhibits import Figure
 from mnk.storage import store
 from mnk.storage.files import read_json, write_csv, write_json
@@ -306,24 +302,3 @@ def test_what_the_searches_need(monkeypatch):
     assert searches().space("ULAlabLoS_sc59", {}).subcarriers == [58, 59]
     with pytest.raises(DataError, match="no printed table"):
         searches().table("standin_LoS")
-
-
-def test_shards_on_disk_and_their_sizes():
-    for name in ("100-300.npz", "notes.npz"):
-        Path(name).touch()
-    assert plan_shards(901, 10, 4999, existing_shards(Path())) == [
-        (0, 100),
-        (100, 300),
-        (300, 400),
-        (400, 800),
-        (800, 1000),
-    ]
-
-
-def test_the_commit_and_its_edits():
-    Path("f").write_text("a")
-    for command in ("init", "add f", "-c user.name=t -c user.email=t@example.org commit -m t"):
-        subprocess.run(["git", *command.split()], check=True, capture_output=True)
-    assert re.fullmatch(r"\w{12}", commit(Path()))
-    Path("f").write_text("bb")
-    assert commit(Path()).endswith(" with edits")

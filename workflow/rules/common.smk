@@ -1,6 +1,7 @@
 # Settings and functions for the rules, one file for each job.
 
 
+include: "common/project.smk"
 include: "common/settings.smk"
 include: "common/steps.smk"
 include: "common/simulation.smk"

@@ -1,41 +1,45 @@
 # The checked config, the output folders and the wildcards.
 
-import os
 import re
-import sys
-from contextlib import contextmanager, suppress
-from importlib.util import cache_from_source
 
-# Relative, so that moving the folder reruns nothing.
-PROJECT = Path(os.path.relpath(workflow.basedir))
-LIBRARY = PROJECT / "workflow/lib"
-sys.path.insert(0, str(LIBRARY.resolve()))
+from snakemake.common.configfile import load_configfile
+from snakemake.utils import update_config
 
-# Python trusts its bytecode while a source keeps its size and date, as a restored file may.
-for source in LIBRARY.rglob("*.py"):
-    with suppress(OSError):
-        if (bytecode := Path(cache_from_source(source))).stat().st_mtime < source.stat().st_ctime:
-            bytecode.unlink()
-
-from mnk.errors import DataError, describe
 from mnk.inference.methods import TRACKS
 from mnk.pipeline.config import checked_config
 
+DEFAULTS = PROJECT / "config/config.yaml"
+SCHEMA = PROJECT / "workflow/schemas/config.schema.yaml"
 
-@contextmanager
-def refusing():
-    """Stop with the one-line message, where Snakemake would wrap it in a traceback."""
-    try:
-        yield
-    except (DataError, OSError) as error:
-        sys.exit(f"error: {describe(error)}")
+
+configfile: DEFAULTS.resolve()
+
+
+def module_config():
+    """The defaults with the host's changes. The host's own config is only read."""
+    changes = config
+    if not workflow.modifier.skip_configfile:
+        # The module was given no `config:`, so it sees the command line, with the host's keys too.
+        known = load_configfile(SCHEMA)["properties"]
+        changes = {key: value for key, value in config.items() if key in known}
+    merged = load_configfile(DEFAULTS)
+    update_config(merged, changes)
+    return merged
 
 
 with refusing():
-    SETTINGS = checked_config(config, PROJECT / "workflow/schemas/config.schema.yaml")
+    SETTINGS = checked_config(module_config() if IS_MODULE else config, SCHEMA)
 
 ROOT = Path(SETTINGS["output_root"])
 DERIVED = ROOT / "data/derived"
+FOLDERS = {
+    "figures": str(ROOT / "figures"),
+    "tables": str(ROOT / "tables"),
+    "report": str(ROOT / "report"),
+    "logs": str(ROOT / "logs"),
+    "derived": str(DERIVED),
+    "web": str(DERIVED / "web"),
+}
 EXTENSIONS = SETTINGS["extensions"]
 CASES = SETTINGS["cases"]
 ALL_CASES = CASES | EXTENSIONS["cases"]
@@ -47,12 +51,13 @@ def one_of(names):
 
 
 pathvars:
-    figures=str(ROOT / "figures"),
-    tables=str(ROOT / "tables"),
-    report=str(ROOT / "report"),
-    logs=str(ROOT / "logs"),
-    derived=str(DERIVED),
-    web=str(DERIVED / "web"),
+    **FOLDERS,
+
+
+# A host's pathvars would move some results, and not the records of their origins.
+for name in ("figures", "tables", "report", "derived", "web"):
+    if workflow.pathvars.get(name) != FOLDERS[name]:
+        sys.exit(f"error: the mnk workflow sets the pathvar {name} itself; use its output_root")
 
 
 wildcard_constraints:

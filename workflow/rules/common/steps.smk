@@ -6,26 +6,29 @@
 #     shell: STEP
 
 import json
+import shlex
 import sys
 
 from snakemake.settings.types import DeploymentMethod
 
-from mnk.pipeline.provenance import commit, conda_versions, installed_versions
+from mnk.pipeline.provenance import commit
 
 ENVIRONMENT = "../../environment.yml"
-# Through a pipe, because a list of files can be longer than an argument may be.
-STEP = "printf '%s\\n' {params.files:q} {params.settings:q} | step {input.script:q} 2>{log:q}"
 USES_CONDA = DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method
 PYTHON = "python" if USES_CONDA else sys.executable
-VERSIONS = conda_versions(PROJECT / "environment.yml") if USES_CONDA else installed_versions()
 COMMIT = commit(PROJECT)
 
-# `step SCRIPT …` runs a script on this folder's library, with one thread. The malloc settings stop
-# glibc from handing each batch's arrays back to the system, which triples the cost of sampling.
-shell.prefix(
-    "set -euo pipefail; step() {{ OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 "
-    "MALLOC_TRIM_THRESHOLD_=268435456 MALLOC_MMAP_THRESHOLD_=33554432 "
-    'PYTHONPATH={LIBRARY:q} {PYTHON:q} -P -m mnk.pipeline.step "$@"; }}; '
+# One thread, and this project's library. The malloc settings stop glibc from handing each batch's
+# arrays back to the system, which triples the cost of sampling.
+RUNNER = (
+    "OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1"
+    " MALLOC_TRIM_THRESHOLD_=268435456 MALLOC_MMAP_THRESHOLD_=33554432"
+    f" PYTHONPATH={shlex.quote(str(LIBRARY))} {shlex.quote(PYTHON)} -P -m mnk.pipeline.step"
+)
+# Through a pipe, because a list of files can be longer than an argument may be.
+STEP = (
+    "printf '%s\\n' {params.mnk_files:q} {params.mnk_settings:q}"
+    " | {params.mnk_runner} {input.script:q} 2>{log:q}"
 )
 
 
@@ -34,26 +37,61 @@ def code(name):
     return {"script": ancient(str(PROJECT / "workflow/scripts" / f"{name}.py"))}
 
 
-def data_inputs(input):
-    return [str(file) for file in input if file != input.script]
-
-
 def templates(*names):
     return [ancient(str(PROJECT / "workflow/templates" / f"{name}.j2")) for name in names]
 
 
 def arguments(**settings):
-    """The params. A setting is a value for JSON, or a function from wildcards to one."""
+    """The params of a step. A setting is a value for JSON, or a function from wildcards to one."""
 
-    def named_files(wildcards, input, output):
-        files = {**dict(wildcards.items()), **dict(input.items()), **dict(output.items())}
-        job = {"inputs": data_inputs(input), "outputs": list(output), "root": str(ROOT)}
-        return json.dumps(files | {"job": job | {"versions": VERSIONS, "commit": COMMIT}})
+    def files(wildcards, input, output):
+        job = {
+            "script": input.get("script"),
+            "inputs": [file for file in input if file != input.get("script")],
+            "outputs": list(output),
+            "root": str(ROOT),
+            "commit": COMMIT,
+        }
+        named = dict(wildcards.items()) | dict(input.items()) | dict(output.items())
+        return json.dumps(named | {"job": job})
 
     def values(wildcards):
-        return json.dumps({n: v(wildcards) if callable(v) else v for n, v in settings.items()})
+        chosen = {}
+        for name, setting in settings.items():
+            chosen[name] = setting(wildcards) if callable(setting) else setting
+        return json.dumps(chosen)
 
-    return {"files": named_files, "settings": values}
+    # Snakemake reruns nothing for a change in a param whose function takes `input` or `output`.
+    return {
+        "mnk_files": files,
+        "mnk_settings": values,
+        "mnk_runner": lambda wildcards, input: RUNNER,
+    }
+
+
+def is_step(rule):
+    """Whether the rule uses any part of the step runner."""
+    return "mnk_files" in rule.params.keys() or "params.mnk_files" in (rule.shellcmd or "")
+
+
+def fault_in_step(rule):
+    """What keeps a step from running, or from being recorded in full; None if nothing does."""
+    names = set(rule.params.keys())
+    if names != set(arguments()) or len(rule.params) != len(names):
+        return (
+            "a plain `params:` neither reaches the script nor is recorded; put every setting inside"
+            " `params: **arguments(name=value)`, and write `**arguments()` if there are none"
+        )
+    if rule.shellcmd != STEP:
+        return (
+            "the command must be `shell: STEP` alone, because nothing else is recorded; move the"
+            " rest into the script, or into a rule of its own"
+        )
+    if "script" not in rule.input.keys():
+        return 'a step names its script by `input: **code("name")`'
+    if not rule.output or len(rule.log) != 1:
+        return "a step needs an `output:`, and one file as its `log:`"
+    return None
 
 
 def all_local_cores(wildcards):

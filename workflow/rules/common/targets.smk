@@ -1,25 +1,31 @@
 # What the targets `all` and `extensions` consist of, and how a run ends.
 
+import atexit
+import shlex
 import shutil
 import time
+
+from mnk.pipeline.freshness import leftovers
 
 STARTED = time.time()
 
 
+def performance_figures(cases):
+    return [f"perf_{case}_m{j + 1}" for case in cases for j in range(len(cases[case]["m"]))]
+
+
 def paper_figures():
-    shapes = [(case, j + 1) for case in CASES for j in range(len(CASES[case]["m"]))]
-    names = [f"perf_{case}_m{j}" for case, j in shapes]
     return [
         "differences",
         "cfe_pole",
-        *names,
+        *performance_figures(CASES),
         *(f"timing_{track}" for track in TRACKS),
         *(f"survey_{cell}" for cell in surveyed_cells()),
     ]
 
 
-def covariance_tables():
-    return [f"cov_{case}_{track}" for case in CASES for track in TRACKS]
+def covariance_tables(cases=CASES):
+    return [f"cov_{case}_{track}" for case in cases for track in TRACKS]
 
 
 def result_tables():
@@ -72,6 +78,37 @@ def extension_outputs():
             cell=built_cells(),
         ),
     ]
+
+
+def default_outputs(wildcards):
+    """The paper's outputs. Once they are known, so is what an earlier config left behind."""
+    outputs = paper_outputs()
+    if workflow.is_main_process and workflow.executor_plugin is not None:
+        # At exit, because Snakemake calls no handler when there is nothing to be done.
+        atexit.unregister(name_leftovers)
+        atexit.register(name_leftovers, [file.absolute() for file in find_leftovers()])
+    return outputs
+
+
+def find_leftovers():
+    on_request = [
+        *expand("{name}.pdf", name=performance_figures(ALL_CASES)),
+        *expand("{name}.{kind}", name=covariance_tables(ALL_CASES), kind=["csv", "tex"]),
+    ]
+    cells = SETTINGS["cells"].values()
+    inputs = [cell[key] for cell in cells for key in ("source", "printed") if key in cell]
+    targets = [*paper_outputs(), *extension_outputs(), *on_request]
+    return leftovers(ROOT, targets=targets, inputs=inputs)
+
+
+def name_leftovers(files):
+    """After --directory, Snakemake is back in the user's folder, and the paths start from there."""
+    if files:
+        command = shlex.join(["rm", *map(os.path.relpath, files)])
+        print(
+            f"\nThis config no longer makes these results. To remove them: {command}",
+            file=sys.stderr,
+        )
 
 
 def latex_source(wildcards):

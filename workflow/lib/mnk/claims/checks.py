@@ -1,5 +1,6 @@
 """Every claim of the paper, in the order of claims.csv."""
 
+from collections import Counter
 from collections.abc import Sequence
 
 import pandas as pd
@@ -9,6 +10,7 @@ from mnk.claims.numbers import contrast_checks, number_checks, theory_checks
 from mnk.claims.recovered import Recovery
 from mnk.claims.statements import accuracy, application, covariance, real_data, timing
 from mnk.claims.verdicts import Check
+from mnk.errors import DataError, listing
 
 STATEMENTS = [
     *covariance.STATEMENTS,
@@ -22,12 +24,21 @@ STATEMENTS = [
 def all_checks(
     run: Evidence, theory: pd.DataFrame, recoveries: Sequence[Recovery] = ()
 ) -> list[Check]:
-    checks = [
-        *number_checks(run),
+    numbers = list(number_checks(run))
+    others = [
         *contrast_checks(run),
         *(statement.check(run) for statement in STATEMENTS),
         *theory_checks(theory),
-        *(check for found in recoveries for check in found.checks(run.config["bootstrap"])),
     ]
-    # A number that was rebuilt takes the place of its cross-check.
-    return list({check.claim: check for check in checks}.values())
+    recovered = [check for found in recoveries for check in found.checks(run.config["bootstrap"])]
+    _refuse_doubles([*numbers, *others])
+    _refuse_doubles([*others, *recovered])
+    # A number that was rebuilt from a recovered sample takes the place of its cross-check.
+    by_name = {check.claim: check for check in [*numbers, *others, *recovered]}
+    return list(by_name.values())
+
+
+def _refuse_doubles(checks: Sequence[Check]) -> None:
+    counts = Counter(check.claim for check in checks)
+    if doubled := [name for name, count in counts.items() if count > 1]:
+        raise DataError(f"more than one claim is called {listing(doubled)}; give each its own name")

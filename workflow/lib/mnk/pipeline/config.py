@@ -41,6 +41,11 @@ def _tidy(value: Any, key: str = "") -> Any:
         return [_tidy(item) for item in value]
     if key in _TEXT_KEYS or not isinstance(value, str | float):
         return value
+    return _as_number(value)
+
+
+def _as_number(value: str | float) -> str | float:
+    """A whole number becomes an int. What is no finite number stays text, for the schema."""
     try:
         number = float(value)
     except ValueError:
@@ -73,9 +78,13 @@ def checked_config(merged: Mapping[str, Any], schema_path: Path) -> dict[str, An
         config[section] = defaults | config.get(section, {})
     _check_cases(config)
     check_sizes(config)
-    _check_cells(config)
+    for name, cell in config["cells"].items():
+        _complete_cell(name, cell, config["seed"])
+        _check_source(name, cell)
+        _check_positions(name, cell, config["bootstrap"])
     # Snakemake puts an override's entries first.
-    config["cases"] = dict(sorted(config["cases"].items(), key=lambda c: (c[0] not in CASES, c[0])))
+    papers_first = sorted(config["cases"], key=lambda name: (name not in CASES, name))
+    config["cases"] = {name: config["cases"][name] for name in papers_first}
     return config
 
 
@@ -99,37 +108,44 @@ def _check_cases(config: Mapping[str, Any]) -> None:
             )
 
 
-def _check_cells(config: Mapping[str, Any]) -> None:
-    for name, cell in config["cells"].items():
-        for axis, key, only in [("antenna", "antennas", [0]), ("subcarrier", "subcarrier", 0)]:
-            if key not in cell and axis in cell.get("axes", [axis]):
-                raise DataError(f"config, cell {name}: {key} is required; see config/README.md")
-            cell.setdefault(key, only)
-        archive, scenario = archive_of(cell)
-        if not archive:
-            cell["source"] = str(Path(cell["source"]).expanduser())
-        else:
-            if scenario not in SCENARIOS and get_close_matches(scenario, SCENARIOS, cutoff=0.8):
-                raise DataError(
-                    f"config, cell {name}: the dataset has {', '.join(SCENARIOS)}, not {scenario}"
-                )
-            check_cell({"name": name, **cell}, SHAPE)
-            if {"variable", "axes", "kind"} & cell.keys():
-                raise DataError(
-                    f"config, cell {name}: variable, axes and kind apply only to array files"
-                )
-        if "printed" in cell:
-            cell["printed"] = str(Path(cell["printed"]).expanduser())
-        if cell.get("sampling") == "random":
-            if isinstance(cell["positions"], list):
-                raise DataError(
-                    f"config, cell {name}: sampling: random needs a number of positions, not a list"
-                )
-            cell["seed"] = config["seed"]
-        if cell.get("normalise_over", math.inf) < count_positions(cell):
-            raise DataError(f"config, cell {name}: normalise_over must not be below positions")
-        try:
-            n, k = count_positions(cell), len(cell["antennas"])
-            check_work(config["bootstrap"], n, k, resample_size(n, k))
-        except DataError as error:
-            raise DataError(f"config, cell {name}: {error}") from None
+def _complete_cell(name: str, cell: dict[str, Any], seed: int) -> None:
+    """Fill in what the config may leave out."""
+    for axis, key, only_choice in [("antenna", "antennas", [0]), ("subcarrier", "subcarrier", 0)]:
+        has_axis = "axes" not in cell or axis in cell["axes"]
+        if has_axis and key not in cell:
+            raise DataError(f"config, cell {name}: {key} is required; see config/README.md")
+        cell.setdefault(key, only_choice)
+    archive, _ = archive_of(cell)
+    if not archive:
+        cell["source"] = str(Path(cell["source"]).expanduser())
+    if "printed" in cell:
+        cell["printed"] = str(Path(cell["printed"]).expanduser())
+    if cell.get("sampling") == "random":
+        cell["seed"] = seed
+
+
+def _check_source(name: str, cell: Mapping[str, Any]) -> None:
+    archive, scenario = archive_of(cell)
+    if not archive:
+        return
+    if scenario not in SCENARIOS and get_close_matches(scenario, SCENARIOS, cutoff=0.8):
+        raise DataError(
+            f"config, cell {name}: the dataset has {', '.join(SCENARIOS)}, not {scenario}"
+        )
+    check_cell({"name": name, **cell}, SHAPE)
+    if {"variable", "axes", "kind"} & cell.keys():
+        raise DataError(f"config, cell {name}: variable, axes and kind apply only to array files")
+
+
+def _check_positions(name: str, cell: Mapping[str, Any], resamples: int) -> None:
+    if cell.get("sampling") == "random" and isinstance(cell["positions"], list):
+        raise DataError(
+            f"config, cell {name}: sampling: random needs a number of positions, not a list"
+        )
+    n, k = count_positions(cell), len(cell["antennas"])
+    if cell.get("normalise_over", n) < n:
+        raise DataError(f"config, cell {name}: normalise_over must not be below positions")
+    try:
+        check_work(resamples, n, k, resample_size(n, k))
+    except DataError as error:
+        raise DataError(f"config, cell {name}: {error}") from None

@@ -1,6 +1,6 @@
-"""The record that travels with each result: the settings, code, packages and inputs that made it.
+"""The record that is kept of each result: the settings, code, packages and inputs that made it.
 
-A step notes the code that it really loaded, so no form of import escapes it.
+A job notes the code and the packages that it really loaded, so no form of import escapes it.
 """
 
 import hashlib
@@ -8,9 +8,10 @@ import os
 import platform
 import re
 import sys
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from mnk.storage.files import read_json, write_json
 
@@ -19,7 +20,30 @@ PACKAGES = ("numpy", "scipy", "pandas", "matplotlib", "mpmath", "jinja2", "h5py"
 WORKFLOW = Path(__file__).resolve().parents[3]
 _LARGEST_HASHED = 2**30  # bytes; the dataset's zip would take a minute
 
-Record = dict[str, Any]
+Digests = dict[str, str | None]  # by file name; None where the content is not known
+
+
+class Job(NamedTuple):
+    """One run of a step, as its rule describes it."""
+
+    script: str
+    settings: Mapping[str, Any]
+    inputs: Sequence[str]
+    outputs: Sequence[str]
+    root: str  # the config's output_root
+    commit: str
+
+
+class Origin(NamedTuple):
+    """What a finished job used and made. Each of its outputs has a copy."""
+
+    settings: Mapping[str, Any]
+    code: Digests
+    versions: dict[str, str]
+    commit: str
+    machine: str
+    inputs: Digests
+    outputs: Digests
 
 
 def digest(path: Path) -> str | None:
@@ -34,6 +58,11 @@ def digest(path: Path) -> str | None:
         return None
 
 
+def code_name(file: Path) -> str:
+    """Relative to the workflow, so that the project's folder can be moved."""
+    return os.path.relpath(file.parent.resolve() / file.name, WORKFLOW)
+
+
 def machine() -> str:
     info = Path("/proc/cpuinfo")
     model = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
@@ -41,29 +70,48 @@ def machine() -> str:
     return f"{processor}, {os.cpu_count()} cores, {platform.system()} {platform.machine()}"
 
 
-def _loaded_code(script: Path, started: float) -> dict[str, str | None]:
-    names = (getattr(module, "__file__", None) for module in list(sys.modules.values()))
-    installed = str(Path(os.__file__).parent)  # resolving every module's path would take 30 ms
-    others = [
-        Path(n).resolve()
-        for n in names
-        if n and "-packages" not in n and not n.startswith(installed)
-    ]
-    own = [file for file in others if file.is_relative_to(WORKFLOW)]
-    return {
+def _loaded_versions() -> dict[str, str]:
+    versions = {"python": platform.python_version()}
+    for name in PACKAGES:
+        if name in sys.modules:
+            versions[name] = getattr(sys.modules[name], "__version__", "unknown")
+    return versions
+
+
+def _loaded_files(script: Path) -> list[Path]:
+    """The script, and the modules that came from the library, the workflow or its own folder."""
+
+    @cache  # resolving every module's path would take 30 ms
+    def is_own(folder: str) -> bool:
+        resolved = Path(folder).resolve()
+        return resolved.is_relative_to(WORKFLOW) or resolved == script.parent.resolve()
+
+    files = [script]
+    for name, module in list(sys.modules.items()):
+        file = getattr(module, "__file__", None)
+        if file and (name.startswith("mnk.") or is_own(file.rpartition(os.sep)[0])):
+            files.append(Path(file))
+    return sorted(files)
+
+
+def _loaded_code(script: Path, started: float) -> Digests:
+    code: Digests = {}
+    for file in _loaded_files(script):
+        content = digest(file)
         # An edit while the job ran may or may not be in its result.
-        os.path.relpath(file, WORKFLOW): digest(file) if file.stat().st_ctime < started else None
-        for file in sorted([script.resolve(), *own])
-    }
+        is_untouched = content and file.stat().st_ctime < started
+        code[code_name(file)] = content if is_untouched else None
+    return code
 
 
 class Origins:
-    """The records of the results under one output root. Names in them are relative to it."""
+    """The records of the results under one output root."""
 
     def __init__(self, root: Path) -> None:
         self._root = root
 
     def name(self, file: str) -> str:
+        """What the records call a file: its path from the root, if it lies there."""
         relative = os.path.relpath(file, self._root)
         return file if relative.startswith(f"..{os.sep}") else relative
 
@@ -71,47 +119,49 @@ class Origins:
         return self._root / "data/origins" / f"{name}.json"
 
     def has(self, name: str) -> bool:
-        return not (Path(name).is_absolute() or name.startswith("..")) and self._path(name).exists()
+        """Whether a job has ever begun to make this file."""
+        if Path(name).is_absolute() or name.startswith(".."):
+            return False
+        return self._path(name).exists()
 
-    def read(self, name: str) -> Record | None:
+    def read(self, name: str) -> Origin | None:
         """None unless the job that made this result is known to have finished."""
-        try:
-            record = read_json(self._path(name)) if self.has(name) else {}
-        except ValueError:
+        if not self.has(name):
             return None
-        return (
-            record
-            if record.get("format_version") == FORMAT_VERSION and "outputs" in record
-            else None
-        )
+        try:
+            record = read_json(self._path(name))
+            if record["format_version"] != FORMAT_VERSION:
+                return None
+            origin = Origin(**{field: record[field] for field in Origin._fields})
+        except (ValueError, KeyError, TypeError):
+            return None
+        tables = (origin.settings, origin.code, origin.versions, origin.inputs, origin.outputs)
+        return origin if all(isinstance(table, dict) for table in tables) else None
 
-    def _write(self, outputs: Iterable[str], record: Record) -> None:
+    def digest_when_made(self, file: str) -> str | None:
+        origin = self.read(self.name(file))
+        return origin.outputs.get(self.name(file)) if origin else None
+
+    def _write(self, outputs: Iterable[str], fields: Mapping[str, Any]) -> None:
         for output in outputs:
-            write_json(self._path(self.name(output)), {"format_version": FORMAT_VERSION, **record})
+            write_json(self._path(self.name(output)), {"format_version": FORMAT_VERSION, **fields})
 
-    def digests(self, files: Iterable[str]) -> dict[str, str | None]:
+    def digests(self, files: Iterable[str]) -> Digests:
         return {self.name(file): digest(Path(file)) for file in files}
 
-    def begin(self, job: Mapping[str, Any]) -> Record:
-        """Withdraw the earlier record, so that an interrupted job cannot look current."""
-        self._write(job["outputs"], {})
-        return {"inputs": self.digests(job["inputs"])}
+    def withdraw(self, outputs: Iterable[str]) -> None:
+        """Empty their records, so that an interrupted job cannot look current."""
+        self._write(outputs, {})
 
-    def finish(
-        self, job: Mapping[str, Any], begun: Record, settings: object, script: Path, started: float
-    ) -> None:
-        used = {
-            name: v
-            for name, v in job["versions"].items()
-            if name not in PACKAGES or name in sys.modules
-        }
-        record = {
-            "settings": settings,
-            "code": _loaded_code(script, started),
-            "versions": used,
-            "commit": job["commit"],
-            "machine": machine(),
-            **begun,
-            "outputs": self.digests(job["outputs"]),
-        }
-        self._write(job["outputs"], record)
+    def record(self, job: Job, *, inputs: Digests, started: float) -> None:
+        """Store the origin of a job that has just finished in this process."""
+        origin = Origin(
+            settings=job.settings,
+            code=_loaded_code(Path(job.script), started),
+            versions=_loaded_versions(),
+            commit=job.commit,
+            machine=machine(),
+            inputs=inputs,
+            outputs=self.digests(job.outputs),
+        )
+        self._write(job.outputs, origin._asdict())

@@ -1,4 +1,4 @@
-"""How a cell's replicates are divided into jobs."""
+"""How the replicates of one case and sample size are divided into jobs."""
 
 import math
 import re
@@ -26,13 +26,16 @@ def plan_shards(
     results.
     """
     total = math.ceil(replications / BLOCK) * BLOCK
-    step = replicates_per_shard(draws_each, shard_size)
-    made = {start: stop for start, stop in sorted(existing) if stop > start}
-    shards, start, starts = [], 0, list(made)
+    per_shard = replicates_per_shard(draws_each, shard_size)
+    # Of two that start at the same replicate, the longer comes later and is the one kept.
+    stop_of = {start: stop for start, stop in sorted(existing) if stop > start}
+    existing_starts = [*stop_of, math.inf]
+    shards = []
+    start = 0
     while start < total:
-        following = starts[bisect_right(starts, start) :][:1]
-        limits = [(start // step + 1) * step, total, *following]
-        stop = made.get(start, min(limits))
+        next_multiple = (start // per_shard + 1) * per_shard
+        next_existing = existing_starts[bisect_right(existing_starts, start)]
+        stop = stop_of.get(start) or int(min(next_multiple, next_existing, total))
         shards.append((start, stop))
         start = stop
     return shards

@@ -18,8 +18,12 @@ def check_sizes(config: Mapping[str, Any]) -> None:
     shards = 0
     for name, case in (config["cases"] | extensions["cases"]).items():
         k = len(case["m"])
-        sizes = {*small, *(config["sample_sizes"] if name in config["cases"] else [])}
-        largest = max(*sizes, *(timing["sample_sizes"] if name == timing["case"] else [0]))
+        sizes = set(small)
+        if name in config["cases"]:
+            sizes.update(config["sample_sizes"])
+        largest = max(sizes)
+        if name == timing["case"]:
+            largest = max(largest, *timing["sample_sizes"])
         if largest * k > MAX_VALUES:
             raise DataError(
                 f"config, case {name}: one sample of {largest:,} rows × {k} branches would not fit "
