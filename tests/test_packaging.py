@@ -50,8 +50,8 @@ def test_versions_and_shipped_files_agree():
 
 
 ROOMS = [  # each may import those before it
-    *("errors", "types", "limits", "seeds", "model", "inference", "storage", "simulation"),
-    *("channels", "claims", "plots", "render", "pipeline", "cli"),
+    *("errors", "wording", "types", "limits", "seeds", "model", "inference", "storage"),
+    *("simulation", "channels", "claims", "plots", "render", "pipeline", "cli"),
 ]
 
 

@@ -95,7 +95,10 @@ rule claims:
         ENVIRONMENT
     params:
         **arguments(
-            config={key: SETTINGS[key] for key in ("replications", "bootstrap", "cases", "timing")}
+            config={
+                key: SETTINGS[key]
+                for key in ("replications", "sample_sizes", "bootstrap", "cases", "timing")
+            }
         ),
     message:
         "Judging the claims"

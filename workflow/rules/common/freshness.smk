@@ -42,7 +42,8 @@ def is_forced(dag, job):
 
 
 def steps_to_judge(dag):
-    for used in {job.rule for job in dag.jobs}:
+    rules_used = {job.rule for job in dag.jobs}
+    for used in rules_used:
         if is_step(used) and (fault := fault_in_step(used)):
             raise DataError(f"the step {used.name} cannot run: {fault}")
     steps = [job for job in dag.jobs if job.rule.shellcmd == STEP]
