@@ -159,10 +159,6 @@ _ONE_STEP = Finding(
     "The theory promises the MLE's accuracy only in large samples, and is not touched."
     " Section 4 of the paper does disclose a transient of AEE_MME at small n in Case 3,"
     " but the abstract and the conclusion leave it out.",
-    advice=(
-        "In small samples of a deeply fading signal, one step can be much less accurate"
-        " than maximum likelihood."
-    ),
 )
 STATEMENTS = [
     *(_quoted(*value) for value in _QUOTED),
