@@ -69,7 +69,9 @@ def test_every_verdict_that_does_not_rest_on_time(claims):
         "text/realdata/independent_subcarriers",
         "text/conclusion/plausible_fits",
     }
-    assert fixed[fixed.verdict == "reproduced"].groupby(["group", "basis"]).size().to_dict() == {
+    # The statements are counted in docs/claims.md, which another test compares with this run.
+    reproduced = fixed[(fixed.verdict == "reproduced") & (fixed.group != "statement")]
+    assert reproduced.groupby(["group", "basis"]).size().to_dict() == {
         ("equation", "derived"): 35,
         ("theory", "derived"): 76,
         ("empirical", "rebuilt"): 114,
@@ -77,8 +79,6 @@ def test_every_verdict_that_does_not_rest_on_time(claims):
         ("one-step", "cross-checked"): 8,
         ("log-likelihood", "cross-checked"): 4,
         ("p-value", "cross-checked"): 30,
-        ("statement", "rebuilt"): 37,
-        ("statement", "cross-checked"): 6,
     }
 
 

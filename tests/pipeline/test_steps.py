@@ -13,6 +13,7 @@ from mnk.channels.download import DownloadedCopy
 from mnk.channels.mamimo import open_local, snapshot_name
 from mnk.channels.samples import Channel
 from mnk.channels.sources import STANDIN_CELLS, Sources
+from mnk.pipeline.origins import Job
 from mnk.pipeline.searches import Searches
 from mnk.render.exhibits import Figure
 from mnk.storage import store
@@ -155,9 +156,10 @@ def test_the_documents_follow_the_verdicts():
         "@counts.csv",
         "@times.csv",
         figures,
+        {path.stem: ["Case 1: ", f"it shows {path.stem}."] for path in figures},
         tables,
     ]
-    job = {"root": ".", "inputs": ["data/derived/old.npz"]}
+    job = Job("report.py", {}, ["data/derived/old.npz"], [], root=".", commit="")
 
     def documents():
         script(
@@ -182,14 +184,14 @@ def test_the_documents_follow_the_verdicts():
         assert "The origin of 1 shard of" in text
     assert (
         "Figure 2.</b>" in page
-        and "Case 1: absolute bias" in page
+        and "Case 1: it shows perf_C1_m2." in page
         and r"\thefigure}{8a}" in article
     )
     assert (
         "The central claim holds" in article and "of 15 are" not in article and "Get it." in closing
     )
     assert max(map(len, Path("closing.txt").read_text().splitlines())) <= 100
-    assert Figure(figures[0], "1").data_uri == "data:image/svg+xml;base64,PGZpZ2NhcHRpb24+"
+    assert Figure(figures[0], "1", "").data_uri == "data:image/svg+xml;base64,PGZpZ2NhcHRpb24+"
     world.metrics["C1", 50, "AEE_CFE", "m1", "RMSE_over_start"] = 1.23456
     write_tidy(Path("claims.csv"), world.claims())
     page, article, _ = documents()

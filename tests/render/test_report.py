@@ -56,7 +56,7 @@ def test_only_the_papers_exhibits_take_its_numbers(world, tmp_path):
     paths = [Path(f"{name}.svg") for name in shown]
 
     def numbers(findings):
-        places = report.figures(paths, config, findings)
+        places = report.figures(dict.fromkeys(paths, ""), config, findings)
         return {place: [f.number for f in figures] for place, figures in places.items() if figures}
 
     assert numbers([]) == {"paper": ["6", "8b"], "differences": ["R1"], "own": ["R2", "R3"]}

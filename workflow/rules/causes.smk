@@ -74,10 +74,19 @@ rule pole_figure:
         **code("plot_pole"),
         experiments=rules.causes.output,
     output:
-        out=[
-            report("<figures>/cfe_pole.pdf", caption="../captions/pole.rst", category="Verdict"),
-            "<web>/cfe_pole.svg",
-        ],
+        out=figure(
+            "cfe_pole",
+            caption=(
+                "The CFE and AEE_CFE as the unit of simulated data changes. The grey band marks"
+                " the mean branch power of 1 that equation (19) sets. (a) RMSE relative to the MLE"
+                " at the paper’s line-of-sight fit, with n = 50; the CFE’s curve leaves the panel"
+                " near its pole. (b) True models that the CFE’s and the MLE’s tests reject at the"
+                " 5% level. (c) Samples with a power correlation of 0.6 that the tests of AEE_CFE"
+                " and the MLE reject."
+                f" {BARS}"
+            ),
+            category="Verdict",
+        ),
     log:
         "<logs>/figures/cfe_pole.log",
     localrule: True

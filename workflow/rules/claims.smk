@@ -113,14 +113,14 @@ rule differences_figure:
         claims=rules.claims.output.claims,
         tolerance=rules.claims.output.tolerance,
     output:
-        out=[
-            report(
-                "<figures>/differences.pdf",
-                caption="../captions/differences.rst",
-                category="Verdict",
+        out=figure(
+            "differences",
+            caption=(
+                "Differences from the paper, in standard errors of the difference between two"
+                " runs. The shading is the Monte Carlo part of the tolerance."
             ),
-            "<web>/differences.svg",
-        ],
+            category="Verdict",
+        ),
     log:
         "<logs>/figures/differences.log",
     priority: 1
@@ -160,6 +160,7 @@ rule report:
     params:
         **arguments(
             config=SETTINGS,
+            captions=lambda w: captions_of(paper_figures()),
             dataset_read=lambda w: bool(scenarios_found()),
             unavailable=lambda w: SOURCES.unavailable(scenarios_found()),
             advice=lambda w: SOURCES.advice,

@@ -3,6 +3,7 @@
 
 include: "common/project.smk"
 include: "common/settings.smk"
+include: "common/figures.smk"
 include: "common/steps.smk"
 include: "common/simulation.smk"
 include: "common/channels.smk"

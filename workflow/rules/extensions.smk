@@ -153,10 +153,10 @@ rule accuracy_figure:
         **code("plot_extension"),
         tables=lambda w: metrics([w.case], "extended", EXTENSIONS["sample_sizes"]),
     output:
-        out=[
-            "<figures>/ext_accuracy_{case}.pdf",
-            "<web>/ext_accuracy_{case}.svg",
-        ],
+        out=figure(
+            "ext_accuracy_{case}",
+            caption=("bias and RMSE of all estimators in small samples." f" {BARS}"),
+        ),
     log:
         "<logs>/figures/ext_accuracy_{case}.log",
     localrule: True
@@ -170,16 +170,34 @@ rule accuracy_figure:
         STEP
 
 
+STUDY_CAPTIONS = {
+    "ext_unit": (
+        "The same samples in other units. Only the CFE and the step from it depend on the unit,"
+        " and they break down at a branch power of α·exp(−ψ(α)): 1.10 for the line-of-sight fit,"
+        " and 1.78 for Rayleigh fading."
+        f" {BARS}"
+    ),
+    "ext_coverage": (
+        "Coverage of 95% Wald intervals, each from its estimator’s own covariance, and of the"
+        " MLE’s bootstrap interval."
+        f" {BARS}"
+    ),
+    "ext_tests": ("Size and power of the three bootstrap tests, with the MLE." f" {BARS}"),
+    "ext_normalised": (
+        "Size and power with each of the paper’s estimators, when samples of n = 46 are"
+        " normalised by equation (19) and their resamples are not. Degenerate fits are not tested."
+        f" {BARS}"
+    ),
+}
+
+
 rule extension_figure:
     """The figure of the unit sweep, the coverage or the tests."""
     input:
         **code("plot_extension"),
         tables="<tables>/ext_{study}.csv",
     output:
-        out=[
-            "<figures>/ext_{study}.pdf",
-            "<web>/ext_{study}.svg",
-        ],
+        out=figure("ext_{study}", caption=STUDY_CAPTIONS),
     log:
         "<logs>/figures/ext_{study}.log",
     wildcard_constraints:
@@ -210,7 +228,10 @@ rule extensions_report:
     conda:
         ENVIRONMENT
     params:
-        **arguments(replications=SETTINGS["replications"]),
+        **arguments(
+            replications=SETTINGS["replications"],
+            captions=lambda w: captions_of(extension_figures()),
+        ),
     message:
         "Writing the extensions page"
     shell:

@@ -193,10 +193,13 @@ rule sweep_figure:
         swept=rules.sweep.output.swept,
         rejected=rules.sweep.output.rejected,
     output:
-        out=[
-            "<figures>/sweep_{cell}.pdf",
-            "<web>/sweep_{cell}.svg",
-        ],
+        out=figure(
+            "sweep_{cell}",
+            caption=(
+                "the MLE, its tests and the correlation between branch powers on every"
+                " subcarrier. The model assumes no correlation."
+            ),
+        ),
     log:
         "<logs>/figures/sweep_{cell}.log",
     localrule: True
@@ -216,10 +219,13 @@ rule diagnostic_figure:
         **code("plot_diagnostic"),
         sample=rules.normalise.output,
     output:
-        out=[
-            "<figures>/diagnostic_{cell}.pdf",
-            "<web>/diagnostic_{cell}.svg",
-        ],
+        out=figure(
+            "diagnostic_{cell}",
+            caption=(
+                "the MLE’s fit. Under the model, the Q–Q points follow the line and the"
+                " transformed points fill the square evenly."
+            ),
+        ),
     log:
         "<logs>/figures/diagnostic_{cell}.log",
     localrule: True

@@ -10,14 +10,13 @@ rule performance_figure:
         **code("plot_performance"),
         metrics=figure_metrics,
     output:
-        out=[
-            report(
-                "<figures>/perf_{case}_m{j}.pdf",
-                caption="../captions/performance.rst",
-                category="Figures",
+        out=figure(
+            "perf_{case}_m{j}",
+            caption=(
+                "absolute bias, RMSE, and RMSE relative to the MLE from the same start, for m{j}."
+                " The MME track is above and the CFE track below."
             ),
-            "<web>/perf_{case}_m{j}.svg",
-        ],
+        ),
     log:
         "<logs>/figures/perf_{case}_m{j}.log",
     localrule: True
@@ -37,14 +36,16 @@ rule timing_figure:
         **code("plot_timing"),
         timing=rules.timing.output,
     output:
-        out=[
-            report(
-                "<figures>/timing_{track}.pdf",
-                caption="../captions/timing.rst",
-                category="Figures",
+        out=figure(
+            "timing_{track}",
+            caption=(
+                "Mean CPU time of one estimate from the raw sample, {track} track. The MLE is"
+                " found in three ways: by the general optimiser L-BFGS-B, which reads the raw"
+                " sample at every iteration; by the same optimiser on the sample’s summaries; and"
+                " by damped Newton steps on those summaries."
+                f" {BARS}"
             ),
-            "<web>/timing_{track}.svg",
-        ],
+        ),
     log:
         "<logs>/figures/timing_{track}.log",
     localrule: True

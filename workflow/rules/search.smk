@@ -107,7 +107,14 @@ rule survey_figure:
         surveyed=rules.survey.output.surveyed,
         correlated=rules.survey.output.correlated,
     output:
-        out=["<figures>/survey_{cell}.pdf", "<web>/survey_{cell}.svg"],
+        out=figure(
+            "survey_{cell}",
+            caption=(
+                "the MLE and its tests for other antennas and subcarriers at the same positions,"
+                " and the correlation of power over those positions. Stars mark a printed table’s"
+                " values."
+            ),
+        ),
     log:
         "<logs>/figures/survey_{cell}.log",
     localrule: True

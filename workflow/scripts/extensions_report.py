@@ -3,15 +3,20 @@
 from pathlib import Path
 
 from mnk.inference.methods import family, find_method
+from mnk.render.captions import Caption
 from mnk.render.exhibits import Figure
 from mnk.render.templates import fill
 from mnk.storage.files import write_text
 
 
-def main(figures: list[Path], replications: int, out: Path) -> None:
+def main(figures: list[Path], captions: dict[str, list[str]], replications: int, out: Path) -> None:
+    shown = [
+        Figure(path, f"E{place}", Caption(*captions[path.stem]).typeset())
+        for place, path in enumerate(figures, start=1)
+    ]
     page = fill(
         "extensions.html",
-        figures=[Figure(path, f"E{place}") for place, path in enumerate(figures, start=1)],
+        figures=shown,
         methods=[find_method(label) for label in family("extended")],
         replications=replications,
     )

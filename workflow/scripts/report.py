@@ -6,10 +6,11 @@ from typing import Any
 import yaml
 
 from mnk.inference.methods import PAPER, find_method
-from mnk.pipeline.origins import Origins
+from mnk.pipeline.origins import Job, Origins
 from mnk.pipeline.provenance import provenance
 from mnk.render import remarks, report
 from mnk.render.answer import answer
+from mnk.render.captions import Caption
 from mnk.render.findings import findings
 from mnk.render.tallies import tallies
 from mnk.render.templates import fill
@@ -25,6 +26,7 @@ def main(
     diagnostics: Path,
     timing: Path,
     figures: list[Path],
+    captions: dict[str, list[str]],
     tables: list[Path],
     config: dict[str, Any],
     dataset_read: bool,
@@ -33,9 +35,11 @@ def main(
     html: Path,
     tex: Path,
     closing: Path,
-    job: dict[str, Any],
+    job: Job,
 ) -> None:
-    rows, origin = read_claims(claims), provenance(Origins(Path(job["root"])), job["inputs"])
+    rows = read_claims(claims)
+    origin = provenance(Origins(Path(job.root)), job.inputs)
+    captioned = {path: Caption(*captions[path.stem]).typeset() for path in figures}
     said = answer(rows, dataset_read)
     caveats = remarks.caveats(config, unavailable, advice, origin.unknown)
     searches = remarks.searches(rows)
@@ -53,7 +57,7 @@ def main(
         "rule": read_json(tolerance),
         "fitted": list(read_tidy(fitted).itertuples()),
         "estimates": read_tidy(diagnostics)[["replicates", "projected", "failed"]].sum().to_dict(),
-        "figures": report.figures(figures, config, reported),
+        "figures": report.figures(captioned, config, reported),
         "tables": report.tables(rows, tables, config),
         "methods": [find_method(label) for label in PAPER],
         "provenance": origin.lines,

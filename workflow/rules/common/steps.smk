@@ -66,6 +66,7 @@ def arguments(**settings):
         "mnk_files": files,
         "mnk_settings": values,
         "mnk_runner": lambda wildcards, input: RUNNER,
+        "mnk_caption": caption_as_html,
     }
 
 

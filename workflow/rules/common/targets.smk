@@ -16,8 +16,7 @@ def performance_figures(cases):
 
 def paper_figures():
     return [
-        "differences",
-        "cfe_pole",
+        *CAPTIONS.without_wildcards,
         *performance_figures(CASES),
         *(f"timing_{track}" for track in TRACKS),
         *(f"survey_{cell}" for cell in surveyed_cells()),

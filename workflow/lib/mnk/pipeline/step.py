@@ -98,7 +98,7 @@ def run(script: Path, files: str, settings: str = "{}", *, started: float) -> No
     if job is None:
         main(**arguments_for(main, offered))
         return
-    arguments = arguments_for(main, offered | {"job": job._asdict()})
+    arguments = arguments_for(main, offered | {"job": job})
     origins = Origins(Path(job.root))
     origins.withdraw(job.outputs)
     inputs = origins.digests(job.inputs)  # now, so that an edit during the job is noticed later

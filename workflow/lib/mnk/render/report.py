@@ -20,7 +20,7 @@ from mnk.render.tables import typeset
 
 
 def figures(
-    paths: list[Path], config: Mapping[str, Any], findings: list[Reported]
+    captioned: Mapping[Path, Rich], config: Mapping[str, Any], findings: list[Reported]
 ) -> dict[str, list[Figure]]:
     """By where they are shown. A figure takes the paper's number only if it shows its case."""
 
@@ -39,11 +39,12 @@ def figures(
     groups: dict[str, list[Path]] = {
         place: [] for place in ("differences", "findings", "paper", "own", "stand_in")
     }
-    for path in paths:
+    for path in captioned:
         groups[places.get(path.stem) or _place_of_own(path.stem)].append(path)
     given = numbers((path.stem for group in groups.values() for path in group), theirs)
     return {
-        place: [Figure(path, given[path.stem]) for path in group] for place, group in groups.items()
+        place: [Figure(path, given[path.stem], captioned[path]) for path in group]
+        for place, group in groups.items()
     }
 
 
