@@ -1,4 +1,11 @@
-"""One more entry in a list of docs/development.md shows wherever that family does."""
+"""The recipes of docs/development.md, with the code that the page shows."""
+
+import re
+import runpy
+import shutil
+import subprocess
+import sys
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -11,6 +18,7 @@ from mnk.channels.sweep import share_rejected, sweep
 from mnk.claims import checks
 from mnk.claims.cross_check import CrossCheck
 from mnk.claims.paper import LOS_CELL, printed_table
+from mnk.claims.statements import accuracy
 from mnk.cli.arguments import command_parser
 from mnk.inference.discrepancy import STATISTICS
 from mnk.inference.methods import METHODS, family
@@ -24,10 +32,50 @@ from mnk.simulation.metrics import tidy_metrics
 from mnk.simulation.rejections import rejection_rates
 from mnk.simulation.shards import simulate
 from mnk.simulation.unit_sweep import unit_sweep
+from running import REPOSITORY, SMOKE, snakemake
 from world import PUBLISHED, World
 
 DESIGN = {"case": "A", "m": [1.5, 3], "omega": 1, "n": 20, "seed": 1, "sampler": "strips"}
 POWERS = mnk.MNK([2, 4], 30).rvs(20, rng=0, kind="powers")
+
+
+def block(label):
+    page = (REPOSITORY / "docs/development.md").read_text()
+    return re.search(rf"(?s)```\w+ {label}\n(.*?)```", page)[1]
+
+
+def test_a_new_statement(monkeypatch):
+    new = eval(block("statement"), vars(accuracy))
+    others = [old for old in checks.STATEMENTS if old.name != new.name]  # if it was really added
+    monkeypatch.setattr(checks, "STATEMENTS", [*others, new])
+    world = World()
+    assert world.claims().verdict[new.claim] == "reproduced"
+    tests = runpy.run_path(REPOSITORY / "tests/claims/test_statements.py")
+    (spoil,) = eval(f"{{{block('spoiler')}}}", tests)[new.name]
+    spoil(world)
+    assert world.claims().verdict[new.claim] == "differs"
+    assert f"`{new.claim}`" in block("row")
+
+
+@pytest.mark.slow
+def test_a_new_figure(smoke, tmp_path):
+    project = shutil.copytree(smoke.project, tmp_path / "extended")
+    script = project / "workflow/scripts/plot_bias.py"
+    rules = project / "workflow/rules/rendering.smk"
+    script.write_text(block("script"))
+    if "rule bias_figure:" not in rules.read_text():  # unless it was really added
+        rules.write_text(f"{rules.read_text()}\n\n{block('rule')}")
+    tools = Path(sys.executable).parent
+    for command in (["ruff", "check", script], ["snakefmt", "--check", rules]):
+        settings = ["--config", REPOSITORY / "pyproject.toml"]
+        subprocess.run([tools / command[0], *command[1:], *settings], cwd=project, check=True)
+    assert "Fitting" not in snakemake(project, *SMOKE)
+    snakemake(project, "--report", "own.html", *SMOKE)
+    for name in ("smoke/report/index.html", "smoke/report/replication.tex", "own.html"):
+        text = (project / name).read_text()
+        assert "The absolute bias of the MME of" in text and "bias.pdf" in text
+        assert "Mean CPU time of one estimate from the raw sample, CFE track" in text
+    assert "The data are synthetic" in (project / "own.html").read_text()
 
 
 def test_a_new_estimator(monkeypatch, tmp_path):

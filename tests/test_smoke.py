@@ -126,11 +126,6 @@ def test_without_latex_it_says_what_to_install(smoke, tmp_path):
     assert "texlive-latex-recommended" in printed
 
 
-def test_snakemakes_own_report(finished):
-    snakemake(finished, "--report", "own.html", *SMOKE)
-    assert "The data are synthetic" in (finished / "own.html").read_text()
-
-
 def test_a_moved_folder_with_a_touched_file_has_nothing_to_do(finished):
     (finished / "workflow/lib/mnk/inference/estimators.py").touch()
     assert "Nothing to be done" in snakemake(finished, *SMOKE)

@@ -8,7 +8,7 @@ import subprocess
 import numpy as np
 import pytest
 
-from running import SMOKE, SNAKEMAKE, backdated, environment, new_project, snakemake
+from running import REPOSITORY, SMOKE, SNAKEMAKE, backdated, environment, new_project, snakemake
 
 pytestmark = pytest.mark.slow
 
@@ -195,6 +195,13 @@ def test_measurements_that_the_host_makes_again_are_not_passed_over(host):
     snakemake(host, target, "-c1", config=config)
     said = refusal(host, target, "-c1", "--forcerun", "measure", config=config)
     assert said.endswith("with the target h.npy alone")
+
+
+def test_the_module_in_the_docs(host):
+    page = (REPOSITORY / "docs/workflow.md").read_text()
+    example = re.search(r"(?s)```snakemake\n(.*?)```", page)[1]
+    (host / "Snakefile").write_text(example.replace("../mnk", "../a project"))
+    assert "paper/report/index.html" in snakemake(host, "paper_all", "--summary")
 
 
 def test_a_module_without_a_config_or_a_host_target_plans_everything(host):

@@ -15,6 +15,7 @@ from mnk.channels.samples import Channel
 from mnk.channels.sources import STANDIN_CELLS, Sources
 from mnk.pipeline.origins import Job
 from mnk.pipeline.searches import Searches
+from mnk.render.answer import answer
 from mnk.render.exhibits import Figure
 from mnk.storage import store
 from mnk.storage.files import read_json, write_csv, write_json
@@ -180,7 +181,7 @@ def test_the_documents_follow_the_verdicts():
 
     page, article, closing = documents()
     for text in (page, article, closing):
-        assert "Its numbers replicate. One statement needs a qualification." in text
+        assert answer(world.claims(), dataset_read=False).parts["Simulation"] in text
         assert "The origin of 1 shard of" in text
     assert (
         "Figure 2.</b>" in page

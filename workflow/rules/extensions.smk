@@ -155,7 +155,7 @@ rule accuracy_figure:
     output:
         out=figure(
             "ext_accuracy_{case}",
-            caption=("bias and RMSE of all estimators in small samples." f" {BARS}"),
+            caption=f"bias and RMSE of all estimators in small samples. {BARS}",
         ),
     log:
         "<logs>/figures/ext_accuracy_{case}.log",
@@ -182,7 +182,7 @@ STUDY_CAPTIONS = {
         " MLE’s bootstrap interval."
         f" {BARS}"
     ),
-    "ext_tests": ("Size and power of the three bootstrap tests, with the MLE." f" {BARS}"),
+    "ext_tests": f"Size and power of the three bootstrap tests, with the MLE. {BARS}",
     "ext_normalised": (
         "Size and power with each of the paper’s estimators, when samples of n = 46 are"
         " normalised by equation (19) and their resamples are not. Degenerate fits are not tested."
