@@ -80,9 +80,11 @@ def test_what_the_central_claim_rests_on(claims, claim, is_central):
 
 def test_advice_is_given_once_and_only_for_what_differs(claims):
     assert answer(differing(claims), False).advice == []
-    spoilt = differing(claims, "text/conclusion/same_rmse_as_mle", *CFE_ROWS)
+    spoilt = differing(
+        claims, "text/realdata/mrc_is_nakagami", "text/conclusion/same_rmse_as_mle", *CFE_ROWS
+    )
     first, second = answer(spoilt, False).advice
-    assert "unit" in first and "small samples" in second
+    assert "unit" in first and "antennas" in second
 
 
 def test_findings_are_merged_and_ordered_by_consequence(claims):
