@@ -40,6 +40,7 @@ class Handler(BaseHTTPRequestHandler):
     def do_GET(self):
         server, content = self.server, self.server.content
         server.requests += 1
+        server.headers = self.headers
         fault = server.fault(server.requests)
         wanted = re.fullmatch(r"bytes=(\d+)-(\d*)", self.headers.get("Range", ""))
         if self.path.startswith("/redirect"):
@@ -53,6 +54,8 @@ class Handler(BaseHTTPRequestHandler):
             self.close_connection = True
         elif wanted and server.ranges(server.requests):
             first, last = int(wanted[1]), min(int(wanted[2] or len(content)), len(content) - 1)
+            if fault == "short":  # a whole answer, with less than was asked for
+                last = (first + last) // 2
             span = f"bytes {first}-{last}/{len(content)}"
             self.answer(206, content[first : last + 1], fault == "cut", Content_Range=span)
         else:

@@ -1,5 +1,6 @@
 """Copies of the dataset and users' arrays, up to the normalised sample."""
 
+import hashlib
 import tracemalloc
 import zipfile
 
@@ -10,7 +11,7 @@ from scipy.io import savemat
 
 from archives import members, npy, sample, unpacked, zipped
 from mnk import DataError
-from mnk.channels import arrays, cells, mamimo
+from mnk.channels import arrays, cells, mamimo, standin
 from mnk.channels.array_files import open_variable
 from mnk.channels.arrays import as_channel, open_array
 from mnk.channels.extract import extract, open_source
@@ -18,6 +19,7 @@ from mnk.channels.mamimo import open_local, snapshot_name
 from mnk.channels.positions import selections
 from mnk.channels.samples import Channel, normalise, subsample
 from mnk.channels.sources import Sources
+from mnk.channels.standin import write_standin
 from mnk.channels.sweep import share_rejected, sweep
 from mnk.storage.files import write_json
 from running import checked
@@ -56,6 +58,8 @@ def copy(request, tmp_path):
 def test_copies_as_people_have_them(copy, top, dtype):
     files = members(top=top, dtype=dtype)
     files[f"__MACOSX/{top}{ULA}/samples/._channel_measurement_000099.npy"] = b"litter"
+    files[f"__MACOSX/{top}{snapshot_name(ULA, 0)}"] = b"litter"
+    files[f"{top}{ULA}/other/channel_measurement_000099.npy"] = b"litter"
     files[f"{top}{ULA}/samples/._channel_measurement_000000.npy"] = b"litter"
     assert (from_copy(copy(files)).coefficients[:, :, :6] == ARRAY[CHOSEN][:, [3, 1]]).all()
 
@@ -313,3 +317,30 @@ def test_sweep_keeps_an_empty_subcarrier_and_sees_correlation():
     assert swept.CD_p[1] <= 0.05
     assert swept.m2_lower[2] < swept.m2[2] < swept.m2_upper[2]
     assert {(row["subcarriers"], row["tested"]) for row in share_rejected(swept)} == {(3, 2)}
+
+
+def test_the_stand_in_follows_the_seed_alone(tmp_path, monkeypatch):
+    def written(seed):
+        write_standin(tmp_path / "s.zip", seed)
+        return (tmp_path / "s.zip").read_bytes()
+
+    monkeypatch.setattr(standin, "_POSITIONS", 1)
+    assert written(1) == written(1) != written(2)
+
+
+def test_the_manifest_has_the_hash_of_each_snapshot_taken(copy, tmp_path):
+    files = members(positions=3, top="")
+    manifest = extract(open_local(copy(files)), {ULA: [{"positions": 2}]}, tmp_path / "s.npz")
+    names = [snapshot_name(ULA, position) for position in (0, 2)]
+    assert manifest["sha256"] == {name: hashlib.sha256(files[name]).hexdigest() for name in names}
+    other = CELL | {"source": "mamimo:other"}
+    with pytest.raises(DataError, match="no scenario other"):
+        open_source(other, tmp_path / "s.npz").__enter__()
+
+
+def test_a_position_left_out_for_a_zero_does_not_shift_the_outliers():
+    block = np.sqrt([0, 1, 2, 1, 2, 90, 1, 2])[:, None, None]
+    cell = CELL | {"positions": [*range(10, 18)], "outlier_fence": 3}
+    sample = normalise(Channel(cell, 20, block * 1e200, block[:0]), 0)
+    assert (sample.zeros, sample.outliers, sample.positions[-1]) == ([10], [15], 17)
+    assert sample.powers[0] == pytest.approx(7 / 99)

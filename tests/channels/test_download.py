@@ -281,6 +281,29 @@ def test_an_archive_that_changes_under_way_is_not_spliced(tmp_path, ranges):
             opened.read(0, 9) if opened.serves_ranges else opened.download(tmp_path / "a.zip")
 
 
+def test_a_short_answer_is_completed_and_none_is_compressed():
+    with serve(ARCHIVE, fault=lambda request: "short" if request == 2 else None) as server:
+        assert link.Link(server.url, timeout=10, attempts=2).read(7, 99).read() == ARCHIVE[7:99]
+        assert server.headers["Accept-Encoding"] == "identity"
+
+
+def test_a_part_that_was_fetched_needs_no_room_and_a_whole_one_no_request(tmp_path, monkeypatch):
+    monkeypatch.setattr(link.shutil, "disk_usage", lambda path: SimpleNamespace(free=1000))
+    for lacking, requests in [(1000, 2), (0, 1)]:
+        (tmp_path / f"a.zip.{len(ARCHIVE)}.part").write_bytes(ARCHIVE[: len(ARCHIVE) - lacking])
+        with serve(ARCHIVE, never) as server:
+            link.Link(server.url, timeout=10, attempts=1).download(tmp_path / "a.zip")
+        assert ((tmp_path / "a.zip").read_bytes(), server.requests) == (ARCHIVE, requests)
+
+
+def test_a_download_of_unknown_size_keeps_nothing_of_an_earlier_part(tmp_path, monkeypatch):
+    monkeypatch.setattr(link, "_content_length", lambda response: 0)
+    (tmp_path / "a.zip.0.part").write_bytes(ARCHIVE + b"of another archive")
+    with serve(ARCHIVE, never) as server:
+        link.Link(server.url, timeout=10, attempts=1).download(tmp_path / "a.zip")
+    assert (tmp_path / "a.zip").read_bytes() == ARCHIVE
+
+
 def test_a_login_page_and_redirects_that_lead_nowhere(tmp_path):
     with serve(ARCHIVE, fault=lambda request: "login") as server:
         assert "something other than a zip" in refusal(tmp_path, server.url)

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from mnk import DataError
+from mnk.channels import printed_table
 from mnk.channels.printed_table import PrintedTable, half_unit, possible_sizes, read_printed
 from mnk.channels.search.outcome import Outcome
 from mnk.channels.sources import Sources
@@ -110,3 +111,19 @@ def test_a_table_of_another_number_of_branches_is_refused_for_that(antennas, wor
     searches, _ = searches_for_the_table_of(antennas=antennas)
     with pytest.raises(DataError, match=f"detail_c.csv is of {words}, .* only samples of two"):
         searches.space("d", {})
+
+
+@pytest.mark.parametrize(
+    ("implied", "sizes"),
+    [
+        ([(20.0, 0.7), (0, np.inf), (0, np.inf), (0, np.inf)], [19, 20, 21]),
+        ([(20.0, 2.0), (22.0, 1.0), (21.0, 1.0), (40.0, 11.0)], [21, 22]),
+        ([(3.0, 0.7), (0, np.inf), (0, np.inf), (0, np.inf)], [3, 4]),
+    ],
+    ids=["one and a half errors", "all that are sharp enough", "at least three"],
+)
+def test_the_sizes_that_several_estimators_allow(monkeypatch, implied, sizes):
+    answers = iter(implied)
+    monkeypatch.setattr(printed_table, "sample_size", lambda *_: next(answers))
+    found = possible_sizes(paper.printed_table(PUBLISHED, paper.NLOS_CELL))
+    assert found.sizes == sizes and ("AEE_CFE", "loglik") not in found.inputs

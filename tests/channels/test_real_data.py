@@ -181,3 +181,13 @@ def test_a_recovered_table_alone(project):
     table, config = "tables/recovered_ULAlabLoS_sc59.tex", {"mamimo": "copy.zip", "bootstrap": 19}
     assert "Simulating" not in snakemake(project, table, config=config)
     assert (project / table).exists()
+
+
+def test_a_detail_table_serves_as_another_cells_printed_table(project):
+    np.save(project / "h.npy", source(0, total=60, antennas=3).read(range(60)))
+    cell = {"source": "h.npy", "subcarrier": 1, "antennas": [2, 0], "positions": 20}
+    config = {"cells": {"first": cell}, "bootstrap": 19, "survey": {"draws": 3}}
+    snakemake(project, "tables/detail_first.csv", config=config)
+    config["cells"]["again"] = cell | {"antennas": [0, 1], "printed": "tables/detail_first.csv"}
+    snakemake(project, "tables/recovered_again.csv", "figures/survey_again.pdf", config=config)
+    assert read_tidy(project / "tables/search_again.csv").antennas.tolist() == ["2 0"]

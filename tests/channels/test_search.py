@@ -18,7 +18,7 @@ from mnk.channels.search import candidates as candidates_module
 from mnk.channels.search.candidates import Fingerprint, candidates
 from mnk.channels.search.confirm import Scaled, agree, check_table
 from mnk.channels.search.outcome import Outcome
-from mnk.channels.search.run import search
+from mnk.channels.search.run import Examined, search
 from mnk.channels.search.space import Start, search_space
 from mnk.channels.survey import correlations, survey_block
 from mnk.claims import paper
@@ -192,6 +192,29 @@ def test_of_the_starts_that_hold_a_sample_the_one_that_normalises_it_is_reported
     for scaled, count in [(powers, 14), (powers / powers.mean(axis=0), 12)]:
         _, (best,) = search(print_table(scaled), CELL, short, NARROW | {"excess": 2})
         assert len(best.candidate.start.positions) == count
+
+
+def test_a_confirmed_candidate_comes_before_a_rejected_one(monkeypatch):
+    def only_the_later_pair(table, candidate):
+        return Examined(candidate, Scaled(POWERS, "all"), confirmed=candidate.antennas == (0, 2))
+
+    monkeypatch.setattr("mnk.channels.search.run._examine", only_the_later_pair)
+    doubled = SMALL._replace(snapshot=lambda position: SMALL.snapshot(position)[[0, 1, 1]])
+    outcome, examined = search(TABLE, CELL, doubled, NARROW)
+    assert [one.confirmed for one in examined] == [True, False]
+    assert outcome.match.antennas == (0, 2) and "fit equally" not in outcome.sentence
+
+
+@pytest.mark.parametrize("every_subset", [True, False], ids=["subsets", "rules"])
+@pytest.mark.parametrize(("tolerances", "is_candidate"), [(0.9, True), (1.1, False), (2.5, False)])
+def test_a_near_miss_is_looked_at_and_is_no_candidate(every_subset, tolerances, is_candidate):
+    exact = Fingerprint.of(TABLE)._replace(log_gaps=-np.log(stats.gmean(POWERS)))
+    shift = tolerances * exact.log_gap_errors * ([0, 1] if every_subset else [1, 0])
+    fingerprint = exact._replace(log_gaps=exact.log_gaps + shift, m2_error=1)
+    powers, start = np.vstack([[50, 50], POWERS]).T, Start("", tuple(range(23)), 22, every_subset)
+    found = next(candidates(powers, 0, start, fingerprint))
+    assert (found.left_out, found.gives_the_estimates) == ([0], is_candidate)
+    assert found.miss == pytest.approx(tolerances)
 
 
 def test_batches_do_not_change_what_is_found(monkeypatch):

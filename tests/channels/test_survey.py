@@ -7,7 +7,9 @@ import pytest
 import mnk
 from mnk import DataError
 from mnk.channels.positions import chosen_positions
+from mnk.channels.samples import Channel
 from mnk.channels.survey import correlations, survey, survey_block
+from mnk.channels.sweep import sweep
 from mnk.storage.tidy import read_tidy
 from planted import normalised, run_script, source
 
@@ -93,3 +95,9 @@ def test_the_step_passes_its_settings_on(tmp_path):
     assert len(read_tidy(tmp_path / "correlation.csv")) == 2 + 3
     with pytest.raises(DataError, match="no choice of antennas and subcarrier can be fitted"):
         run(BLOCK * 0, seed=5)
+
+
+def test_a_fits_warnings_reach_its_row_in_the_survey_and_the_sweep():
+    block = np.random.default_rng(0).gamma(0.1, size=(30, 1, 1))  # far below the least shape
+    swept = sweep(Channel(CELL, 500, block, block[:0]), 19, 0)
+    assert "bound" in surveyed(block).note.item() and "bound" in swept.note.item()

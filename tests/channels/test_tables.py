@@ -1,5 +1,7 @@
 """A cell's table and sweep against SciPy and the public functions."""
 
+import itertools
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -137,3 +139,21 @@ def test_rounded_decibels_are_allowed_for_in_the_fits_the_tests_and_the_sweep():
     block = np.sqrt(powers)[:, :1, None]
     swept = sweep(Channel(CELL | {"kind": "db"}, 25, block, block[:0]), 19, 7)
     assert swept.m1[0] == pytest.approx(mnk.fit(decibels[:, :1], "mle", kind="db").m[0])
+
+
+def test_an_undefined_fit_is_not_tested_and_failed_refits_are_counted(rows, monkeypatch):
+    def run_tests(*_, **__):
+        return np.ones(3), np.array([[0, 0, 0], [np.nan] * 3, [np.nan] * 3]), 10
+
+    monkeypatch.setattr("mnk.channels.detail.run_tests", run_tests)
+    fits = rows.assign(value=rows.value.where(rows.estimator != "CFE"))
+    tests = pd.DataFrame(bootstrap_tests(POWERS, fits, "c", 3, 7))
+    found = tests.set_index(["estimator", "quantity"]).value
+    assert found["CFE"].isna().all()
+    assert found["MME"][["failed_refits", "resample_size", "SD_p"]].tolist() == [2, 10, 3 / 4]
+
+
+def test_a_fits_time_is_the_median_of_its_calls(monkeypatch):
+    times = itertools.cycle([1, 2, 2, 3, 90])
+    monkeypatch.setattr("mnk.channels.detail.cpu_milliseconds", lambda call: next(times))
+    assert {row["value"] for row in six_fits(POWERS) if row["quantity"] == "elapsed_ms"} == {2}
