@@ -58,6 +58,8 @@ def test_even_positions_on_a_grid_that_was_scanned_in_rows():
 def test_coverage_is_poor_below_three_quarters_of_what_chance_gives():
     grid = np.column_stack(np.divmod(np.arange(100), 10)).astype(float)
     assert "reach 74 of" in coverage_caution(grid, [*range(74)] * 20)
+    at_one_height = np.column_stack([grid, np.ones(100)])
+    assert "74 of its 100" in coverage_caution(at_one_height, [*range(74)] * 20)
     assert coverage_caution(grid, [*range(75)] * 20) is None
     assert coverage_caution(grid[:73], [*range(30), 73] * 20) is None  # too few coordinates
     grid[0] = np.nan

@@ -10,7 +10,7 @@ import pytest
 from scipy import stats
 
 from mnk import DataError
-from mnk.channels.arrays import open_array
+from mnk.channels.arrays import ChannelArray, open_array
 from mnk.channels.extract import MissingSnapshots
 from mnk.channels.positions import spaced_positions
 from mnk.channels.printed_table import possible_sizes
@@ -124,6 +124,17 @@ def test_a_larger_start_is_thinned_by_outlier_rules_alone():
     assert "Those left out are the ones where either antenna’s power" in outcome.sentence
     outcome, _ = search(print_table(powers[np.roll(kept, 1)]), CELL, SMALL, settings)
     assert not outcome.confirmed and "and from 30 by outlier rules" in outcome.sentence
+
+
+def test_a_rule_on_the_columns_of_y_is_found_and_named():
+    powers = 1 + 0.3 * np.random.default_rng(0).uniform(-1, 1, (30, 2))
+    # The first is an outlier of the first column, the second of the total, the third of neither.
+    powers[[3, 11, 20]] = [[1.9, 0.5], [1.3, 1.9], [0.5, 1.9]]
+    array = ChannelArray((30, 2, 1), lambda position: np.sqrt(powers[position, :, None]))
+    kept = np.delete(powers / powers.mean(axis=0), [3, 11], axis=0)
+    outcome, _ = search(print_table(kept), CELL, array, NARROW | {"starts": [30]})
+    assert "without 3, 11" in outcome.sentence
+    assert "where either column of Y" in outcome.sentence
 
 
 def test_no_match_says_what_was_tried_and_what_came_nearest():
