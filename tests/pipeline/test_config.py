@@ -42,6 +42,7 @@ def test_numbers_keep_their_digits_and_text_stays_text():
         cells={"x": cell},
     )
     assert (config["seed"], config["output_root"], config["mamimo"]) == (long_seed, "1e3", "2024")
+    assert checked(seed=long_seed)["seed"] == long_seed
     assert list(config["cases"]) == ["C1", "C3", "A"]
     assert repr(config["cases"]["A"]) == "{'m': [1], 'omega': 1e+20, 'description': '5'}"
     assert config["cells"]["x"] == cell | {"antennas": [0], "subcarrier": 0}
@@ -52,11 +53,12 @@ def test_what_may_be_left_out_or_shortened():
     cells = {
         "home": CELL | {"source": "~/h.npy", "printed": "~/t.csv", "normalise_over": 9},
         "unlisted": CELL | {"source": "mamimo:corridor", "sampling": "even"},
+        "chosen": CELL | {"positions": [3, 1]},
     }
     config = checked(cells=cells, survey={"draws": 7})
     paths = [Path(config["cells"]["home"][key]) for key in ("source", "printed")]
     assert paths == [Path.home() / "h.npy", Path.home() / "t.csv"]
-    assert config["cells"]["unlisted"] == cells["unlisted"]
+    assert all(config["cells"][name] == cells[name] for name in ("unlisted", "chosen"))
     assert config["survey"] == {"draws": 7, "resamples": 199}
     assert checked(cells=None)["cells"] == {}
 
@@ -94,6 +96,13 @@ def test_each_limit_is_met_exactly(limit, changes, needed, monkeypatch):
         ({"extensions": {"cases": {"LoS": {"m": [2, 1]}}}}, "LoS: m must increase"),
         ({"cases": {"los": CASE}}, "both called los"),
         ({"cases": {"Rician-K3": CASE}}, "both called rician-k3"),
+        (
+            {
+                "bootstrap": 10**6,
+                "cells": {"x": CELL | {"positions": 1000, "antennas": [*range(8)]}},
+            },
+            "cell x: .*too large",
+        ),
         ({"timing": {"case": "LoS"}}, "timing.case: there is no case LoS"),
         ({"extensions": {"unit_case": "C9"}}, "no case C9; choose one of .*LoS"),
         ({"cases": {None: CASE}}, "quotation marks"),

@@ -285,6 +285,12 @@ def test_provenance_goes_back_through_every_record():
     assert f"{os.cpu_count()} cores, {platform.system()}" in origins.machine()
 
 
+def test_provenance_ends_when_a_result_is_among_its_own_inputs():
+    run()
+    run(JOB._replace(inputs=["a.txt"]))
+    assert provenance(Origins(Path()), ["b.txt"]).lines["Commit"] == "c"
+
+
 def test_the_commit_and_its_edits():
     assert commit(Path()) == "not a git checkout"
     subprocess.run(["git", "init"], check=True, capture_output=True)

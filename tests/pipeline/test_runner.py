@@ -4,6 +4,7 @@ import gc
 import io
 import json
 import re
+import subprocess
 import sys
 import time
 from pathlib import Path
@@ -50,6 +51,12 @@ def test_arguments_are_converted_by_their_annotations(command, first_line):
     usage = re.fullmatch(r"Used [\d.]+ s of CPU and (\d+) MB.\n", printed.err)
     assert 10 < int(usage[1]) < 10_000
     assert gc.isenabled() and not Path("data").exists()
+
+
+def test_a_step_runs_by_hand_with_no_input(tmp_path):
+    (tmp_path / "script.py").write_text("def main(word='done'): print(word)")
+    call = [sys.executable, "-m", "mnk.pipeline.step", tmp_path / "script.py"]
+    assert subprocess.check_output(call, input="", text=True) == "done\n"
 
 
 def test_annotations_may_name_what_only_the_type_checker_imports(command):
