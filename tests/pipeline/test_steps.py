@@ -150,30 +150,25 @@ def test_the_documents_follow_the_verdicts():
     figures = [Path(f"{name}.svg") for name in ("differences", "perf_C1_m2", "timing_MME")]
     for path in tables + figures:
         path.write_text("<figcaption>")
-    files = [
-        "@claims.csv",
-        "@rule.json",
-        "@fitted.csv",
-        "@counts.csv",
-        "@times.csv",
-        figures,
-        {path.stem: ["Case 1: ", f"it shows {path.stem}."] for path in figures},
-        tables,
-    ]
-    job = Job("report.py", {}, ["data/derived/old.npz"], [], root=".", commit="")
 
     def documents():
-        script(
-            "report",
-            *files,
-            CONFIG,
-            False,
-            ["x"],
-            "Get it.",
-            "@r.html",
-            "@r.tex",
-            "@closing.txt",
-            job,
+        runpy.run_path(REPOSITORY / "workflow/scripts/report.py")["main"](
+            claims=Path("claims.csv"),
+            tolerance=Path("rule.json"),
+            fitted=Path("fitted.csv"),
+            diagnostics=Path("counts.csv"),
+            timing=Path("times.csv"),
+            figures=figures,
+            captions={path.stem: ["Case 1: ", f"it shows {path.stem}."] for path in figures},
+            tables=tables,
+            config=CONFIG,
+            dataset_read=False,
+            unavailable=["x"],
+            advice="Get it.",
+            html=Path("r.html"),
+            tex=Path("r.tex"),
+            closing=Path("closing.txt"),
+            job=Job("report.py", {}, ["data/derived/old.npz"], [], root=".", commit=""),
         )
         return [
             " ".join(Path(name).read_text().split()) for name in ("r.html", "r.tex", "closing.txt")

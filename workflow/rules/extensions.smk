@@ -88,17 +88,7 @@ rule normalised_tests:
     conda:
         ENVIRONMENT
     params:
-        **arguments(
-            law=lambda w: (TRUE_MODELS if w.measure == "size" else EXTENSIONS["alternatives"])[
-                w.name
-            ],
-            trials=lambda w: (
-                count_trials(SETTINGS["replications"])
-                if w.measure == "size"
-                else EXTENSIONS["power_trials"]
-            ),
-            seed=SETTINGS["seed"],
-        ),
+        **arguments(law=normalised_law, trials=normalised_trials, seed=SETTINGS["seed"]),
     message:
         "Testing normalised {wildcards.name} samples by {wildcards.estimator}"
     shell:

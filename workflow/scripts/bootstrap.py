@@ -9,7 +9,8 @@ from mnk.storage.tidy import read_tidy
 
 
 def main(sample: Path, fits: Path, resamples: int, seed: int, out: Path) -> None:
-    (facts, arrays), fitted = store.load(sample), read_tidy(fits)
+    facts, arrays = store.load(sample)
+    fitted = read_tidy(fits)
     tests = bootstrap_tests(
         arrays["powers"], fitted, facts["cell"]["name"], resamples, seed, facts["resolution"]
     )

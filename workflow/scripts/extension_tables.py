@@ -7,6 +7,7 @@ from mnk.storage.tidy import read_tidy, write_tidy
 
 
 def main(
+    *,
     metrics: list[Path],
     intervals: list[Path],
     true_models: list[Path],

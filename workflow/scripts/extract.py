@@ -19,7 +19,8 @@ def main(
     snapshots: Path,
     manifest: Path,
 ) -> None:
-    url, folder = os.environ.get("MAMIMO_URL", "").strip(), Path(download.pop("folder"))
+    url = os.environ.get("MAMIMO_URL", "").strip()
+    folder = Path(download.pop("folder"))
     source = open_local(Path(local)) if local else DownloadedCopy(folder, url, **download)
     contents = extract(source, wanted, snapshots)
     write_json(manifest, {"format_version": store.FORMAT_VERSION, **contents})

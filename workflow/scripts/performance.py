@@ -8,6 +8,7 @@ from mnk.storage.tidy import read_tidy, write_tidy
 def main(metrics: list[Path], performance: Path, diagnostics: Path) -> None:
     rows = read_tidy(*metrics)
     write_tidy(performance, rows[rows.metric.isin(["AB", "RMSE", "RRMSE"])])
-    counts, keys = rows[rows.parameter.isna()], ["case", "n", "estimator"]
-    wide = counts.pivot_table("value", keys, "metric", aggfunc="first", sort=False)
+    counts = rows[rows.parameter.isna()]
+    keys = ["case", "n", "estimator"]
+    wide = counts.pivot_table("value", index=keys, columns="metric", aggfunc="first", sort=False)
     write_tidy(diagnostics, wide.reset_index())

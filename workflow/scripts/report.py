@@ -20,6 +20,7 @@ from mnk.storage.tidy import read_claims, read_tidy
 
 
 def main(
+    *,
     claims: Path,
     tolerance: Path,
     fitted: Path,

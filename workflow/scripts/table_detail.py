@@ -11,5 +11,6 @@ from mnk.storage.tidy import read_tidy
 
 def main(detail: Path, sample: Path, resamples: int, tex: Path, html: Path) -> None:
     facts, _ = store.load(sample)
-    table = detail_table(read_tidy(detail), facts, resamples, facts["cell"]["name"] in paper.CELLS)
+    has_a_papers_name = facts["cell"]["name"] in paper.CELLS
+    table = detail_table(read_tidy(detail), facts, resamples, has_a_papers_name)
     write_table(table, tex, html)

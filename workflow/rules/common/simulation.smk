@@ -53,5 +53,16 @@ def normalised_tests(measure, names):
     ]
 
 
+def normalised_law(wildcards):
+    laws = TRUE_MODELS if wildcards.measure == "size" else EXTENSIONS["alternatives"]
+    return laws[wildcards.name]
+
+
+def normalised_trials(wildcards):
+    if wildcards.measure == "size":
+        return count_trials(SETTINGS["replications"])
+    return EXTENSIONS["power_trials"]
+
+
 def population(name):
     return model(name) if name in ALL_CASES else EXTENSIONS["alternatives"][name]
