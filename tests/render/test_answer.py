@@ -197,3 +197,8 @@ def test_wrong_statements_are_counted_apart_from_those_that_go_too_far(world):
         == "Its numbers replicate. Two statements do not hold as worded, and one needs a"
         " qualification."
     )
+
+
+def test_a_users_own_table_gives_no_finding_on_the_paper(claims):
+    spoilt = differing(claims, "cov_C1_MME/MME/empirical/var(m1)")
+    assert findings(spoilt) and not findings(spoilt.assign(part="own tables"))

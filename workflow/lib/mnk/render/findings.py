@@ -8,6 +8,7 @@ import pandas as pd
 
 from mnk.claims import paper
 from mnk.claims.checks import STATEMENTS
+from mnk.claims.recovered import OWN_TABLES
 from mnk.claims.statements.statement import Finding, Statement, Weight
 from mnk.claims.verdicts import DIFFERS, REAL_DATA, REPRODUCED
 from mnk.render.markup import count
@@ -98,8 +99,11 @@ def _with_other_reading(tested: Tested, everything: list[Tested]) -> Tested:
 
 
 def findings(claims: pd.DataFrame) -> list[Reported]:
-    """By consequence. A wrong formula or number comes first, and a slip of wording last."""
-    differing, reported = claims[claims.verdict == DIFFERS], []
+    """By consequence. A wrong formula or number comes first, and a slip of wording last.
+
+    A user's own printed table is no part of the paper, so it gives no finding.
+    """
+    differing, reported = claims[(claims.verdict == DIFFERS) & (claims.part != OWN_TABLES)], []
     numbers = differing[differing.group != "statement"]
     for table, rows in numbers.groupby(numbers.claim.str.split("/").str[0], sort=False):
         places = {"theory": "the theory", "contrast": "Case 3"}
