@@ -18,6 +18,7 @@ _SETTINGS = {
 def main() -> None:
     import calibration
     import large_archive
+    import outages
     import single_samples
     import whole_runs
     from mnk.pipeline.origins import machine
@@ -31,8 +32,11 @@ def main() -> None:
         "cross-checks": whole_runs.cross_checks,
         "large": single_samples.large_inputs,
         "check-cost": single_samples.cost_of_checks,
+        "outage-cost": single_samples.cost_of_an_outage,
         "checks": calibration.checks,
         "rounded": calibration.rounded_and_normalised,
+        "local-mean": calibration.with_a_local_mean,
+        "outage": outages.outages,
         "resamples": calibration.smaller_resamples,
         "archive": large_archive.archive,
     }

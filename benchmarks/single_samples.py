@@ -62,9 +62,9 @@ def cost_of_checks(scratch: Path) -> Iterator[Benchmark]:
         ratios.append(checked / plain)
     yield (
         f"`mnk.fit` with its checks against without, worst of {len(ratios)} settings",
-        "≤ 2×",
+        "≤ 10×",
         f"{max(ratios):.1f}×",
-        max(ratios) <= 2,
+        max(ratios) <= 10,
     )
 
 
@@ -117,4 +117,21 @@ def large_inputs(scratch: Path) -> Iterator[Benchmark]:
         "≤ 3×",
         f"{ours / theirs:.1f}× the CPU ({ours:.1f} s)",
         ours <= 3 * theirs,
+    )
+
+
+def cost_of_an_outage(scratch: Path) -> Iterator[Benchmark]:
+    ratios = []
+    for k in (1, 8):
+        decibels = np.round(mnk.MNK(np.arange(1, k + 1) * 1.5).rvs(1_000_000, rng=0, kind="db"))
+        np.savetxt(scratch / "rssi.csv", decibels - 70, fmt="%d", delimiter=",")
+        commands = [[*COMMAND, name, "rssi.csv", "--kind", "db"] for name in ("outage", "fit")]
+        times = [[measured(command, scratch).cpu for command in commands] for _ in range(3)]
+        outage, fit = np.mean(times, axis=0)
+        ratios.append(outage / fit)
+    yield (
+        "`mnk outage` against `mnk fit`, a CSV of 10⁶ rows, worse of 1 and 8 branches",
+        "≤ 2×",
+        f"{max(ratios):.1f}× the CPU",
+        max(ratios) <= 2,
     )

@@ -1,10 +1,14 @@
+import json
 import os
+import shutil
+import sys
 from pathlib import Path
 from typing import NamedTuple
 
 import pytest
 
-from running import SMOKE, fingerprint, new_project, snakemake
+from mnk.cli import main
+from running import REPOSITORY, SMOKE, fingerprint, new_project, snakemake
 
 
 class Run(NamedTuple):
@@ -40,3 +44,17 @@ def smoke(tmp_path_factory):
     project = new_project(tmp_path_factory.mktemp("smoke") / "my checkout")
     printed = snakemake(project, *SMOKE)
     return Run(project, printed, fingerprint(project / "smoke"))
+
+
+@pytest.fixture
+def fit(tmp_path, monkeypatch, capsys):
+    """Run the `mnk` command beside a copy of tests/inputs, and return its JSON and its notes."""
+    monkeypatch.chdir(shutil.copytree(REPOSITORY / "tests/inputs", tmp_path / "inputs"))
+
+    def call(arguments, command="fit"):
+        monkeypatch.setattr(sys, "argv", ["mnk", command, *arguments.split(), "--json"])
+        main()
+        out, err = capsys.readouterr()
+        return json.loads(out) | {"notes": err}
+
+    return call

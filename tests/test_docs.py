@@ -73,3 +73,11 @@ def test_links_and_code_references(page):
     for module, name in re.findall(r"`([\w/]+\.py): (\w+)`", page.read_text()):
         tree = ast.parse((REPOSITORY / "workflow/lib/mnk" / module).read_text())
         assert name in [getattr(node, "name", None) for node in tree.body], (module, name)
+
+
+def test_the_recipe_for_a_floor_gives_the_censored_fit(capsys, monkeypatch):
+    monkeypatch.chdir(REPOSITORY / "tests/inputs")
+    page = (REPOSITORY / "docs/radio-data.md").read_text()
+    (recipe,) = re.findall(r"(?s)```python\n(from scipy.*?)```", page)
+    exec(recipe, {"np": np})
+    assert capsys.readouterr().out.startswith("m = 0.980,") and "m = 0.980" in page

@@ -104,7 +104,9 @@ def test_a_new_statistic(monkeypatch, tmp_path):
     assert "XD" in mnk.squared_discrepancy([[0.5]])
     cell = {"name": "c", "source": "h.npy", "subcarrier": 0, "antennas": [0, 1], "positions": 20}
     fits = pd.DataFrame(six_fits(POWERS))
-    rows = pd.concat([fits, pd.DataFrame(bootstrap_tests(POWERS, fits, "c", 19, 0))])
+    rows = pd.concat(
+        [fits, pd.DataFrame(bootstrap_tests(POWERS, fits, cell="c", resamples=19, seed=0))]
+    )
     facts = {"cell": cell, "total": 20, "positions": [], "zeros": [], "outliers": []}
     assert "XD statistic" in typeset(detail_table(rows, facts, 19, False), "x").tex
     swept = sweep(Channel(cell, 20, np.sqrt(POWERS)[..., None], np.empty(0)), 19, 0)

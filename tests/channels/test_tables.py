@@ -25,7 +25,9 @@ CELL = {"name": "c", "source": "a/h.npy", "subcarrier": 0, "antennas": [3, 1], "
 
 def detail(powers):
     fits = pd.DataFrame(six_fits(powers))
-    return pd.concat([fits, pd.DataFrame(bootstrap_tests(powers, fits, "c", 99, 7))])
+    return pd.concat(
+        [fits, pd.DataFrame(bootstrap_tests(powers, fits, cell="c", resamples=99, seed=7))]
+    )
 
 
 @pytest.fixture(scope="module")
@@ -130,7 +132,9 @@ def test_rounded_decibels_are_allowed_for_in_the_fits_the_tests_and_the_sweep():
     decibels = 2 * np.round(5 * np.log10(POWERS))
     powers = 10 ** (decibels / 10)
     fits = pd.DataFrame(six_fits(powers, 2.0))
-    tests = pd.DataFrame(bootstrap_tests(powers, fits, "c", 19, 7, 2.0))
+    tests = pd.DataFrame(
+        bootstrap_tests(powers, fits, cell="c", resamples=19, seed=7, resolution=2.0)
+    )
     found = pd.concat([fits, tests]).set_index(["estimator", "quantity"]).value["MLE_MME"]
     rng = stream(7, "bootstrap", "c", "MLE_MME")
     test = mnk.gof(decibels, "mle", kind="db", n_resamples=19, rng=rng)
@@ -147,7 +151,7 @@ def test_an_undefined_fit_is_not_tested_and_failed_refits_are_counted(rows, monk
 
     monkeypatch.setattr("mnk.channels.detail.run_tests", run_tests)
     fits = rows.assign(value=rows.value.where(rows.estimator != "CFE"))
-    tests = pd.DataFrame(bootstrap_tests(POWERS, fits, "c", 3, 7))
+    tests = pd.DataFrame(bootstrap_tests(POWERS, fits, cell="c", resamples=3, seed=7))
     found = tests.set_index(["estimator", "quantity"]).value
     assert found["CFE"].isna().all()
     assert found["MME"][["failed_refits", "resample_size", "SD_p"]].tolist() == [2, 10, 3 / 4]

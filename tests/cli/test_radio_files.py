@@ -1,8 +1,5 @@
 """What radios record, from the command line and as cells. The files are synthetic."""
 
-import json
-import shutil
-import sys
 from contextlib import nullcontext
 from pathlib import Path
 from unittest.mock import Mock
@@ -16,28 +13,15 @@ from scipy.signal import lfilter
 
 import mnk
 from mnk.channels.arrays import open_array
+from mnk.channels.cell_outage import cell_outage, outage_rows
 from mnk.channels.cell_warnings import cell_warnings
 from mnk.channels.detail import bootstrap_tests, six_fits
 from mnk.channels.samples import normalise, subsample
-from mnk.cli import main
 from running import REPOSITORY
 
 INPUTS = REPOSITORY / "tests/inputs"
 RNG = np.random.default_rng(0)
 CSI = RNG.normal(size=(30, 2, 3)) + 1j * RNG.normal(size=(30, 2, 3))
-
-
-@pytest.fixture
-def fit(tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(shutil.copytree(INPUTS, tmp_path / "inputs"))
-
-    def call(arguments, command="fit"):
-        monkeypatch.setattr(sys, "argv", ["mnk", command, *arguments.split(), "--json"])
-        main()
-        out, err = capsys.readouterr()
-        return json.loads(out) | {"notes": err}
-
-    return call
 
 
 @pytest.mark.parametrize(
@@ -230,7 +214,11 @@ def test_a_cell_in_decibels(tmp_path):
         tmp_path / "whole.npy", kind="db", positions=300, axes=["position", "antenna"]
     )
     assert (m, found) == (pytest.approx(mnk.fit(whole, kind="db", normalise=True).m), [])
-    tests = pd.DataFrame(bootstrap_tests(sample.powers, fits, "c", 39, 0, sample.resolution))
+    tests = pd.DataFrame(
+        bootstrap_tests(
+            sample.powers, fits, cell="c", resamples=39, seed=0, resolution=sample.resolution
+        )
+    )
     assert tests.query("estimator == 'MLE_MME' and quantity == 'CD_p'").value.item() > 0.025
 
 
@@ -329,3 +317,22 @@ def test_an_interruption_ends_without_a_traceback(fit, monkeypatch, fault, code)
     with pytest.raises(SystemExit) as ended:
         fit("rssi_dbm.csv")
     assert ended.value.code == code
+
+
+def test_a_cells_outage_is_that_of_its_powers_as_measured(tmp_path):
+    whole = whole_dbm(2, (200, 2)) - np.array([0, 6])
+    np.save(tmp_path / "h.npy", whole)
+    cell = {"name": "c", "source": str(tmp_path / "h.npy"), "kind": "db", "positions": 200}
+    cell |= {
+        "axes": ["position", "antenna"],
+        "subcarrier": 0,
+        "antennas": [0, 1],
+        "outlier_fence": 1,
+    }
+    with open_array(cell) as array:
+        rows = pd.DataFrame(outage_rows(cell_outage(subsample(cell, array))))
+    expected = mnk.outage(whole, kind="db")
+    for name in ("threshold", "probability", "observed", "joint", "testable"):
+        assert rows[name].tolist() == pytest.approx(getattr(expected, name).astype(float), rel=1e-4)
+    limits = rows[["lower", "upper", "band_lower", "band_upper"]].to_numpy()
+    assert limits == pytest.approx(np.hstack([expected.conf_int(), expected.band]), rel=1e-3)

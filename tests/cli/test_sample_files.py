@@ -208,7 +208,7 @@ def test_bad_rows_are_listed_by_line_and_dropped_on_request():
         mnk.DataError, match=r"lines 7, 8 have a missing.*line 4 has a zero.*line 6 has a tie"
     ):
         usable_rows(table, "cumulative", False, [])
-    values, dropped = usable_rows(table, "cumulative", True, [])
+    values, dropped, _ = usable_rows(table, "cumulative", True, [])
     assert (values.tolist(), dropped) == ([[1, 2], [2, 3], [1, 3]], [4, 6, 7, 8])
     with pytest.raises(mnk.DataError, match=r"line 3 has decreasing.*--kind amplitudes"):
         usable_rows(read("a,b\n1,2\n3,1\n2,3\n"), "cumulative", True, [])

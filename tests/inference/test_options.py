@@ -50,6 +50,28 @@ def test_only_smaller_resamples_are_moved_away_from_the_bound(drawn_from):
     assert (model.n, model.alpha, test.null_distribution["SD"]) == (8192, test.fit.m, 1)
 
 
+@pytest.mark.parametrize(
+    ("alpha", "n", "options", "size"),
+    [
+        ([1, 0.02], 3000, {"method": "aee_mme"}, 3000),
+        ([1, 0.02], 20_000, {"method": "aee_mme"}, 16_384),
+        ([1, 0.02], 3000, {}, 512),
+        ([1, 1], 3000, {"method": "aee_mme"}, 512),
+        ([0.55, 0.55], 3000, {"normalise": True}, 3000),
+        ([0.55, 0.55], 3000, {}, 512),
+        ([0.75, 0.75], 3000, {"normalise": True}, 512),
+        ([2], 3000, {"local_mean": 128}, 512),
+        ([2], 3000, {"local_mean": 129}, 3000),
+        ([2], 3000, {"local_mean": 21, "resolution": 1}, 3000),
+    ],
+)
+def test_resamples_are_smaller_only_where_their_law_has_settled(
+    drawn_from, alpha, n, options, size
+):
+    values = mnk.MNK(np.cumsum(alpha)).rvs(n, rng=0, kind="db")
+    assert drawn_from(values, kind="db", **options)[0].resample_size == size
+
+
 def test_the_options_of_a_test_reach_its_fit_and_its_resamples(drawn_from):
     test, model = drawn_from(WHOLE_DB, "MME", kind="db", resolution=0.5, normalise=True)
     assert (test.fit.method, test.fit.resolution, test.fit.normalised) == ("mme", 0.5, True)

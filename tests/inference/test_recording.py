@@ -1,6 +1,4 @@
-"""Rounded decibels, normalised branches, and the checks of assumptions."""
-
-import warnings
+"""Rounded decibels, normalised branches and a local mean."""
 
 import numpy as np
 import pytest
@@ -8,10 +6,12 @@ from numpy.testing import assert_allclose
 from scipy import optimize, stats
 
 import mnk
-from mnk.inference.assumptions import _dependence
+from mnk.inference import rounded
+from mnk.inference.bootstrap import statistics
+from mnk.inference.discrepancy import batch_squared_discrepancy
 from mnk.inference.intervals import limiting_covariance
 from mnk.inference.methods import METHODS
-from mnk.inference.recording import Recording, find_resolution
+from mnk.inference.recording import Recording, find_resolution, prepare
 from mnk.model.increments import DECIBEL, draw
 from mnk.model.summaries import summarise, summarise_values
 
@@ -80,6 +80,7 @@ def test_against_the_censored_mle(m, step):
     result = mnk.fit(values, kind="db")
     best = optimize.minimize(loss, np.log(result.params) + 0.02, method="Nelder-Mead")
     assert_allclose(result.params, np.exp(best.x), rtol=0.005)
+    assert result.loglik == pytest.approx(-loss(np.log(result.params)) - 1000 * np.log(step))
     assert f"steps of {step:g} dB" in result.summary()
 
 
@@ -90,7 +91,7 @@ def test_estimates_and_errors_by_simulation(method, step):
     alpha = np.full(2, 8.0 if step else 0.8)
     recording = Recording(step * DECIBEL, np.zeros(2)) if step else Recording(normalised=True)
     sample = recording.repeat(draw(alpha, 200.0, (1500, 400), np.random.default_rng(0)))
-    m = METHODS[method].estimate(recording.correct(summarise(sample)), 400).m
+    m = METHODS[method].estimate(recording.correct(summarise(sample), 400), 400).m
     assert_allclose(m.mean(axis=0), alpha.cumsum(), rtol=0.02)
     large = decibels(alpha.cumsum(), 100_000, step, offset=23)
     result = mnk.fit(large, method, kind="db", normalise=not step, check=False)
@@ -143,68 +144,8 @@ def test_a_coarse_step_warns():
         assert np.isfinite(result.conf_int()).all()
 
 
-def warnings_of(values, kind="powers", **options):
-    assert not mnk.fit(values, kind=kind, check=False, **options).warnings
-    return " ".join(mnk.fit(values, kind=kind, **options).warnings)
-
-
-def test_each_broken_assumption_is_named():
-    rng = np.random.default_rng(0)
-    powers = rng.gamma(3, size=(300, 3))
-    assert (
-        warnings_of(powers)
-        == warnings_of(powers.round(2))
-        == warnings_of(powers * [1, 9, 1], normalise=True)
-        == ""
-    )
-    assert warnings_of(np.ceil(powers)).startswith("many values repeat (branch 1 has")
-    assert warnings_of(powers * [1, 1, 2]).startswith("the branches do not share a scale")
-    assert "fit them one by one" in warnings_of(rng.gamma([2, 6], size=(100, 2)), normalise=True)
-    assert "between branches 2 and 3" in warnings_of(
-        powers + rng.gamma(3, size=(300, 1)) * [0, 1, 1]
-    )
-    assert "on average" in warnings_of(rng.gamma(3, size=(60, 30)) + rng.gamma(0.3, size=(60, 1)))
-    assert "one in 2 (y[::2])" in warnings_of(powers[1:] + powers[:-1])
-    assert warnings_of(decibels([2], 200, offset=40), "amplitudes").startswith(
-        "the values look like decibels"
-    )
-    with pytest.warns(mnk.EstimateWarning, match="share a scale"):
-        mnk.gof(powers * [1, 1, 2], kind="powers", n_resamples=1)
-
-
-def test_slow_fading_is_noticed_in_200_rows():
-    rng = np.random.default_rng(0)
-    channel = rng.normal(size=(260, 20)) + 1j * rng.normal(size=(260, 20))
-    for row in range(1, 260):
-        channel[row] += 0.95 * channel[row - 1]
-    assert all(
-        "rows are dependent" in " ".join(mnk.fit(abs(run[60:])).warnings) for run in channel.T
-    )
-
-
-@pytest.mark.parametrize(
-    ("m", "n"), [([0.9], 20), ([3, 6], 100), ([50, 100, 150], 30), (range(1, 21), 40)]
-)
-@pytest.mark.slow
-def test_true_models_are_seldom_troubled(m, n):
-    samples = mnk.MNK(m, 100).rvs((400, n), rng=0, kind="amplitudes")
-    found = [
-        set(mnk.fit(y, kind="amplitudes").warnings)
-        - set(mnk.fit(y, kind="amplitudes", check=False).warnings)
-        for y in samples
-    ]
-    assert sum(map(bool, found)) <= 5
-
-
 def test_a_few_close_values_have_no_step():
     assert mnk.fit([-60.013, -60.001, -59.992, -59.971], kind="db").resolution == 0
-
-
-@pytest.mark.parametrize(("m", "n"), [(0.5, 8), (2, 20), (0.5, 100)])
-def test_chance_repeats_in_whole_decibels_pass_the_checks(m, n):
-    decibels = np.round(mnk.MNK(m * np.arange(1, 65)).rvs(n, rng=0, kind="db"))
-    with warnings.catch_warnings(action="ignore"):
-        assert not any("repeat" in message for message in mnk.fit(decibels, kind="db").warnings)
 
 
 def test_the_error_of_omega_is_that_of_a_mean_of_rounded_powers():
@@ -220,14 +161,114 @@ def test_the_error_of_omega_is_that_of_a_mean_of_rounded_powers():
 
 def test_a_partial_correction_takes_the_same_part_from_every_summary():
     seen = summarise_values(decibels([1500], 500, step=1), "db")  # mostly one value
-    corrected = Recording.rounded(1, np.zeros(1)).correct(seen)
+    corrected = Recording.rounded(1, np.zeros(1)).correct(seen, 500)
     assert corrected.log_gap == pytest.approx(0.2 * seen.log_gap)
     removed = seen.log_cov - corrected.log_cov
     assert (1 + seen.total_cv2) / (1 + corrected.total_cv2) - 1 == pytest.approx(removed[0])
 
 
-def test_dependence_that_never_fades_asks_for_half_the_rows():
-    one_jump = decibels([50], 200) + 30 * (np.arange(200)[:, None] // 100)
-    scores = np.full((1, 200), 200**-0.5)  # constant, so always correlated
-    assert _dependence(scores)[1] == 100
-    assert "record for longer" in " ".join(mnk.fit(one_jump, kind="db").warnings)
+def test_the_likelihood_of_rounded_readings_prefers_the_true_law():
+    rng, wins = np.random.default_rng(0), 0
+    for values in rng.normal(-70, 1.5, (30, 1000)).round():
+        normal = stats.norm(values.mean(), np.sqrt(values.var() - 1 / 12))
+        lognormal = np.log(normal.cdf(values + 0.5) - normal.cdf(values - 0.5)).sum()
+        wins += mnk.fit(values, kind="db", check=False).loglik > lognormal
+    assert wins <= 2
+
+
+def test_the_likelihood_is_finite_for_a_reading_beyond_all_chance():
+    values = decibels([20], 5000, 1)
+    for marker in (-45, -400):
+        values[0] = marker
+        assert np.isfinite(mnk.fit(values, "mme", kind="db", check=False).loglik)
+
+
+@pytest.mark.parametrize("k", [1, 2, 3])
+@pytest.mark.parametrize("by_counts", [True, False])
+def test_the_rounded_statistic_is_the_mean_over_random_places_in_the_steps(
+    k, by_counts, monkeypatch
+):
+    monkeypatch.setattr(rounded, "_uses_counts", lambda sizes, n: by_counts)
+    monkeypatch.setattr(rounded, "_CELLS_AT_ONCE", 100)
+    alpha, values = np.array([9.0, 12, 7])[:k], decibels([9, 21, 28][:k], 25, 1)
+    sample, omega = prepare(values, "db"), 10**-7.03
+    found = statistics(sample.increments(), alpha, omega, sample.recording)
+    low, high = (
+        stats.gamma.cdf(10 ** ((values + half) / 10), alpha, scale=omega / alpha.sum()).T[:, None]
+        for half in (-0.5, 0.5)
+    )
+    squares = batch_squared_discrepancy(np.random.default_rng(0).uniform(low, high, (k, 4000, 25)))
+    assert (abs(found**2 - squares.mean(axis=0)) < 4 * stats.sem(squares)).all()
+
+
+def test_rounded_tests_depend_on_the_seed_by_the_bootstraps_error_alone():
+    values = decibels([10], 200, 1)
+    tests = [mnk.gof(values, kind="db", n_resamples=399, rng=seed) for seed in range(5)]
+    assert all(test.statistic == tests[0].statistic for test in tests)
+    assert np.ptp([test.pvalue["CD"] for test in tests]) < 5 * np.sqrt(0.25 / 400)
+    shuffled = mnk.gof(values[::-1], kind="db", n_resamples=1)
+    assert shuffled.statistic == pytest.approx(tests[0].statistic)
+
+
+def test_a_step_too_fine_to_matter_gives_the_plain_statistic():
+    values = decibels([1, 2], 30, 0.05)
+    fine, exact = (mnk.gof(values, kind="db", resolution=r, n_resamples=1) for r in (None, 0))
+    assert fine.fit.resolution == 0.05
+    assert fine.statistic == pytest.approx(exact.statistic, rel=1e-3)
+
+
+@pytest.mark.parametrize("window", [5, 8, 41, 60])
+def test_the_local_mean_is_the_centred_moving_mean(window):
+    powers = mnk.MNK([2, 4]).rvs(60, rng=0, kind="powers") * np.logspace(0, -30, 60)[:, None]
+    means = [
+        powers[max(0, i - window // 2) : i + (window + 1) // 2].mean(axis=0) for i in range(60)
+    ]
+    expected = powers / means
+    found = prepare(powers, "powers", local_mean=window).values
+    assert_allclose(found, expected / expected.mean(axis=0))
+    result = mnk.fit(powers, kind="powers", local_mean=window)
+    assert_allclose(result.branch_power, powers.mean(axis=0))
+    assert f"local mean over {window} rows" in result.summary()
+
+
+@pytest.mark.parametrize("window", [4, 61, 7.0, "9", True])
+def test_a_window_that_cannot_be_used(window):
+    with pytest.raises(mnk.DataError, match="at least 5 and at most the 60"):
+        mnk.fit(decibels([2], 60), kind="db", local_mean=window)
+
+
+@pytest.mark.parametrize("method", ["mle", "ufe", "mme"])
+@pytest.mark.parametrize("step", [0, 1])
+def test_a_short_window_biases_neither_the_estimate_nor_its_error(method, step):
+    recording = Recording(step * DECIBEL, np.zeros(2) if step else None, True, window=7)
+    sample = recording.repeat(draw(np.array([3.0, 3]), 2, (800, 500), np.random.default_rng(0)))
+    m = METHODS[method].estimate(recording.correct(summarise(sample), 500), 500).m
+    assert_allclose(m.mean(axis=0), [3, 6], rtol=0.02)
+    large = mnk.fit(decibels([3, 6], 50_000, step), method, kind="db", local_mean=7, check=False)
+    assert_allclose(m.std(axis=0) / 10, large.se[:2], rtol=0.08)
+    assert_allclose(large.branch_m, 3, rtol=0.03)
+
+
+def test_a_local_mean_is_tested_by_its_own_law_and_resamples_get_one_too():
+    powers = mnk.MNK([2]).rvs(30, rng=0, kind="powers")
+    test = mnk.gof(powers, kind="powers", local_mean=7, n_resamples=4, rng=1)
+    again = [
+        mnk.gof(y, local_mean=7, n_resamples=1).statistic["SD"]
+        for y in test.fit.distribution.rvs((4, 30), rng=1)
+    ]
+    assert test.null_distribution["SD"] == pytest.approx(again)
+    long = mnk.gof(decibels([2], 20_000), kind="db", local_mean=7, n_resamples=99, rng=0)
+    assert long.resample_size == 512 and min(long.pvalue.values()) > 0.01
+
+
+def test_each_branch_has_its_own_shape_with_no_bound():
+    powers = np.random.default_rng(0).gamma([0.3, 1], size=(2000, 2))
+    for columns in (powers, powers[:, ::-1] * [1, 50]):
+        own = [stats.gamma.fit(column, floc=0)[0] for column in columns.T]
+        result = mnk.fit(columns, kind="powers", normalise=True)
+        assert_allclose([result.branch_m, result.branch_power], [own, columns.mean(axis=0)])
+        assert f"{own[0]:.6g}" in result.summary()
+    values = decibels([10, 30], 300, 1)
+    alone = [mnk.fit(column, kind="db").params for column in values.T]
+    together = mnk.fit(values, kind="db")
+    assert_allclose(np.transpose(alone), [together.branch_m, together.branch_power])

@@ -5,6 +5,7 @@ After a deliberate change, run with MNK_REDRAW=1 and look at tests/plots/picture
 
 import os
 import re
+import warnings
 from itertools import product
 from pathlib import Path
 
@@ -13,14 +14,16 @@ import numpy as np
 import pandas as pd
 import pytest
 from PIL import Image
+from scipy import stats
 
 import mnk
 from mnk.channels.printed_table import PrintedTable
 from mnk.inference.methods import PAPER, family
-from mnk.model.increments import from_values
+from mnk.inference.recording import prepare
 from mnk.plots import extensions, simulation, style
 from mnk.plots.diagnostic import plot_diagnostic
 from mnk.plots.differences import plot_differences
+from mnk.plots.outage import plot_outage, plot_outage_study
 from mnk.plots.pole import plot_pole
 from mnk.plots.survey import plot_survey
 from mnk.plots.sweep import plot_sweep
@@ -133,7 +136,7 @@ def survey(paths):
 def diagnostic(paths):
     powers = table(row=range(30), branch=[0, 1]).value.to_numpy().reshape(-1, 2) ** 2
     plot_diagnostic(
-        from_values(powers, "powers"),
+        prepare(powers, "powers"),
         mnk.fit(powers, kind="powers", check=False),
         "A $file$",
         paths,
@@ -151,10 +154,36 @@ def one_branch_survey(paths):
     plot_survey(fits().drop(columns="m2"), rows, None, "One antenna", paths)
 
 
+def whole_decibels():
+    return np.round(stats.loggamma(2).ppf(np.arange(1, 301) * 0.618 % 1) * 4.343 - 73)[:, None]
+
+
+def decibel_diagnostic(paths):
+    fit = mnk.fit(whole_decibels(), kind="db", check=False)
+    plot_diagnostic(prepare(whole_decibels(), "db"), fit, "Whole dBm", paths)
+
+
+def rounded_outage(paths):
+    plot_outage(mnk.outage(whole_decibels(), kind="db", check=False), "Whole dBm", paths)
+
+
+def outage(paths):
+    powers = 10 ** (whole_decibels() / 10) * table(row=range(300)).value.to_numpy()[::-1, None]
+    with warnings.catch_warnings(action="ignore"):
+        plot_outage(mnk.outage(powers * [1, 2], kind="powers"), "Twins", paths)
+
+
+def outage_study(paths):
+    rows = table(
+        branches=[2, 4], model=["joint", "alpha-mu"], spread_db=[0, 10], correlation=[0, 0.9]
+    )
+    plot_outage_study(rows.assign(value=rows.value / 20, mcse=0.001, level=0.01), paths)
+
+
 def tiny_diagnostic(paths):
-    powers = table(row=range(6)).value.to_numpy()[:, None]
+    powers = 1e-7 * table(row=range(6)).value.to_numpy()[:, None]
     fit = mnk.fit(powers, kind="powers")
-    plot_diagnostic(from_values(powers, "powers"), fit, "Six rows", paths)
+    plot_diagnostic(prepare(powers, "powers"), fit, "Six rows", paths)
 
 
 @pytest.mark.parametrize(
@@ -175,6 +204,10 @@ def tiny_diagnostic(paths):
         one_branch_unit,
         one_branch_survey,
         tiny_diagnostic,
+        decibel_diagnostic,
+        outage,
+        rounded_outage,
+        outage_study,
     ],
 )
 def test_the_picture(draw, tmp_path, monkeypatch):

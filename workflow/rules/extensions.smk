@@ -95,6 +95,24 @@ rule normalised_tests:
         STEP
 
 
+rule outage_study:
+    """The true outage at each fit's 1% threshold, for correlated and unequal branches."""
+    input:
+        **code("outage_study"),
+    output:
+        out="<tables>/ext_outage.csv",
+    log:
+        "<logs>/outage_study.log",
+    conda:
+        ENVIRONMENT
+    params:
+        **arguments(trials=max(2, EXTENSIONS["power_trials"] // 50), seed=SETTINGS["seed"]),
+    message:
+        "Measuring outages of correlated and unequal branches"
+    shell:
+        STEP
+
+
 rule extension_tables:
     """Collect accuracy, coverage, size and power."""
     input:
@@ -172,6 +190,12 @@ STUDY_CAPTIONS = {
         " MLE’s bootstrap interval."
         f" {BARS}"
     ),
+    "ext_outage": (
+        "The true outage of summed Rayleigh branches, at the threshold that each fit to 5,000"
+        " synthetic rows gives for 1%. Above the line, a fit is too hopeful. The gains are equal,"
+        " or spread evenly over 10 dB."
+        f" {BARS}"
+    ),
     "ext_tests": f"Size and power of the three bootstrap tests, with the MLE. {BARS}",
     "ext_normalised": (
         "Size and power with each of the paper’s estimators, when samples of n = 46 are"
@@ -182,7 +206,7 @@ STUDY_CAPTIONS = {
 
 
 rule extension_figure:
-    """The figure of the unit sweep, the coverage or the tests."""
+    """The figure of one of the `STUDIES`."""
     input:
         **code("plot_extension"),
         tables="<tables>/ext_{study}.csv",

@@ -1,7 +1,7 @@
 # From measured channels to fits and bootstrap tests.
 #
 # In:  the config's cells, with the dataset or the array files that they name
-# Out: tables/detail_<cell>.csv and .tex, and the sweep and diagnostic figure of each cell
+# Out: tables/detail_<cell>.csv and .tex, and each cell's outage, sweep and diagnostic figure
 
 
 rule standin:
@@ -235,6 +235,53 @@ rule diagnostic_figure:
         **arguments(),
     message:
         "Drawing diagnostic_{wildcards.cell}"
+    shell:
+        STEP
+
+
+rule outage:
+    """How often a cell's summed power falls below a threshold."""
+    input:
+        **code("outage"),
+        channel=rules.subsample.output,
+    output:
+        out="<tables>/outage_{cell}.csv",
+    log:
+        "<logs>/outage/{cell}.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        **arguments(),
+    message:
+        "Finding the outage of {wildcards.cell}"
+    shell:
+        STEP
+
+
+rule outage_figure:
+    """The observed outage of a cell, and both fits."""
+    input:
+        **code("plot_outage"),
+        channel=rules.subsample.output,
+    output:
+        out=figure(
+            "outage_{cell}",
+            caption=(
+                "how often the antennas’ summed power, before normalising, is below a threshold."
+                " The α-μ law is fitted to that sum. The paper’s model takes the antennas for"
+                " independent and of one scale."
+            ),
+        ),
+    log:
+        "<logs>/figures/outage_{cell}.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        **arguments(),
+    message:
+        "Drawing outage_{wildcards.cell}"
     shell:
         STEP
 

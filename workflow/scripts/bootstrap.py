@@ -12,6 +12,11 @@ def main(sample: Path, fits: Path, resamples: int, seed: int, out: Path) -> None
     facts, arrays = store.load(sample)
     fitted = read_tidy(fits)
     tests = bootstrap_tests(
-        arrays["powers"], fitted, facts["cell"]["name"], resamples, seed, facts["resolution"]
+        arrays["powers"],
+        fitted,
+        cell=facts["cell"]["name"],
+        resamples=resamples,
+        seed=seed,
+        resolution=facts["resolution"],
     )
     write_csv(out, [*fitted.to_dict("records"), *tests])

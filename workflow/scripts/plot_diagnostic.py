@@ -15,4 +15,4 @@ def main(sample: Path, out: list[Path]) -> None:
     prepared = as_prepared(arrays["powers"], facts["resolution"])
     result = fit_prepared(prepared, "mle", check=False)
     title = f"{cell_title(cell['name'])}: MLE on subcarrier {cell['subcarrier']}, n = {result.n}"
-    plot_diagnostic(prepared.increments(), result, title, out)
+    plot_diagnostic(prepared, result, title, out)

@@ -9,6 +9,7 @@ from mnk.plots.extensions import (
     plot_rejections,
     plot_unit_sweep,
 )
+from mnk.plots.outage import plot_outage_study
 from mnk.storage.tidy import read_tidy
 
 PLOTS = {
@@ -17,6 +18,7 @@ PLOTS = {
     "coverage": plot_coverage,
     "tests": plot_rejections,
     "normalised": plot_normalised,
+    "outage": plot_outage_study,
 }
 
 

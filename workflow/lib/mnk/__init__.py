@@ -13,8 +13,10 @@ __all__ = [
     "EstimateWarning",
     "FitResult",
     "GofResult",
+    "OutageResult",
     "fit",
     "gof",
+    "outage",
     "squared_discrepancy",
 ]
 
@@ -23,6 +25,7 @@ if _TYPE_CHECKING:
     from mnk.inference.discrepancy import squared_discrepancy
     from mnk.inference.fitting import FitResult, fit
     from mnk.inference.goodness import GofResult, gof
+    from mnk.inference.outages import OutageResult, outage
     from mnk.model.distribution import MNK
 else:
     # Loaded on first use: loading them at once slows the start of every job by a third
@@ -33,6 +36,8 @@ else:
         "EstimateWarning": "errors",
         "FitResult": "inference.fitting",
         "GofResult": "inference.goodness",
+        "OutageResult": "inference.outages",
+        "outage": "inference.outages",
         "fit": "inference.fitting",
         "gof": "inference.goodness",
         "squared_discrepancy": "inference.discrepancy",

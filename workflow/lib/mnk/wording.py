@@ -1,6 +1,7 @@
 """Warnings as records, and the ways in which each front end words them."""
 
 from collections.abc import Sequence
+from typing import ClassVar
 
 from mnk.errors import DataError, listing
 
@@ -8,10 +9,16 @@ from mnk.errors import DataError, listing
 class Dialect:
     """How advice names options and branches. This one is Python's; front ends have their own."""
 
+    outage = "mnk.outage"
+
     def option(self, name: str, value: object = True) -> str:
         """As it is typed, or empty where this front end has no such option."""
         if name == "every":
             return f"y[::{value}]"
+        if name == "negate":
+            return "-y"
+        if name == "missing":
+            return ""
         if name == "method":
             return f"method {value!r}"
         return f'{name}="{value}"' if isinstance(value, str) else f"{name}={value}"
@@ -37,6 +44,8 @@ def counted(singular: str, plural: str, names: Sequence[object]) -> str:
 
 class Notice:
     """Something to tell the user. Each code is a frozen dataclass below this, with its fields."""
+
+    spoils_outage: ClassVar[bool] = True  # False if it concerns only the paper's model
 
     @property
     def code(self) -> str:

@@ -6,7 +6,7 @@ from mnk.inference.methods import PAPER
 from mnk.simulation.causes import EXPERIMENTS
 from mnk.simulation.normalised import TRUE_MODELS, count_trials
 
-STUDIES = ["unit", "coverage", "tests", "normalised"]  # beyond the paper, each with one figure
+STUDIES = ["unit", "coverage", "tests", "normalised", "outage"]  # each has one figure
 
 
 def model(case):

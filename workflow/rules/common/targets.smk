@@ -14,12 +14,17 @@ def performance_figures(cases):
     return [f"perf_{case}_m{j + 1}" for case in cases for j in range(len(cases[case]["m"]))]
 
 
+def measured_cells():
+    return [cell for cell in built_cells() if archive_of(SOURCES.cells[cell])[0] != "standin"]
+
+
 def paper_figures():
     return [
         *CAPTIONS.without_wildcards,
         *performance_figures(CASES),
         *(f"timing_{track}" for track in TRACKS),
         *(f"survey_{cell}" for cell in surveyed_cells()),
+        *(f"outage_{cell}" for cell in measured_cells()),
     ]
 
 
@@ -39,7 +44,9 @@ def paper_tables():
 def extension_figures():
     studies = [*(f"accuracy_{case}" for case in ALL_CASES), *STUDIES]
     by_cell = [
-        f"{kind}_{cell}" for cell in built_cells() for kind in ("sweep", "survey", "diagnostic")
+        f"{kind}_{cell}"
+        for cell in built_cells()
+        for kind in ("sweep", "survey", "diagnostic", "outage")
     ]
     return [*(f"ext_{study}" for study in studies), *by_cell]
 
@@ -60,6 +67,7 @@ def paper_outputs():
         *expand("<figures>/{name}.pdf", name=paper_figures()),
         *expand("<tables>/{name}.tex", name=paper_tables()),
         *expand("<tables>/{name}.csv", name=[*result_tables(), *others]),
+        *expand("<tables>/outage_{cell}.csv", cell=measured_cells()),
         *expand("<tables>/search_{cell}.csv", cell=searched_cells()),
         *expand(
             "<tables>/{kind}_{cell}.csv", kind=["survey", "correlation"], cell=surveyed_cells()
@@ -73,7 +81,7 @@ def extension_outputs():
         *expand("<tables>/ext_{study}.csv", study=["accuracy", *STUDIES]),
         *expand(
             "<tables>/{kind}_{cell}.csv",
-            kind=["sweep", "rejected", "survey", "correlation"],
+            kind=["sweep", "rejected", "survey", "correlation", "outage"],
             cell=built_cells(),
         ),
     ]

@@ -3,19 +3,16 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-import numpy as np
-
-from mnk.channels.positions import chosen_positions, selections
-from mnk.channels.samples import Channel, Sample
+from mnk.channels.samples import Channel, Sample, as_measured
 from mnk.errors import DataError
 from mnk.inference.fitting import fit_prepared
-from mnk.inference.recording import prepare
 from mnk.wording import Dialect, counted
 
 
 @dataclass
-class _ConfigDialect(Dialect):
+class ConfigDialect(Dialect):
     antennas: Sequence[int]
+    outage = "the cell's table of outages"
 
     def option(self, name: str, value: object = True) -> str:
         """Of the options of a fit, a cell has only its kind."""
@@ -27,15 +24,9 @@ class _ConfigDialect(Dialect):
 
 def cell_warnings(channel: Channel, sample: Sample) -> list[str]:
     """What the checks of assumptions find in the cell's subcarrier, in the config's words."""
-    cell = channel.cell
-    place = {p: i for i, p in enumerate(chosen_positions(selections(cell)[0], channel.total))}
-    rows = [place[position] for position in sample.positions]
-    block = channel.coefficients[rows, :, cell["subcarrier"]]
-    kind, amplitudes = cell.get("kind", "amplitudes"), np.abs(block)
-    forms = {"amplitudes": amplitudes, "powers": amplitudes**2, "db": 20 * np.log10(amplitudes)}
     try:
-        prepared = prepare(forms[kind], kind, normalise=True, from_complex=bool(block.imag.any()))
-        dialect = _ConfigDialect(cell["antennas"])
+        prepared = as_measured(channel, sample.positions, sample.zeros, normalise=True)
+        dialect = ConfigDialect(channel.cell["antennas"])
         found = fit_prepared(prepared, "mle", check=True, dialect=dialect).warnings
     except DataError as error:
         found = (str(error),)

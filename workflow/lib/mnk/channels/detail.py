@@ -11,6 +11,7 @@ from mnk.inference.bootstrap import Fitted, p_values, statistics
 from mnk.inference.discrepancy import STATISTICS
 from mnk.inference.large_samples import run_tests
 from mnk.inference.methods import PAPER, find_method
+from mnk.inference.rounded import rounded_loglik, tallies
 from mnk.model.increments import from_values, log_jacobian
 from mnk.model.likelihood import mean_loglik, shapes
 from mnk.model.summaries import summarise, summarise_values
@@ -28,9 +29,14 @@ def _rows(label: str, values: dict[str, float]) -> Iterator[Row]:
 def fitted_values(label: str, powers: Floats, resolution: float = 0.0) -> dict[str, float]:
     """The log-likelihood is that of Y, as in the paper. `degenerate` appears only where true."""
     n = len(powers)
-    summary = as_prepared(powers, resolution).recording.correct(summarise_values(powers, "powers"))
+    recording = as_prepared(powers, resolution).recording
+    summary = recording.correct(summarise_values(powers, "powers"), n)
     fitted = find_method(label).estimate(summary, n)
-    loglik = n * mean_loglik(fitted.alpha, summary.omega, summary)
+    if recording.step:
+        readings = tallies(from_values(powers, "powers"))
+        loglik = rounded_loglik(readings, fitted.alpha, float(summary.omega), recording.step)
+    else:
+        loglik = float(n * mean_loglik(fitted.alpha, summary.omega, summary))
     jacobian = log_jacobian(np.sqrt(powers.cumsum(axis=1)), "cumulative").sum()
     shape_values = {f"m{j + 1}": m for j, m in enumerate(fitted.m)}
     values = {"loglik": float(loglik + jacobian), **shape_values}
@@ -49,6 +55,7 @@ def six_fits(powers: Floats, resolution: float = 0.0) -> Iterator[Row]:
 def bootstrap_tests(
     powers: Floats,
     fits: pd.DataFrame,
+    *,
     cell: str,
     resamples: int,
     seed: int,
@@ -56,13 +63,13 @@ def bootstrap_tests(
 ) -> Iterator[Row]:
     """p-values stay blank for a degenerate or undefined fit, whose resamples would mean nothing."""
     sample, recording = from_values(powers, "powers"), as_prepared(powers, resolution).recording
-    omega = float(recording.correct(summarise(sample)).omega)
+    omega = float(recording.correct(summarise(sample), sample.n).omega)
     for label in PAPER:
         fitted = fits[fits.estimator == label].set_index("quantity").value
         alpha = shapes(np.array([fitted[f"m{j + 1}"] for j in range(sample.k)]))
         rng, remarks = stream(seed, "bootstrap", cell, label), {}
         if "degenerate" in fitted or np.isnan(alpha).any():
-            observed = statistics(sample, alpha, omega, recording.step, rng)
+            observed = statistics(sample, alpha, omega, recording)
             p = np.full(len(STATISTICS), np.nan)
         else:
             model = Fitted(alpha, omega, sample.n, find_method(label), recording)

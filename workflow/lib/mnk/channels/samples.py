@@ -125,6 +125,24 @@ def as_prepared(powers: Floats, resolution: float) -> Prepared:
     return prepare(powers, "powers")
 
 
+def as_measured(
+    channel: Channel, positions: Sequence[int], zeros: Sequence[int], *, normalise: bool = False
+) -> Prepared:
+    """The cell's subcarrier at these positions, in the unit of its source."""
+    cell = channel.cell
+    place = {p: i for i, p in enumerate(chosen_positions(selections(cell)[0], channel.total))}
+    block = channel.coefficients[[place[p] for p in positions], :, cell["subcarrier"]]
+    kind, amplitudes = cell.get("kind", "amplitudes"), np.abs(block)
+    forms = {"amplitudes": amplitudes, "powers": amplitudes**2, "db": 20 * np.log10(amplitudes)}
+    return prepare(
+        forms[kind],
+        kind,
+        normalise=normalise,
+        from_complex=bool(block.imag.any()),
+        zeros_dropped=len(zeros),
+    )
+
+
 def save_sample(
     path: Path,
     sample: Sample,

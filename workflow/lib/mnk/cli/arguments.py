@@ -1,8 +1,9 @@
 """The arguments of the `mnk` command."""
 
 import argparse
+import re
 from pathlib import Path
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import mnk
 from mnk.inference.methods import METHODS
@@ -12,6 +13,10 @@ _DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " "}
 
 
 class _Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options)
+        self._negative_number_matcher = re.compile(r"-\.?\d")  # so that -80,-85 is no option
+
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"{self.prog}: error: {message} (see {self.prog} --help)\n")
 
@@ -33,6 +38,13 @@ def _indices(text: str) -> list[int]:
     if len(set(indices)) < len(indices):
         raise argparse.ArgumentTypeError(f"{text} names an antenna twice")
     return indices
+
+
+def _numbers(text: str) -> list[float]:
+    try:
+        return [float(item.replace("−", "-")) for item in text.split(",")]
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a list of numbers") from None
 
 
 def _axes(text: str) -> list[str | int]:
@@ -64,11 +76,13 @@ def _add_analysis_options(parser: argparse.ArgumentParser) -> None:
         help="the step of rounded decibels (default: found from the data)",
     )
     add("--normalise", action="store_true", help="divide each branch by its mean power")
-    add("--every", default=1, type=_positive, metavar="N", help="use one row in N")
     add(
-        "--resamples", default=1999, type=_count, metavar="B", help="of a bootstrap (default: 1999)"
+        "--local-mean",
+        type=_positive,
+        metavar="W",
+        help="divide each branch by its moving mean over W rows",
     )
-    add("--seed", default=0, type=_count, help="of a bootstrap (default: 0)")
+    add("--every", default=1, type=_positive, metavar="N", help="use one row in N")
     add("--json", action="store_true", help="print JSON instead of a table")
     add("--plot", type=Path, metavar="OUT", help="draw the fit to a .pdf, .png or .svg file")
     add = parser.add_argument_group("reading the file").add_argument
@@ -104,7 +118,6 @@ def command_parser() -> argparse.ArgumentParser:
     fit.add_argument(
         "--interval", default="wald", choices=["wald", "bootstrap"], help="(default: wald)"
     )
-    fit.add_argument("--level", default=0.95, type=float, help="of the intervals (default: 0.95)")
     gof = command("gof", "fit a sample and test the fit by a bootstrap")
     gof.add_argument(
         "--full-size",
@@ -112,7 +125,25 @@ def command_parser() -> argparse.ArgumentParser:
         help="draw resamples as large as the sample, however large",
     )
     gof.set_defaults(interval="wald", level=0.95)
-    for analysis in (fit, gof):
+    outage = command("outage", "estimate how often the summed power falls below a threshold")
+    outage.add_argument(
+        "--threshold",
+        type=_numbers,
+        metavar="LIST",
+        help="in the data's unit, as in --threshold=-80,-85 (default: for 50, 10, 1 and 0.1%%)",
+    )
+    for add in (fit.add_argument, outage.add_argument):
+        add("--level", default=0.95, type=float, help="of the intervals (default: 0.95)")
+    for add in (fit.add_argument, gof.add_argument):
+        add(
+            "--resamples",
+            default=1999,
+            type=_count,
+            metavar="B",
+            help="of a bootstrap (default: 1999)",
+        )
+        add("--seed", default=0, type=_count, help="of a bootstrap (default: 0)")
+    for analysis in (fit, gof, outage):
         _add_analysis_options(analysis)
     replicate = command("replicate", "copy the workflow to DIR and run Snakemake there")
     replicate.add_argument("folder", metavar="DIR", type=Path)

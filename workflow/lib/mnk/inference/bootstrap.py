@@ -9,11 +9,13 @@ import scipy
 from mnk.inference.discrepancy import batch_squared_discrepancy
 from mnk.inference.methods import Method
 from mnk.inference.recording import EXACT, Recording
+from mnk.inference.rounded import mean_squared_discrepancy
 from mnk.model.increments import Increments, draw, mean_powers
 from mnk.model.summaries import summarise
-from mnk.types import Floats, Progress, Seed
+from mnk.types import Floats, Progress
 
 SIGNIFICANCE = 0.05  # the level at which the workflow counts rejections
+_UNSEEN_ROUNDING = 0.01  # n × its noise; the ties then add under 2% to a squared discrepancy
 _BATCH_ROWS = 8192  # observations per batch of resamples, to stay in cache
 
 
@@ -39,25 +41,27 @@ def to_unit_cube(sample: Increments, alpha: Floats, omega: float | Floats) -> Fl
     return w
 
 
-def _spread_over_steps(
-    sample: Increments, alpha: Floats, omega: float | Floats, step: float, rng: np.random.Generator
-) -> Floats:
-    """A rounded value stands for a range of w, and a uniform draw from that range is uniform."""
-    low, high = (to_unit_cube(sample, alpha, omega * np.exp(side * step / 2)) for side in (1, -1))
-    return low + (high - low) * rng.random(low.shape)
+def _against_the_fit(sample: Increments, alpha: Floats, omega: float | Floats) -> Floats:
+    """log(Δ_j / its fitted mean), shaped like `sample.ratio`."""
+    offset = np.log(sample.unit / mean_powers(alpha, omega))
+    return sample.log_ratio + np.moveaxis(offset, -1, 0)[..., None]
 
 
 def statistics(
-    sample: Increments, alpha: Floats, omega: float | Floats, step: float = 0.0, rng: Seed = None
+    sample: Increments, alpha: Floats, omega: float | Floats, recording: Recording = EXACT
 ) -> Floats:
     """The roots of the squared discrepancies, with one statistic along the last axis."""
-    w = (
-        _spread_over_steps(sample, alpha, omega, step, np.random.default_rng(rng))
-        if step
-        else to_unit_cube(sample, alpha, omega)
-    )
-    squares = batch_squared_discrepancy(w.reshape(sample.k, -1, sample.n))
-    return np.sqrt(np.maximum(squares, 0)).reshape(*w.shape[1:-1], -1)
+    k, *batch, n = sample.ratio.shape
+    shapes = np.moveaxis(alpha, -1, 0).reshape(k, -1)
+    if recording.step and not (n * recording.noise(shapes) < _UNSEEN_ROUNDING).all():
+        log_ratio = _against_the_fit(sample, alpha, omega).reshape(k, -1, n)
+        squares = mean_squared_discrepancy(log_ratio, shapes, recording)
+    elif recording.window:
+        log_ratio = _against_the_fit(sample, alpha, omega).reshape(k, -1, n)
+        squares = batch_squared_discrepancy(recording.cdf(shapes[..., None], log_ratio, n))
+    else:
+        squares = batch_squared_discrepancy(to_unit_cube(sample, alpha, omega).reshape(k, -1, n))
+    return np.sqrt(np.maximum(squares, 0)).reshape(*batch, -1)
 
 
 def refits(
@@ -68,7 +72,7 @@ def refits(
     batch = max(1, _BATCH_ROWS // n)
     for start in range(0, resamples, batch):
         sample = recording.repeat(draw(alpha, omega, (min(batch, resamples - start), n), rng))
-        summary = recording.correct(summarise(sample))
+        summary = recording.correct(summarise(sample), n)
         yield sample, method.estimate(summary, n).alpha, summary.omega
         if progress:
             progress(len(summary.omega))
@@ -79,7 +83,7 @@ def null_statistics(
 ) -> Floats:
     """The statistics of each resample, one row each; NaN where its refit is undefined."""
     batches = refits(model, resamples=resamples, rng=rng, progress=progress)
-    return np.concatenate([statistics(*batch, model.recording.step, rng) for batch in batches])
+    return np.concatenate([statistics(*batch, model.recording) for batch in batches])
 
 
 def exceedances(observed: Floats, null: Floats) -> Floats:

@@ -1,21 +1,22 @@
 """Fit the distribution to one sample."""
 
 import warnings
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from numbers import Real
 from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from mnk.errors import DataError, EstimateWarning
-from mnk.inference.assumptions import check_assumptions
 from mnk.inference.asymptotics import with_omega
 from mnk.inference.bootstrap import Fitted
+from mnk.inference.checks.assumptions import check_assumptions
 from mnk.inference.estimators import Estimate
 from mnk.inference.intervals import (
     bootstrap_interval,
+    check_level,
     limiting_covariance,
     parameters,
     standard_errors,
@@ -25,14 +26,16 @@ from mnk.inference.methods import METHODS, find_method
 from mnk.inference.notices import Degenerate, Undefined
 from mnk.inference.recording import Prepared, Recording, prepare
 from mnk.inference.reliability import general_doubts
+from mnk.inference.rounded import Tally, rounded_loglik, tallies
 from mnk.limits import check_interval
 from mnk.model.distribution import MNK
 from mnk.model.increments import log_jacobian
 from mnk.model.likelihood import mean_loglik
+from mnk.model.special import gamma_shape
 from mnk.model.summaries import Summary, row_blocks, summarise_values
 from mnk.model.validation import checked_sample
 from mnk.types import Floats, Kind, Progress, Seed
-from mnk.wording import PYTHON, Dialect, Refusal
+from mnk.wording import PYTHON, Dialect, Notice, Refusal
 
 _CONSTANT = 1e-26  # a log gap this small means that the powers differ only by rounding
 
@@ -53,11 +56,14 @@ class FitResult:
         The mean total power Ω_k.
     loglik : float
         The log-likelihood of the data as given, so it depends on `kind` through the Jacobian.
-        With `normalise`, it is that of the normalised data.
+        For rounded decibels it is the log-probability of the readings, per decibel. With
+        `normalise` or `local_mean`, it is that of the data after dividing.
+    branch_m, branch_power : ndarray, shape (k,)
+        Each branch's own m, fitted alone and with no bound, and its mean power before any dividing.
     resolution : float or None
         For decibels, the rounding step that was allowed for; 0 if there is none.
     normalised : bool
-        Whether each branch was divided by its mean power.
+        Whether each branch was divided by its mean power, or by its local mean.
     warnings : tuple of str
         The messages that `fit` issued as `EstimateWarning`.
 
@@ -73,11 +79,15 @@ class FitResult:
     n: int
     m: Floats
     omega: float
+    branch_power: Floats = field(repr=False)
     warnings: tuple[str, ...] = field(repr=False)
     resolution: float | None = field(repr=False)
     _recording: Recording = field(repr=False)
     _estimate: Estimate = field(repr=False)
     _summary: Summary = field(repr=False)
+    _notices: tuple[Notice, ...] = field(repr=False)
+    _seen_gaps: Floats = field(repr=False)
+    _tallies: Sequence[Tally] = field(repr=False)
     _log_jacobian: float = field(repr=False)
 
     @property
@@ -115,7 +125,16 @@ class FitResult:
         return bool(self._estimate.degenerate)
 
     @cached_property
+    def branch_m(self) -> Floats:
+        varies = self._seen_gaps >= _CONSTANT
+        gaps = self._recording.own_gaps(np.where(varies, self._seen_gaps, 1), self.n)
+        return np.where(varies, gamma_shape(gaps), np.inf)
+
+    @cached_property
     def loglik(self) -> float:
+        if step := self._recording.step:
+            of_powers = rounded_loglik(self._tallies, self._estimate.alpha, self.omega, step)
+            return of_powers + self._log_jacobian
         per_row = mean_loglik(self._estimate.alpha, self.omega, self._summary)
         return self.n * float(per_row) + self._log_jacobian
 
@@ -159,8 +178,7 @@ class FitResult:
         samples of the fitted model and inverts the ratios of refit to estimate. `progress` is
         called with the number of resamples just finished.
         """
-        if not isinstance(level, Real) or not 0 < level < 1:
-            raise DataError(f"level must lie strictly between 0 and 1, not {level!r}")
+        check_level(level)
         if method == "wald":
             return wald_interval(self.params, self.se, level)
         if method != "bootstrap":
@@ -181,23 +199,42 @@ class FitResult:
         return format_fit(self, self.conf_int(level), f"{100 * level:g}% Wald interval")
 
 
-def format_fit(result: FitResult, intervals: Floats, heading: str) -> str:
+def treatment_lines(result: FitResult) -> list[str]:
+    """What was done to the readings before they were fitted."""
+    lines = []
+    if result.resolution:
+        lines.append(f"Allows for rounding to steps of {result.resolution:g} dB.")
+    if window := result._recording.window:
+        lines.append(f"Each branch is divided by its local mean over {window:,} rows.")
+    elif result.normalised:
+        lines.append("Each branch is divided by its mean power.")
+    return lines
+
+
+def _branch_lines(result: FitResult, say: Dialect) -> list[str]:
+    names = [say.branches(j) for j in range(result.k)]
+    width = max(*map(len, names), len("Each alone"))
+    lines = [f"{'Each alone':{width}}{'m':>13}{'mean power':>13}"]
+    for name, m, power in zip(names, result.branch_m, result.branch_power, strict=True):
+        in_decibels = f"{10 * np.log10(power):10.2f} dB" if result.kind == "db" else ""
+        lines.append(f"{name:{width}}{m:13.6g}{power:13.6g}{in_decibels}")
+    return lines
+
+
+def format_fit(result: FitResult, intervals: Floats, heading: str, say: Dialect = PYTHON) -> str:
     rows = zip(result.names, result.params, result.se, intervals, strict=True)
     return "\n".join(
         [
             f"MNK fit by {result.method}: n = {result.n:,}, k = {result.k}, kind = {result.kind}",
-            *(
-                [f"Allows for rounding to steps of {result.resolution:g} dB."]
-                if result.resolution
-                else []
-            ),
-            *(["Each branch is divided by its mean power."] if result.normalised else []),
+            *treatment_lines(result),
             "",
             f"{'':6}{'estimate':>13}{'std. error':>13}{heading:>26}",
             *(
                 f"{name:6}{value:13.6g}{se:13.4g}{lower:13.5g}{upper:13.5g}"
                 for name, value, se, (lower, upper) in rows
             ),
+            "",
+            *_branch_lines(result, say),
             "",
             f"log-likelihood {result.loglik:.4f}, AIC {result.aic:.4f}",
             *(["Projected into the parameter space."] if result.projected else []),
@@ -225,10 +262,10 @@ def fit_prepared(
     estimator, recording = find_method(method), sample.recording
     method = method.lower()
     n = len(sample.values)
-    summary = summarise_values(sample.values, sample.values_kind)
-    if summary.log_gap.max() < _CONSTANT:
+    seen = summarise_values(sample.values, sample.values_kind)
+    if seen.log_gap.max() < _CONSTANT:
         raise DataError("no finite estimate exists: the data are constant, every row is the same")
-    summary = recording.correct(summary)
+    summary = recording.correct(seen, n)
     estimate = estimator.estimate(summary, n)
     if estimate.failed:
         raise Refusal(Undefined(method, estimator.failure))
@@ -236,7 +273,8 @@ def fit_prepared(
     if estimator.doubt and (own := estimator.doubt(method, estimate, summary, n)):
         notices.insert(0, own)
     if check:
-        notices += check_assumptions(sample, summary)
+        notices += check_assumptions(sample)
+    before_dividing = summarise_values(sample.given, sample.kind) if recording.normalised else seen
     m = estimate.m
     m.flags.writeable = False
     return FitResult(
@@ -245,17 +283,21 @@ def fit_prepared(
         n=n,
         m=m,
         omega=float(summary.omega),
+        branch_power=before_dividing.mean / recording.inflation,
         warnings=tuple(notice.words(dialect) for notice in notices),
         resolution=sample.resolution,
         _recording=recording,
         _estimate=estimate,
         _summary=summary,
+        _notices=tuple(notices),
+        _seen_gaps=seen.log_gap,
+        _tallies=tallies(sample.increments()) if recording.step else (),
         _log_jacobian=_log_jacobian(sample),
     )
 
 
-def issue_warnings(result: FitResult) -> None:
-    for message in result.warnings:
+def issue_warnings(messages: Sequence[str]) -> None:
+    for message in messages:
         warnings.warn(message, EstimateWarning, stacklevel=3)
 
 
@@ -266,6 +308,7 @@ def fit(
     kind: Kind = "cumulative",
     resolution: float | None = None,
     normalise: bool = False,
+    local_mean: int | None = None,
     check: bool = True,
 ) -> FitResult:
     """Estimate m and Ω from a sample.
@@ -288,9 +331,12 @@ def fit(
     normalise : bool
         Divide each branch by its mean power, as in the paper's equation (19). Intervals and tests
         allow for that.
+    local_mean : int, optional
+        Divide each branch by its centred moving mean over this many rows, to remove path loss and
+        shadowing. Estimates, intervals and tests allow for that.
     check : bool
-        Warn of decibels taken as linear, repeated values, unequal scales, correlated branches and
-        dependent rows.
+        Warn where the data contradict the model: by a branch's shape, a slow change, dependent
+        rows, unequal scales or correlated branches.
 
     Returns
     -------
@@ -312,7 +358,13 @@ def fit(
     >>> result.m.round(4), result.omega
     (array([1.8802, 5.4623]), 9.5)
     """
-    sample = prepare(checked_sample(y, kind), kind, resolution=resolution, normalise=normalise)
+    sample = prepare(
+        checked_sample(y, kind),
+        kind,
+        resolution=resolution,
+        normalise=normalise,
+        local_mean=local_mean,
+    )
     result = fit_prepared(sample, method, check=check)
-    issue_warnings(result)
+    issue_warnings(result.warnings)
     return result

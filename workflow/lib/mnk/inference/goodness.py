@@ -74,6 +74,7 @@ def gof(
     progress: Progress | None = None,
     resolution: float | None = None,
     normalise: bool = False,
+    local_mean: int | None = None,
     check: bool = True,
     full_size: bool = False,
 ) -> GofResult:
@@ -81,8 +82,8 @@ def gof(
 
     Parameters
     ----------
-    y, method, kind, resolution, normalise, check
-        As for `fit`. Each resample is rounded, normalised and refitted as the sample was.
+    y, method, kind, resolution, normalise, local_mean, check
+        As for `fit`. Each resample is rounded, divided and refitted as the sample was.
     n_resamples : int
         The size of the parametric bootstrap.
     rng : int, Generator or None
@@ -107,12 +108,18 @@ def gof(
     >>> gof(two_levels, kind="powers", rng=0, check=False).pvalue["CD"] < 0.01
     True
     """
-    sample = prepare(checked_sample(y, kind), kind, resolution=resolution, normalise=normalise)
+    sample = prepare(
+        checked_sample(y, kind),
+        kind,
+        resolution=resolution,
+        normalise=normalise,
+        local_mean=local_mean,
+    )
     result = fit_prepared(sample, method, check=check)
     test = bootstrap_fit(
         sample, result, resamples=n_resamples, rng=rng, progress=progress, full_size=full_size
     )
-    issue_warnings(result)
+    issue_warnings(result.warnings)
     return test
 
 

@@ -1,5 +1,7 @@
 """Confidence intervals for (m_1, …, m_k, Ω_k). The last axis of a result is (lower, upper)."""
 
+from numbers import Real
+
 import numpy as np
 import scipy
 
@@ -12,6 +14,11 @@ from mnk.model.likelihood import MIN_M1
 from mnk.model.special import digamma_gap
 from mnk.model.summaries import Summary
 from mnk.types import Floats, Progress
+
+
+def check_level(level: object) -> None:
+    if not isinstance(level, Real) or not 0 < float(level) < 1:
+        raise DataError(f"level must lie strictly between 0 and 1, not {level!r}")
 
 
 def parameters(alpha: Floats, omega: float | Floats) -> Floats:
@@ -45,6 +52,8 @@ def limiting_covariance(
     if recording.normalised:
         shapes, deviation = shapes - _due_to_gains(alpha, method), 0 * deviation
         np.fill_diagonal(shapes, np.maximum(shapes.diagonal(), 0))
+    if recording.window:
+        shapes = shapes * (1 + 5 / (3 * recording.window))
     if recording.step:
         noise = recording.noise(alpha)
         shapes = shapes * np.mean((1 + noise) ** 2)

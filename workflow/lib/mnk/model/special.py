@@ -48,6 +48,19 @@ def trigamma_excess(x: Floats) -> Floats:
     )
 
 
+def rough_shape(log_gap: Floats) -> Floats:
+    """The x whose `digamma_gap` is given, by Minka's approximation, which is within 1.5%."""
+    return (3 - log_gap + np.sqrt((log_gap - 3) ** 2 + 24 * log_gap)) / (12 * log_gap)
+
+
+def gamma_shape(log_gap: Floats) -> Floats:
+    """The same to about 12 digits: the MLE of a gamma shape, with no bound."""
+    shape = rough_shape(log_gap)
+    for _ in range(3):
+        shape = shape + shape * (digamma_gap(shape) - log_gap) / trigamma_excess(shape)
+    return shape
+
+
 def log_gamma_peak(x: Floats) -> Floats:
     """x log x − x − log Γ(x): the log-density of log Gamma(x) at its mode."""
     return _piecewise(

@@ -1,5 +1,7 @@
 """Rows that lie outside the distribution's support."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from mnk.cli.flags import FlagDialect
@@ -12,10 +14,13 @@ from mnk.types import Floats, Kind
 _DROPPABLE = {Fault.GAP, Fault.ZERO, Fault.TIE}
 
 
-def usable_rows(
-    table: Readings, kind: Kind, drop: bool, notes: list[str]
-) -> tuple[Floats, list[int]]:
-    """The values, and the lines that were dropped."""
+class Usable(NamedTuple):
+    values: Floats
+    dropped: list[int]  # the lines
+    zeros: int  # how many of those had a power of zero
+
+
+def usable_rows(table: Readings, kind: Kind, drop: bool, notes: list[str]) -> Usable:
     values, lines, dropped = table.values, table.lines, []
     if faults := row_faults(values, kind):
         if fatal := {fault: rows for fault, rows in faults.items() if fault not in _DROPPABLE}:
@@ -34,4 +39,5 @@ def usable_rows(
         and np.allclose(values[-1], values[:-1].sum(axis=0), rtol=1e-3, atol=0)
     ):
         raise total_error(table.noun, lines[-1])
-    return values, dropped
+    zeros = sum(int(rows.sum()) for fault, rows in faults.items() if fault != Fault.GAP)
+    return Usable(values, dropped, zeros)

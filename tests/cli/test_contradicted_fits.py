@@ -1,0 +1,75 @@
+"""No log that contradicts the model passes in silence. The files are synthetic."""
+
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import mnk
+from mnk.cli import main
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        ("clamped_at_floor.csv --kind db", "stop short at -95, most likely a receiver's floor"),
+        ("lost_below_floor.csv --kind db", "stop short at -100, most likely a receiver's floor"),
+        ("stuck_antenna.csv --kind db --columns a,b", "column a never change"),
+        ("walk_path_loss.csv --kind db", "remove the local mean (--local-mean 21)"),
+        ("positive_db_two_spikes.csv", "use --kind db"),
+        ("envelope_counts.csv --drop-bad-rows", "45 of the rows had a power of zero"),
+        ("lognormal_dbm.csv --kind db", "mnk outage gives"),
+    ],
+)
+def test_the_warning(fit, arguments, words):
+    assert words in " ".join(fit(arguments)["warnings"])
+
+
+@pytest.mark.parametrize(
+    ("arguments", "key", "expected", "tolerance"),
+    [
+        ("lognormal_dbm.csv --kind db", "loglik", -1839.5, 3 / 1839.5),
+        ("slow_unequal.csv --kind db", "branch_m", [1.489, 3.551], 0.005),
+        ("walk_path_loss.csv --kind db --local-mean 41", "m", [4], 0.05),
+        ("positive_db_two_spikes.csv --kind db", "m", [0.904], 0.005),
+    ],
+)
+def test_the_number(fit, arguments, key, expected, tolerance):
+    assert fit(arguments)[key] == pytest.approx(expected, rel=tolerance)
+
+
+def test_a_stuck_antenna_has_no_shape_and_leaves_the_other_its_own(fit):
+    stuck, other = fit("stuck_antenna.csv --kind db --columns a,b")["branch_m"]
+    assert (stuck, other) == (None, pytest.approx(1.999, rel=0.005))
+
+
+def test_the_suggested_local_mean_ends_the_warning(fit):
+    result = fit("walk_path_loss.csv --kind db --local-mean 21")
+    assert (result["warnings"], result["local_mean"]) == ([], 21)
+    assert result["conf_int"][0][0] < 4 < result["conf_int"][0][1]
+
+
+def test_a_threshold_keeps_its_unit_after_normalising(fit):
+    result = fit("rssi_dbm.csv --kind db --columns 1 --normalise --threshold=-80", "outage")
+    assert result["conf_int"][0][0] < 0.017 < result["conf_int"][0][1]
+    assert result["probability"] == pytest.approx([0.025], abs=0.012)
+
+
+def test_the_outage_is_the_librarys(fit):
+    result = fit("rssi_dbm.csv --kind db --threshold -70,-72.5 --level 0.9 --plot o.svg", "outage")
+    rssi = np.loadtxt("rssi_dbm.csv", delimiter=",", skiprows=1)
+    expected = mnk.outage(rssi, [-70, -72.5], kind="db")
+    for name in ("threshold", "probability", "joint", "observed", "band", "testable"):
+        assert result[name] == getattr(expected, name).tolist()
+    assert result["conf_int"] == expected.conf_int(0.9).tolist()
+    assert "Outage probability" in Path("o.svg").read_text()
+    with pytest.raises(SystemExit, match="an amplitude above 0"):
+        fit("amplitude_in_db.csv --kind amplitudes --threshold=-3", "outage")
+
+
+def test_the_tables_name_the_columns(fit, monkeypatch, capsys):
+    for command, words in [("fit", "column rssi_b_dBm"), ("outage", "paper's model")]:
+        monkeypatch.setattr(sys, "argv", ["mnk", command, "rssi_dbm.csv", "--kind", "db"])
+        main()
+        assert words in capsys.readouterr().out

@@ -1,0 +1,1 @@
+"""Internal: checks of what a fit assumes."""
