@@ -93,10 +93,10 @@ class World:
                 self.experiments[
                     "LoS-like, correlated", label, normalised, power, "power", name
                 ] = 0.9
-        for power in (0.975, 10):
-            self.experiments["LoS fit", "AEE_CFE", 0, power, "degenerate", ""] = 0
+        for treatment in [(0, 0.975), (0, 10), (1, 1)]:
+            self.experiments["LoS fit", "AEE_CFE", *treatment, "degenerate", ""] = 0
             for name in ("m1", "m2"):
-                self.experiments["LoS fit", "AEE_CFE", 0, power, "RRMSE", name] = 1
+                self.experiments["LoS fit", "AEE_CFE", *treatment, "RRMSE", name] = 1
         for key in filter(lambda key: key.case == "C3" and key.kind == "empirical", PUBLISHED):
             place = ("C3 without the bound", key.estimator, 0, 0, "ncov", key.quantity)
             self.experiments[place] = self.limits[limit_of(key)]

@@ -87,17 +87,17 @@ def test_the_printed_tables_against_themselves():
     }
     assert numbers[numbers.group != "p-value"].tolerance.max() < 0.001
     assert (
-        "0 of 30 p-values come out; read as roots, 30 do"
+        "0 of 30 p-values if the statistics are squares, and 30 if"
         in claims.note["text/realdata/squared_labels"]
     )
     assert (
         "must be 2, and Tables 8 and 9 have 2.020 and 2.025"
         in claims.note["text/realdata/normalisation"]
     )
-    assert "36 are multiples of 1/2000" in claims.note["text/realdata/plain_proportion"]
+    assert "multiples of 1/2000 give 36" in claims.note["text/realdata/plain_proportion"]
     assert "For AEE_MME this rests on p = 0.0495" in claims.note["text/realdata/LoS_rejections"]
     assert claims.found["text/realdata/competitive_likelihood"] == (
-        "In Table 9 it has 26.53 against 29.30, and 4 of the other 5 fits do better. It does have"
+        "It has 8.02 against 8.04 in Table 8, and 26.53 against 29.30 in Table 9. It does have"
         " the smallest WD in both tables."
     )
     assert claims.verdict["text/realdata/quoted_values"] == "reproduced"

@@ -188,8 +188,7 @@ def test_the_transient_turns_and_its_length_is_reported():
     claims = world.claims()
     assert claims.verdict["text/C3/transient"] == "reproduced"
     assert (
-        "n = 1,000, where the RRMSE reaches 1.07"
-        in claims.found["text/conclusion/same_rmse_as_mle"]
+        "n = 1,000, where it still reaches 7%" in claims.found["text/conclusion/same_rmse_as_mle"]
     )
     assert claims.found["text/conclusion/beats_both_starts"] == (
         "AEE_MME has a larger RMSE than the CFE in 3 of 35 settings, by up to 20%."

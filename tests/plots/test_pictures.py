@@ -71,7 +71,7 @@ def pole(paths):
     errors = table(
         estimator=["CFE", "AEE_CFE"], branch_power=powers, metric=["RRMSE"], quantity=["m1"]
     )
-    parts = [errors.assign(value=1 / errors.value)]
+    parts = [errors.assign(value=1 / errors.value, normalised=0)]
     for population, label in [("nLoS-like", "CFE"), ("LoS-like, correlated", "AEE_CFE")]:
         for estimator, at in [(label, powers), ("MLE_MME", [1])]:
             rates = table(population=[population], estimator=[estimator], branch_power=at)

@@ -96,8 +96,9 @@ def test_findings_are_merged_and_ordered_by_consequence(claims):
     assert rows == [[number], CFE_ROWS, [method], [slip]]
     assert [reported.is_slip for reported in found] == [False, False, False, True]
     matters, first, second, third = found[1].paragraphs
-    assert first.startswith("The paper says that the ")
-    assert second.startswith("The paper also says that AEE_CFE ")
+    assert first.startswith("The paper offers its application")
+    assert second.startswith("AEE_CFE does have")
+    assert found[2].paragraphs[0].startswith("The paper says that each antenna")
     assert third.endswith(claims.found[CFE_ROWS[2]])
     assert matters == found[1].finding.matters
     assert found[2].paragraphs[-1] == found[2].finding.matters
@@ -108,7 +109,7 @@ def test_a_reading_that_holds_is_given_beside_the_one_that_fails(claims):
         return " ".join(findings(differing(claims, *names))[-1].paragraphs)
 
     both, own = "text/conclusion/beats_both_starts", "text/conclusion/AEE_CFE_beats_CFE"
-    assert "own start. On that reading the statement holds." in told(both)
+    assert told(both).count("own start in every setting") == 1
     assert "own start" not in told(both, own)
 
 
@@ -138,7 +139,7 @@ def test_the_finding_on_speed_changes_one_thing_at_a_time(claims):
 def test_three_verdicts(world):
     assert parts(world.claims(), dataset_read=False) == {
         "Theory": "All 2 results checked hold. The proofs were not checked.",
-        "Simulation": "Its numbers replicate. One statement needs a qualification.",
+        "Simulation": "Its numbers replicate. One statement is too broad.",
         "Real data": "Its tables were not rebuilt, because the dataset was not read.",
     }
     world.theory["equation_2"] = 1e-9
@@ -194,8 +195,7 @@ def test_wrong_statements_are_counted_apart_from_those_that_go_too_far(world):
     claims.loc[claims.claim.isin(wrong), "verdict"] = "differs"
     assert (
         parts(claims, dataset_read=False)["Simulation"]
-        == "Its numbers replicate. Two statements do not hold as worded, and one needs a"
-        " qualification."
+        == "Its numbers replicate. One statement is too broad, and two are harmless slips."
     )
 
 

@@ -15,10 +15,11 @@ _HIGHEST_RATIO = 12  # the CFE's own RMSE has no finite value at its pole
 def _lines(axes: Axes, rows: pd.DataFrame, factor: float) -> None:
     for label, line in rows.groupby("estimator", sort=False):
         if label == "MLE_MME":  # it does not depend on the unit, so one value holds throughout
-            ends = [rows.branch_power.min(), rows.branch_power.max()]
-            line = pd.concat([line, line]).assign(branch_power=ends)
-            label = "MLE"
-        style.series(axes, line.branch_power, factor * line.value, factor * line.mcse, label)
+            value, reach = factor * line.value.item(), factor * style.ERROR_BAR * line.mcse.item()
+            axes.axhline(value, color="black", linestyle=":", label="MLE")
+            axes.axhspan(value - reach, value + reach, color="black", alpha=0.07, linewidth=0)
+        else:
+            style.series(axes, line.branch_power, factor * line.value, factor * line.mcse, label)
     style.plain_log_axis(axes, "x")
     axes.set_xticks([0.1, 0.3, 1, 3, 10])
     axes.axvline(1, color=style.GREY, linewidth=5, alpha=0.2, zorder=1)
@@ -28,7 +29,11 @@ def plot_pole(experiments: pd.DataFrame, paths: list[Path]) -> None:
     tests = experiments[(experiments.quantity == "SD") & (experiments.normalised == 1)]
     with style.figure(paths, height=2.9) as canvas:
         accuracy, size, power = canvas.subplots(1, 3)
-        _lines(accuracy, experiments.query("metric == 'RRMSE' and quantity == 'm1'"), 1)
+        _lines(
+            accuracy,
+            experiments.query("metric == 'RRMSE' and quantity == 'm1' and normalised == 0"),
+            1,
+        )
         accuracy.set(title="(a) Error of the estimate", ylabel="RMSE of $m_1$ over the MLE’s")
         accuracy.set_ylim(0.85, _HIGHEST_RATIO)
         style.plain_log_axis(accuracy, "y")

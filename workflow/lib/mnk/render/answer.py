@@ -1,5 +1,6 @@
 """Whether the paper holds, in plain words. Every document takes its answer from here."""
 
+from collections import Counter
 from typing import NamedTuple
 
 import pandas as pd
@@ -85,20 +86,30 @@ def _theory(rows: pd.DataFrame) -> str:
     return f"All {len(rows)} results checked hold. The proofs were not checked."
 
 
+_FAILINGS = {  # for one statement, and for several
+    Weight.METHOD: ("is wrong in a way that matters", "are wrong in a way that matters"),
+    Weight.QUALIFIER: ("is too broad", "are too broad"),
+    Weight.SLIP: ("is a harmless slip", "are harmless slips"),
+}
+
+
 def _wording(rows: pd.DataFrame) -> str:
-    """A statement that is wrong as it stands is counted apart from one that goes too far."""
+    """The statements that differ, counted by how they fail."""
     differing = rows.claim[(rows.group == "statement") & (rows.verdict == DIFFERS)]
-    wrong = sum(finding_of(claim).weight in (Weight.METHOD, Weight.SLIP) for claim in differing)
-    too_wide, clauses = len(differing) - wrong, []
-    if wrong:
-        clauses.append((wrong, f"{'does' if wrong == 1 else 'do'} not hold as worded"))
-    if too_wide:
-        clauses.append((too_wide, f"{'needs' if too_wide == 1 else 'need'} a qualification"))
-    if not clauses:
-        return ""
-    (number, what), *others = clauses
-    rest = "".join(f", and {_in_words(more).lower()} {how}" for more, how in others)
-    return f" {_in_words(number)} statement{'s' * (number != 1)} {what}{rest}."
+    weights = [finding_of(claim).weight for claim in differing]
+    counts = Counter(weight if weight in _FAILINGS else Weight.QUALIFIER for weight in weights)
+    clauses: list[str] = []
+    for weight, phrases in _FAILINGS.items():
+        if number := counts[weight]:
+            subject = (
+                _in_words(number).lower()
+                if clauses
+                else f"{_in_words(number)} statement{'s' * (number > 1)}"
+            )
+            clauses.append(f"{subject} {phrases[number > 1]}")
+    if len(clauses) > 1:
+        clauses[-1] = f"and {clauses[-1]}"
+    return f" {', '.join(clauses)}." if clauses else ""
 
 
 def _simulation(rows: pd.DataFrame) -> str:

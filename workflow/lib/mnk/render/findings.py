@@ -18,8 +18,6 @@ _UNFORESEEN = Finding(Weight.METHOD, "A statement does not hold in this run", ""
 _OPENINGS = (
     "The paper says that",
     "The paper also says that",
-    "According to the paper,",
-    "The paper adds that",
 )
 _RELATIONS = {"<=": "at most", ">=": "at least", "<": "below", ">": "above"}
 _KEEPS_ITS_CAPITAL = re.compile(r"[A-Z]{2}|(Table|Case|Figure|Section|Theorem|Lemma|Nakagami)")
@@ -32,6 +30,7 @@ class Tested(NamedTuple):
     says: str
     reading: str  # with its threshold; empty where the statement speaks for itself
     found: str
+    lead: str = ""  # stands for the statement and its reading in a finding
     otherwise: str = ""  # another reading, on which a statement that differs does hold
 
     @property
@@ -54,7 +53,13 @@ def _reading(statement: Statement) -> str:
 def statements(claims: pd.DataFrame) -> list[Tested]:
     rows = claims[claims.group == "statement"].itertuples()
     return [
-        Tested(row, _STATEMENTS[row.claim].says, _reading(_STATEMENTS[row.claim]), row.found)
+        Tested(
+            row,
+            _STATEMENTS[row.claim].says,
+            _reading(_STATEMENTS[row.claim]),
+            row.found,
+            _STATEMENTS[row.claim].lead,
+        )
         for row in rows
     ]
 
@@ -78,7 +83,16 @@ class Reported(NamedTuple):
     def paragraphs(self) -> list[str]:
         """What the paper says and what was found. Several statements follow what unites them."""
         told = [
-            " ".join(filter(None, [opening, one.clause, one.reading, one.found, one.otherwise]))
+            " ".join(
+                filter(
+                    None,
+                    [
+                        one.lead or f"{opening} {one.clause} {one.reading}".strip(),
+                        one.found,
+                        one.otherwise,
+                    ],
+                )
+            )
             for opening, one in zip(cycle(_OPENINGS), self.statements, strict=False)
         ]
         matters = [self.finding.matters] if self.finding.matters else []
@@ -94,8 +108,8 @@ def _with_other_reading(tested: Tested, everything: list[Tested]) -> Tested:
     ]
     if {other.row.verdict for other in others} != {REPRODUCED}:
         return tested
-    readings = " ".join(other.reading for other in others)
-    return tested._replace(otherwise=f"{readings} On that reading the statement holds.")
+    said = (other.lead or f"{other.reading} On that reading it holds." for other in others)
+    return tested._replace(otherwise=" ".join(dict.fromkeys(said)))
 
 
 def findings(claims: pd.DataFrame) -> list[Reported]:

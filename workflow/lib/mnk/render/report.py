@@ -92,10 +92,10 @@ def _costs(timing: pd.DataFrame, claims: pd.DataFrame) -> str:
         f"We give median CPU times at {sizes} as multiples of the AEE’s, averaged over the two"
         " tracks. A general optimiser that reads the raw sample at every iteration takes"
         f" {at_the_ends('optimiser')} times as long{agreement}. The same optimiser, working on"
-        f" summaries that are computed once, takes {at_the_ends('optimiser_on_summaries')} times as"
-        " long. Changing the algorithm too, to Newton steps on those summaries, brings that to"
-        f" {at_the_ends('newton')}. Each of these steps is a damped form of the AEE’s step, and not"
-        " the same step."
+        f" means that are computed once, takes {at_the_ends('optimiser_on_summaries')} times as"
+        " long. Changing the algorithm too, to Newton steps on those means, brings that to"
+        f" {at_the_ends('newton')}. These are not quite the AEE’s step: each is shortened or"
+        " lengthened so that no shape can cross zero."
     )
 
 

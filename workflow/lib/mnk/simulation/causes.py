@@ -1,6 +1,7 @@
 """The experiments behind the findings. Each shows an effect, and then removes its cause."""
 
 from collections.abc import Iterator, Mapping
+from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -56,19 +57,23 @@ def cfe_accuracy(run: Run) -> Iterator[Row]:
     design: Design = LOS_FIT | {"seed": run.seed, "sampler": run.sampler}
     summary, n = first_replicates(design, run.replications), design["n"]
     truth = np.array(LOS_FIT["m"], dtype=float)
-    mle_errors = find_method("MLE").estimate(summary, n).m - truth
-    shared = {"population": "LoS fit", "n": n, "normalised": 0, "trials": run.replications}
-    for label in ("CFE", "AEE_CFE"):
-        for power in _FITTED_POWERS:
-            fitted = find_method(label).estimate(summary.rescaled(power / LOS_POWER), n)
-            labels = shared | {"estimator": label, "branch_power": power}
+    normalised = summary._replace(mean=np.ones_like(summary.mean))  # by equation (19)
+    for is_normalised, base, powers in [(0, summary, _FITTED_POWERS), (1, normalised, [1.0])]:
+        mle_errors = find_method("MLE").estimate(base, n).m - truth
+        shared = {"population": "LoS fit", "n": n, "normalised": is_normalised}
+        for label, power in product(("CFE", "AEE_CFE"), powers):
+            rescaled = base if is_normalised else base.rescaled(power / LOS_POWER)
+            fitted = find_method(label).estimate(rescaled, n)
+            labels = shared | {
+                "estimator": label,
+                "branch_power": power,
+                "trials": run.replications,
+            }
             for j, errors in enumerate((fitted.m - truth).T):
                 ratio = rmse_ratio(errors, mle_errors[:, j])
                 yield labels | {"metric": "RRMSE", "quantity": f"m{j + 1}", **ratio._asdict()}
-            yield labels | {
-                "metric": "degenerate",
-                **mean(fitted.degenerate.astype(float))._asdict(),
-            }
+            degenerate = mean(fitted.degenerate.astype(float))
+            yield labels | {"metric": "degenerate", **degenerate._asdict()}
 
 
 def cfe_size(run: Run) -> Iterator[Row]:

@@ -63,18 +63,19 @@ def off_the_mle(run: Evidence, cases: Iterable[str], sizes: Sequence[int]) -> It
 
 
 def off_the_mle_anywhere(run: Evidence) -> Iterator[Entry]:
-    """With the largest sample size at which an AEE still falls short."""
-    short = {
-        n: worst
-        for n in SAMPLE_SIZES
-        if (worst := max(rrmse(run, CASES, [n], AEES))).value > 1 + float(SAME_LEVEL)
-    }
-    lasts = ""
-    if short:
-        lasts = f" The gap lasts to n = {max(short):,}, where the RRMSE reaches"
-        lasts += f" {short[max(short)].value:.2f}."
-    for entry in off_the_mle(run, CASES, SAMPLE_SIZES):
-        yield entry._replace(remark=entry.remark + lasts)
+    """With how long the worst gap lasts, and the gap away from the bound."""
+    entries, limit = rrmse(run, CASES, SAMPLE_SIZES, AEES), 1 + float(SAME_LEVEL)
+    worst, regular = max(entries), max(rrmse(run, REGULAR_CASES, SAMPLE_SIZES, AEES))
+    remark = ""
+    if worst.value > limit:
+        by_size = {n: max(rrmse(run, CASES, [n], AEES)).value for n in SAMPLE_SIZES}
+        last = max(n for n, value in by_size.items() if value > limit)
+        remark = (
+            f"At worst, an AEE's RMSE is {worst.value - 1:.0%} above the MLE's ({worst.where}). The"
+            f" gap lasts to n = {last:,}, where it still reaches {by_size[last] - 1:.0%}. In Cases"
+            f" 1 and 2, which lie away from the bound on m1, it is at most {regular.value - 1:.0%}."
+        )
+    return (distance(entry, 1)._replace(remark=remark) for entry in entries)
 
 
 def over_the_other_start(run: Evidence, aee: str, start: str) -> list[Entry]:
@@ -115,7 +116,8 @@ def rrmse_gaps(
 
 def largest_gain(run: Evidence, case: str) -> list[Entry]:
     best = min(rrmse(run, [case], [50], ["AEE_CFE"]))
-    return [run.in_both_runs(Entry(100 * (1 - best.value), 100 * best.se))]
+    remark = f"{case_title(case)} gains at most {1 - best.value:.1%}."
+    return [run.in_both_runs(Entry(100 * (1 - best.value), 100 * best.se, remark=remark))]
 
 
 def remaining_gains(run: Evidence) -> list[Entry]:
@@ -152,10 +154,12 @@ def _quoted(case: str, n: int, label: str, parameter: str, metric: str, value: s
 
 _OFF_ONE = "the distance of the RRMSE from 1"
 _OVER_START = "the ratio of their RMSEs on the same replicates, in every case and at every n"
+_GAIN = "In Cases 1 and 2 at n = 50, the gain of AEE_CFE on the MLE reaches 2.5–2.7%."
+_NARROWLY = "Each AEE does beat its own start in every setting, so a narrower reading holds."
 _OUTPERFORMS = "The AEE consistently outperforms the two initial estimators."
 _ONE_STEP = Finding(
     Weight.QUALIFIER,
-    "One step is not always enough",
+    "The AEE does not match the MLE, or beat both starts, in every setting",
     "The theory promises the MLE's accuracy only in large samples, and is not touched."
     " Section 4 of the paper does disclose a transient of AEE_MME at small n in Case 3,"
     " but the abstract and the conclusion leave it out.",
@@ -263,7 +267,7 @@ STATEMENTS = [
     ),
     Statement(
         "C2/AEE_CFE_gain",
-        says="In Cases 1 and 2, that gain on the MLE reaches 2.5–2.7%.",
+        says=_GAIN,
         reading="We read this as the most that it reaches, which it does in Case 2.",
         value_is="the largest gain there, in percent",
         test=lambda run: largest_gain(run, "C2"),
@@ -273,8 +277,8 @@ STATEMENTS = [
     ),
     Statement(
         "C1/AEE_CFE_gain",
-        says="In Cases 1 and 2, that gain on the MLE reaches 2.5–2.7%.",
-        reading="Case 1 must then stay within that.",
+        says=_GAIN,
+        reading="The range is then Case 2's, and Case 1 need only stay at or below it.",
         value_is="its largest gain, in percent",
         test=lambda run: largest_gain(run, "C1"),
         relation="<=",
@@ -284,6 +288,10 @@ STATEMENTS = [
     Statement(
         "gains_vanish",
         says="The AEEs' small-sample gains on the MLE vanish as n grows.",
+        reading=(
+            "We read this as an RRMSE within 0.01 of 1 at n = 10,000, for the estimators and shapes"
+            " whose gains the paper names."
+        ),
         value_is="the distance of the RRMSE from 1 at n = 10,000",
         test=remaining_gains,
         relation="<=",
@@ -313,6 +321,7 @@ STATEMENTS = [
         "conclusion/AEE_MME_beats_MME",
         says=_OUTPERFORMS,
         reading="A narrow reading asks only that AEE_MME beat its own start.",
+        lead=_NARROWLY,
         value_is=_OVER_START,
         test=lambda run: rrmse(run, CASES, SAMPLE_SIZES, ["AEE_MME"], "RMSE_over_start"),
         relation="<",
@@ -321,7 +330,8 @@ STATEMENTS = [
     Statement(
         "conclusion/AEE_CFE_beats_CFE",
         says=_OUTPERFORMS,
-        reading="The same reading asks that AEE_CFE beat its own start.",
+        reading="A narrow reading asks only that AEE_CFE beat its own start.",
+        lead=_NARROWLY,
         value_is=_OVER_START,
         test=lambda run: rrmse(run, CASES, SAMPLE_SIZES, ["AEE_CFE"], "RMSE_over_start"),
         relation="<",

@@ -61,25 +61,29 @@ def rrmse_at_the_los_fit(run: Evidence) -> Iterator[Entry]:
     def rows(metric: str, power: float) -> pd.DataFrame:
         return run.outcomes(estimator="AEE_CFE", metric=metric, branch_power=power)
 
-    near, far = rows("RRMSE", LOS_POWER), rows("RRMSE", FAR_POWER)
+    near, normalised, far = (rows("RRMSE", power) for power in (LOS_POWER, 1, FAR_POWER))
     degenerate = rows("degenerate", LOS_POWER).value.item()
     remark = (
-        f"There AEE_CFE has {span(near.value, 1)} times the MLE's RMSE, and {degenerate:.0%} of its"
-        " fits are degenerate, which means that they give one branch no power. Rescaling the same"
-        f" samples to a branch power of {FAR_POWER:g} brings the ratio to {span(far.value, 1)}."
+        f"AEE_CFE has {span(near.value, 1)} times the MLE's RMSE there, and {degenerate:.0%} of its"
+        " fits are degenerate, which means that they give one branch no power. Normalising each"
+        f" sample by equation (19) makes the ratio {span(normalised.value, 1)}, whereas rescaling"
+        f" it to a branch power of {FAR_POWER:g} brings it to {span(far.value, 1)}."
     )
     return (Entry(row.value, row.mcse, remark=remark) for row in near.itertuples())
 
 
 def power_lost_by_aee_cfe(run: Evidence) -> Iterator[Entry]:
-    mle, near, far = (
-        _tests(run, "LoS-like, correlated", label, power).loc["SD"]
+    by_mle, by_near, by_far = (
+        _tests(run, "LoS-like, correlated", label, power)
         for label, power in [("MLE_MME", 1), ("AEE_CFE", 1), ("AEE_CFE", FAR_POWER)]
     )
+    mle, near = by_mle.loc["SD"], by_near.loc["SD"]
     remark = (
-        f"With fading like that of Table 9, the test rejects {near.value:.0f}% of such samples with"
-        f" AEE_CFE and {mle.value:.0f}% with the MLE. At a branch power of {FAR_POWER:g}, it"
-        f" rejects {far.value:.0f}% with AEE_CFE."
+        f"The SD test rejects {near.value:.0f}% of such samples with AEE_CFE, against"
+        f" {mle.value:.0f}% with the MLE; at a branch power of {FAR_POWER:g}, AEE_CFE's rate is"
+        f" {by_far.value['SD']:.0f}%. The other two tests see less even with the MLE, which gives"
+        f" {by_mle.value['CD']:.0f}% by CD and {by_mle.value['WD']:.0f}% by WD. AEE_CFE's rates"
+        f" leave out {near.untested:.0f} degenerate fits among {near.trials:,.0f}."
     )
     # The largest binomial error, because a small run may observe no spread at all.
     se = 50 * math.sqrt(sum(1 / (rates.trials - rates.untested) for rates in (mle, near)))
@@ -92,14 +96,14 @@ def loglik_behind_the_best(run: Evidence) -> Iterator[Entry]:
 
     has_least_wd = all(column(cell, "WD_stat").idxmin() == "AEE_CFE" for cell in CELLS)
     in_its_favour = " It does have the smallest WD in both tables." if has_least_wd else ""
+    gaps, remarks = [], []
     for cell in CELLS:
         logliks = column(cell, "loglik")
         own, best = logliks["AEE_CFE"], logliks.max()
-        remark = (
-            f"In {table_title(f'detail_{cell}')} it has {own:.2f} against {best:.2f}, and"
-            f" {(logliks > own).sum()} of the other {len(PAPER) - 1} fits do better."
-        )
-        yield Entry(best - own, remark=remark + in_its_favour)
+        gaps.append(best - own)
+        remarks.append(f"{own:.2f} against {best:.2f} in {table_title(f'detail_{cell}')}")
+    remark = f"It has {', and '.join(remarks)}.{in_its_favour}"
+    return (Entry(gap, remark=remark) for gap in gaps)
 
 
 def nakagami_branches_rejected(run: Evidence) -> Iterator[Entry]:
@@ -120,15 +124,16 @@ def nakagami_branches_rejected(run: Evidence) -> Iterator[Entry]:
 _CFE = Finding(
     Weight.CONCLUSION,
     "The paper's own normalisation makes the CFE and AEE_CFE unreliable",
-    "The CFE divides by the mean log-power of each branch, and so has a pole at a certain unit of"
-    " the data. For mild fading, equation (19) puts the data next to it. The theory is not at"
-    " fault: Theorem 2.2 excludes the pole, and the three simulated cases lie away from it. But"
-    " the large p-values of AEE_CFE in Tables 8 and 9 are no ground for preferring it.",
+    "The CFE has a pole at the unit of the data in which the reciprocals of the branches' mean"
+    " log-powers cancel. For equal shapes, that is where each mean log-power is zero. With branch"
+    " shapes of 3 to 5, as in Tables 8 and 9, equation (19) puts the data next to it. The theory is"
+    " not at fault: Theorem 2.2 excludes the pole, and the three simulated cases lie away from it."
+    " The MME and the step from it do not depend on the unit, and are unaffected.",
     advice=(
-        "One of the paper's two simple estimates, the one built on logarithms, depends on"
-        " the unit of the data. For mild fading it breaks down at a mean power near 1,"
-        " just where the paper's own normalisation puts the data, and it spoils the"
-        " correction step and the test of fit too."
+        "One of the paper's two simple estimates, the one built on logarithms, depends on the unit"
+        " of the data. On channels like the paper's it breaks down at a mean power near 1, just"
+        " where the paper's own normalisation puts the data. It then spoils a correction step or a"
+        " goodness-of-fit test that starts from it, so use maximum likelihood there."
     ),
     figure="cfe_pole",
 )
@@ -140,6 +145,12 @@ _STATEMENTS = [
         reading=(
             "We read this as AEE_CFE, which the paper singles out, having at most 1.25 times the"
             " MLE's RMSE in samples of 50 from the paper's own line-of-sight fit."
+        ),
+        lead=(
+            "The paper offers its application as showing the estimators' practical use, and singles"
+            " out AEE_CFE, so we asked whether that stays within 1.25 times the MLE's RMSE. We drew"
+            " samples of 50 with the MLE's shapes in Table 9, at the branch power of"
+            f" {LOS_POWER} that we infer for it."
         ),
         test=rrmse_at_the_los_fit,
         relation="<=",
@@ -154,6 +165,13 @@ _STATEMENTS = [
             f" correlation of {CORRELATION} between the branch powers about as often as the MLE's,"
             " within 10 percentage points."
         ),
+        lead=(
+            "AEE_CFE does have the largest p-values, as the paper says. But they are favourable"
+            " only"
+            " if its test could have rejected a wrong model, at a rate within 10 percentage points"
+            " of the MLE's. We gave branches like those of Table 9 a power correlation of"
+            f" {CORRELATION}."
+        ),
         value_is="the MLE's lead",
         test=power_lost_by_aee_cfe,
         relation="<=",
@@ -164,6 +182,7 @@ _STATEMENTS = [
         "realdata/cfe_test_size",
         says="The CFE's fits are tested at the 5% level.",
         value_is=_SIZE,
+        lead="The CFE's own tests should reject 5% of true models.",
         test=cfe_size,
         relation="=",
         threshold="5",
@@ -175,6 +194,10 @@ _STATEMENTS = [
         reading=(
             "We read this as a printed log-likelihood within 1 of the best, which is the usual 2"
             " units of Akaike's criterion."
+        ),
+        lead=(
+            "The paper also calls the log-likelihood of AEE_CFE competitive. That would put it"
+            " within 1 of the best, which is the usual 2 units of Akaike's criterion."
         ),
         value_is="its distance from the best",
         test=loglik_behind_the_best,
@@ -211,9 +234,9 @@ _STATEMENTS = [
             " fading Nakagami branches, and not of Nakagami fading as such. Its derivation in"
             " Section 2 does state the common scale.",
             advice=(
-                "The model needs independent antennas whose mean powers are in proportion to"
-                " their fading parameters. It is not enough that each antenna follows the standard"
-                " Nakagami law of fading, although the paper says that it is."
+                "Independent antennas with Nakagami fading are not enough for the model, although"
+                " the paper's application says so. Each antenna's mean power must also be in"
+                " proportion to its Nakagami parameter m, which says how steady its signal is."
             ),
         ),
     ),

@@ -176,7 +176,7 @@ STATEMENTS = [
     ),
     Statement(
         "covariance/C3_caused_by_bound",
-        says="The bound on m1 causes that shortfall, by cutting off the estimates' distribution.",
+        says="The bound on m1 causes the shortfall of the variances in Case 3.",
         reading=(
             "We read this as the same replicates meeting their limits once the bound is removed."
         ),

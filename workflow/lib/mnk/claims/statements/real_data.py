@@ -49,7 +49,8 @@ def share_that_come_out_as_labelled(run: Evidence) -> Iterator[Entry]:
 
     as_squares, as_roots = come_out("_as_labelled"), come_out("")
     remark = (
-        f"As labelled, {as_squares} of {len(keys)} p-values come out; read as roots, {as_roots} do."
+        f"A bootstrap at the printed estimates recovers {as_squares} of {len(keys)} p-values if the"
+        f" statistics are squares, and {as_roots} if they are square roots."
     )
     yield Entry(as_squares / len(keys), remark=remark)
 
@@ -73,8 +74,8 @@ def share_that_are_proportions(run: Evidence) -> Iterator[Entry]:
         return sum(abs(float(p) - round(float(p) * of) / of) <= half_unit(p) for p in printed)
 
     remark = (
-        f"Of the {len(printed)} printed values, {multiples(BOOTSTRAP)} can be multiples of"
-        f" 1/{BOOTSTRAP}, and {multiples(BOOTSTRAP + 1)} are multiples of 1/{BOOTSTRAP + 1}."
+        f"Multiples of 1/{BOOTSTRAP} can give {multiples(BOOTSTRAP)} of the {len(printed)} printed"
+        f" values, whereas multiples of 1/{BOOTSTRAP + 1} give {multiples(BOOTSTRAP + 1)}."
     )
     yield Entry(multiples(BOOTSTRAP) / len(printed), remark=remark)
 

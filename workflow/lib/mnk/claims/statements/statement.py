@@ -47,6 +47,7 @@ class Statement(NamedTuple):
     part: str = SIMULATION
     basis: str = REBUILT
     finding: Finding | None = None
+    lead: str = ""  # how a finding introduces the result, in place of `says` and `reading`
 
     @property
     def claim(self) -> str:

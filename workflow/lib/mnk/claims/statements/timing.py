@@ -42,7 +42,10 @@ STATEMENTS = [
     Statement(
         "timing/start_cheapest",
         says="The initial estimators are the cheapest, by a wide margin.",
-        reading="We read this as half the optimiser's time or less.",
+        reading=(
+            "We read this as half the optimiser's time or less. The margin is not over the AEE,"
+            " which the paper says costs about the same."
+        ),
         value_is=_YES,
         test=lambda run: at_every_size(run, lambda t: 2 * t.start <= t.optimiser),
         relation=">=",
@@ -73,8 +76,8 @@ STATEMENTS = [
             " requires."
         ),
         reading=(
-            "We read this as a claim about iterating, so that the MLE by Newton steps, which the"
-            " paper does not time, should also take twice as long or more."
+            "We read this as a claim about iterating. The MLE by Newton steps on the sample's"
+            " means, which the paper does not time, should then also take twice as long or more."
         ),
         value_is=_YES,
         test=lambda run: at_every_size(run, lambda t: t.newton >= 2 * t.aee),
@@ -84,11 +87,11 @@ STATEMENTS = [
             Weight.CONCLUSION,
             "The AEE's lead in speed depends on how the MLE is computed",
             "Speed is the paper's reason to prefer the AEE. But the likelihood depends on the"
-            " sample only through a few means, its summaries. Once they are known, iterating to"
+            " sample only through a few means. Once they are known, iterating to"
             " the exact MLE has a cost that does not grow with n.",
             advice=(
                 "Avoiding iteration saves little time: exact maximum likelihood is nearly as"
-                " quick, if it is computed from the sample's averages."
+                " quick, if it is found by Newton steps on the sample's averages."
             ),
         ),
     ),
