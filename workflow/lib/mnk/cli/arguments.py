@@ -47,6 +47,12 @@ def _numbers(text: str) -> list[float]:
         raise argparse.ArgumentTypeError(f"{text!r} is not a list of numbers") from None
 
 
+def _condition(text: str) -> str:
+    if "=" not in text:
+        raise argparse.ArgumentTypeError(f"{text!r} is not of the form NAME=VALUE")
+    return text
+
+
 def _axes(text: str) -> list[str | int]:
     return [int(item) if item.isdecimal() else item for item in map(str.strip, text.split(","))]
 
@@ -87,7 +93,33 @@ def _add_analysis_options(parser: argparse.ArgumentParser) -> None:
     add("--plot", type=Path, metavar="OUT", help="draw the fit to a .pdf, .png or .svg file")
     add = parser.add_argument_group("reading the file").add_argument
     add("--columns", metavar="LIST", help="names, or numbers from 1: a,b or 2,3 or 2-5")
-    add("--drop-bad-rows", action="store_true", help="drop and count rows with gaps, zeros or ties")
+    add(
+        "--where",
+        action="append",
+        default=[],
+        type=_condition,
+        metavar="NAME=VALUE",
+        help="keep the rows that have this value in this column; may be repeated",
+    )
+    add(
+        "--missing",
+        action="extend",
+        default=[],
+        type=_numbers,
+        metavar="LIST",
+        help="drop and count rows with these values, as in --missing=-100,127",
+    )
+    add("--negate", action="store_true", help="change the sign of decibels")
+    add(
+        "--iq",
+        action="store_true",
+        help="take neighbouring columns, or an array's last axis, for real and imaginary parts",
+    )
+    add(
+        "--drop-bad-rows",
+        action="store_true",
+        help="drop and count rows with gaps, zeros, ties or a reading that is not a number",
+    )
     add("--header", action=argparse.BooleanOptionalAction, help="whether the first row has names")
     add("--skip", default=0, type=_count, metavar="N", help="ignore the first N lines")
     add("--delimiter", type=_delimiter, metavar="CHAR", help="one character, or tab or space")
