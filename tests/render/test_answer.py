@@ -149,7 +149,7 @@ def test_three_verdicts(world):
     assert said["Theory"] == "The check fails for 1 of its 2 results."
     assert said["Simulation"].startswith("Some of its numbers do not replicate.")
     assert (
-        "was not identified. The check fails for 1 printed number. Three statements do not"
+        "was not identified. The check fails for 1 printed number. Two statements are wrong"
         in said["Real data"]
     )
 
