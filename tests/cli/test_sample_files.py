@@ -13,8 +13,8 @@ import mnk
 from archives import npy
 from mnk.cli.arguments import command_parser
 from mnk.cli.sample_file import read_sample_file
+from mnk.cli.selection import usable_rows
 from mnk.cli.tabular import clean
-from mnk.cli.tabular.faults import usable_rows
 
 DEFAULTS = vars(command_parser().parse_args(["fit", "-"]))
 
@@ -164,7 +164,7 @@ def test_values(content, options, expected):
         (csv(pd.concat([sample(2), sample(2).sum().to_frame().T])), "line 14 looks like a total"),
         ("a,b\n0.3,\nERR,\n0.5,0.2\n0.8,0.6\n", "line 2 could be a faulty row"),
         ("", "is empty"),
-        ("a,b\n", "no real numbers"),
+        ("a,b\n", "no numbers"),
         (b"\xd0\xcf\x11\xe0\x00\x00\x01" * 9, "old .xls"),
         (b"\x89PNG\r\n\x1a\n\0\1 and so on", "is not text"),
         (b"PK\x03\x04 cut", "not a readable .xlsx"),
@@ -208,8 +208,8 @@ def test_bad_rows_are_listed_by_line_and_dropped_on_request():
         mnk.DataError, match=r"lines 7, 8 have a missing.*line 4 has a zero.*line 6 has a tie"
     ):
         usable_rows(table, "cumulative", False, [])
-    values, dropped, _ = usable_rows(table, "cumulative", True, [])
-    assert (values.tolist(), dropped) == ([[1, 2], [2, 3], [1, 3]], [4, 6, 7, 8])
+    usable, _ = usable_rows(table, "cumulative", True, [])
+    assert (usable.values.tolist(), usable.dropped) == ([[1, 2], [2, 3], [1, 3]], [4, 6, 7, 8])
     with pytest.raises(mnk.DataError, match=r"line 3 has decreasing.*--kind amplitudes"):
         usable_rows(read("a,b\n1,2\n3,1\n2,3\n"), "cumulative", True, [])
     with pytest.raises(mnk.DataError, match="line 3 has a missing"):
@@ -225,13 +225,16 @@ def test_the_quick_parser_changes_no_result_or_message(form, monkeypatch):
     monkeypatch.setattr(clean, "CHUNK", 3)
     lines, rng = FORMS[form](frame).split("\n"), np.random.default_rng(0)
 
-    def outcome(text, tail):
-        monkeypatch.setattr(clean, "_TAIL", tail)
+    quick = clean._parse
+
+    def outcome(text, parser):
+        monkeypatch.setattr(clean, "_parse", parser)
         try:
             table = read(text, notes := [])
         except mnk.DataError as error:
             return str(error)
-        return repr(table.values.tolist()), table.lines.tolist(), notes
+        labels = {name: repr(column.tolist()) for name, column in table.labels.items()}
+        return repr(table.values.tolist()), table.lines.tolist(), labels, notes
 
     for fault in [
         "",
@@ -252,17 +255,14 @@ def test_the_quick_parser_changes_no_result_or_message(form, monkeypatch):
     ]:
         place = rng.integers(len(lines))
         text = "\n".join([*lines[:place], lines[place] + fault, *lines[place + 1 :]])
-        assert outcome(text, 3) == outcome(text, 99), text
+        assert outcome(text, quick) == outcome(text, lambda *_: None), text
 
 
 def test_a_long_clean_file_goes_to_the_quick_parser():
-    pieces = list(clean.split_clean(["x;1,5;2"] * 30_060, 10, ";", ",", 3, [2, 1]))
-    assert [len(piece.values) for piece in pieces[:-1]] == [20_000, 10_000]
-    assert (pieces[0].values[0].tolist(), pieces[1].lines[-1], next(pieces[2])[0]) == (
-        [2, 1.5],
-        30_010,
-        30_011,
-    )
+    layout = clean.Layout(";", ",", 3, [2, 1], [0])
+    first, second, last = clean.split_clean(["x,y;1,5;2"] * 30_011, 10, layout)
+    assert (len(first.values), second.lines[-1], next(last)[0]) == (20_000, 30_010, 30_011)
+    assert (first.values[0].tolist(), first.labels[0].tolist()) == ([2, 1.5], ["x,y"])
 
 
 @pytest.mark.slow

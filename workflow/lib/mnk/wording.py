@@ -28,6 +28,13 @@ class Dialect:
         typed = self.option(name, value)
         return f" ({typed})" if typed else ""
 
+    def without(self, *indices: int) -> str:
+        """In brackets, the option that leaves these branches out; empty if there is none."""
+        return ""
+
+    def on_negatives(self) -> str:
+        return f"for decibels, use {self.option('kind', 'db')}; for I and Q, give the modulus"
+
     def branches(self, *indices: int) -> str:
         return counted("branch", "branches", [index + 1 for index in indices])
 

@@ -1,12 +1,13 @@
 """`mnk fit`, `mnk gof` and `mnk outage`, from a file to printed results."""
 
 import json
-import re
 import sys
 import warnings
 from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -14,19 +15,19 @@ import numpy as np
 from tqdm import tqdm
 
 from mnk.cli.flags import FlagDialect
+from mnk.cli.groups import pooled_groups
+from mnk.cli.readings import Readings
+from mnk.cli.respelling import NamedLikeDecibels, as_in_the_file, as_real, misspellings, paired
 from mnk.cli.sample_file import read_sample_file
-from mnk.cli.tabular.faults import usable_rows
-from mnk.cli.tabular.reading import Readings
+from mnk.cli.selection import thinned, usable_rows, without_missing
 from mnk.errors import DataError
 from mnk.inference.fitting import FitResult, fit_prepared, format_fit
 from mnk.inference.goodness import bootstrap_fit
+from mnk.inference.notices import LikeDecibels
 from mnk.inference.outages import outage_of
 from mnk.inference.recording import Prepared, prepare
 from mnk.model.validation import checked_sample
-from mnk.types import Kind
 from mnk.wording import Refusal
-
-_DECIBELS = re.compile(r"(?<![a-z])db[mw]?(?![a-z])", re.IGNORECASE)
 
 
 def _check_plot(path: Path) -> None:
@@ -34,23 +35,40 @@ def _check_plot(path: Path) -> None:
         raise DataError(f"--plot {path} must end in .pdf, .png or .svg")
 
 
-def _real_rows(table: Readings, arguments: Namespace, notes: list[str]) -> tuple[Readings, Kind]:
-    kind: Kind = arguments.kind or "cumulative"
-    values, every = table.values, arguments.every
-    if np.iscomplexobj(values):
-        kind = arguments.kind or "amplitudes"
-        if kind not in ("amplitudes", "powers"):
-            raise DataError(f"holds complex coefficients, which are not of --kind {kind}")
-        values = np.abs(values.astype(complex)) ** (2 if kind == "powers" else 1)
-    elif kind != "db" and (named := next(filter(_DECIBELS.search, table.columns), None)):
-        notes.append(f"warning: {named} seems to be in decibels; if it is, use --kind db")
-    if every > 1:
-        notes.append(f"kept one row in {every}: {len(values[::every]):,} of {len(values):,}")
-    return (
-        table._replace(
-            values=values[::every].astype(float, copy=False), lines=table.lines[::every]
-        ),
-        kind,
+def _read(arguments: Namespace, notes: list[str]) -> Readings:
+    """The readings that were asked for, with their values as the file has them."""
+    read = read_sample_file(arguments, notes)
+    if arguments.where and read.antennas:
+        raise DataError("--where is for a table; choose from a channel with --axes")
+    if arguments.iq:
+        read = paired(read, notes)
+    return thinned(without_missing(read, arguments.missing, notes), arguments.every, notes)
+
+
+def _dialect(arguments: Namespace, read: Readings, sample: Prepared) -> FlagDialect:
+    if sample.is_cumulated:  # there a column is not one branch
+        return FlagDialect(arguments.every, read.antennas)
+    negated = arguments.negate
+    return FlagDialect(
+        arguments.every,
+        read.antennas,
+        read.columns,
+        read.keys,
+        arguments.missing,
+        negated,
+        partial(as_in_the_file, read=read.values, kind=sample.kind, negated=negated),
+    )
+
+
+def _fit(sample: Prepared, readings: Readings, method: str, dialect: FlagDialect) -> FitResult:
+    """What the file says against the fit comes first, since it may explain the other warnings."""
+    result = fit_prepared(sample, method, check=True, dialect=dialect)
+    found = [] if sample.from_complex else list(misspellings(readings, sample.kind))
+    if LikeDecibels() in result._notices:
+        found = [notice for notice in found if not isinstance(notice, NamedLikeDecibels)]
+    notices = (*found, *pooled_groups(readings, sample), *result._notices)
+    return replace(
+        result, _notices=notices, warnings=tuple(notice.words(dialect) for notice in notices)
     )
 
 
@@ -138,23 +156,22 @@ def _analyse(arguments: Namespace) -> None:
     if arguments.plot:
         _check_plot(arguments.plot)
     try:
-        read = read_sample_file(arguments, notes)
-        table, kind = _real_rows(read, arguments, notes)
-        usable = usable_rows(table, kind, arguments.drop_bad_rows, notes)
+        read = _read(arguments, notes)
+        readings, kind = as_real(read, arguments, notes)
+        readings, zeros = usable_rows(readings, kind, arguments.drop_bad_rows, notes)
     except DataError as error:
         raise DataError(f"{source}: {error}") from None
     sample = prepare(
-        checked_sample(usable.values, kind),
+        checked_sample(readings.values, kind),
         kind,
         resolution=arguments.resolution,
         normalise=arguments.normalise,
         local_mean=arguments.local_mean,
         from_complex=np.iscomplexobj(read.values),
-        zeros_dropped=usable.zeros,
+        zeros_dropped=zeros,
     )
-    columns = () if sample.is_cumulated else table.columns  # there a column is not one branch
-    dialect = FlagDialect(arguments.every, table.antennas, columns)
-    result = fit_prepared(sample, arguments.method, check=True, dialect=dialect)
+    dialect = _dialect(arguments, read, sample)
+    result = _fit(sample, readings, arguments.method, dialect)
     compute = _outage if arguments.command == "outage" else _fit_and_test
     answer = compute(sample, result, arguments, dialect)
     for note in notes:
@@ -169,9 +186,9 @@ def _analyse(arguments: Namespace) -> None:
         **_attributes(arguments, "local_mean level"),
         **answer.record,
         "warnings": answer.warnings,
-        "columns": table.columns,
-        "n_dropped": len(usable.dropped),
-        "dropped_lines": usable.dropped,
+        "columns": readings.columns,
+        "n_dropped": len(readings.dropped),
+        "dropped_lines": readings.dropped,
     }
     print(json.dumps({name: _plain(value) for name, value in record.items()}, indent=2))
 

@@ -47,10 +47,11 @@ def _numbers(text: str) -> list[float]:
         raise argparse.ArgumentTypeError(f"{text!r} is not a list of numbers") from None
 
 
-def _condition(text: str) -> str:
-    if "=" not in text:
+def _condition(text: str) -> tuple[str, str]:
+    name, equals, value = text.partition("=")
+    if not (name.strip() and equals):
         raise argparse.ArgumentTypeError(f"{text!r} is not of the form NAME=VALUE")
-    return text
+    return name.strip(), value.strip()
 
 
 def _axes(text: str) -> list[str | int]:

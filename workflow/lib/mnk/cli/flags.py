@@ -1,8 +1,10 @@
 """Advice in the words of the command line."""
 
-from collections.abc import Sequence
+import shlex
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
+from mnk.cli.readings import spelled
 from mnk.wording import Dialect, counted
 
 
@@ -11,15 +13,31 @@ class FlagDialect(Dialect):
     every: int = 1  # the thinning that is in force already
     antennas: Sequence[int] = ()  # of the branches, if they come from a channel array
     columns: Sequence[str] = ()  # their names, or their numbers where a table has no header
+    keys: Sequence[str] = ()  # what --columns calls them
+    missing: Sequence[float] = ()  # the markers that are dropped already
+    negated: bool = False
+    as_in_the_file: Callable[[float], float] = float  # from a value that was fitted
+    negatives: str = ""  # the advice that suits this file's negative values
     outage = "mnk outage"
 
     def option(self, name: str, value: object = True) -> str:
         flag = f"--{name.replace('_', '-')}"
         if name == "every" and isinstance(value, int):
             value *= self.every
-        if name == "missing":  # with "=", because it is often negative
-            return f"{flag}={repr(value).removesuffix('.0')}"
+        if name == "missing" and isinstance(value, float):  # with "=", as it is often negative
+            markers = [*self.missing, self.as_in_the_file(value)]
+            return f"{flag}={','.join(map(spelled, markers))}"
+        if name == "negate" and self.negated:
+            return f"leave out {flag}"
         return flag if value is True else f"{flag} {value}"
+
+    def without(self, *indices: int) -> str:
+        others = [str(key) for j, key in enumerate(self.antennas or self.keys) if j not in indices]
+        name = "antennas" if self.antennas else "columns"
+        return self.aside(name, shlex.quote(",".join(others))) if others else ""
+
+    def on_negatives(self) -> str:
+        return self.negatives
 
     def branches(self, *indices: int) -> str:
         if self.antennas:

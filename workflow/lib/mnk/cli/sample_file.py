@@ -9,7 +9,9 @@ import numpy as np
 
 from mnk.channels.array_files import Source, Variable, find_loader, open_variable
 from mnk.channels.arrays import AXES, Axes, as_channel
-from mnk.cli.tabular.reading import Options, Readings, from_array, read_table
+from mnk.cli.readings import Readings
+from mnk.cli.selection import chosen_readings
+from mnk.cli.tabular.reading import Options, from_array, read_table
 from mnk.errors import DataError
 from mnk.limits import MAX_FILE_BYTES, check_size
 
@@ -72,7 +74,7 @@ def read_sample_file(arguments: Namespace, notes: list[str]) -> Readings:
             raise DataError(
                 "--variable, --axes, --subcarrier and --antennas are for arrays; use --columns"
             )
-        return read_table(_content(source), options, notes)
+        return chosen_readings(read_table(_content(source), options, notes), arguments, notes)
     with open_variable(source, _IT, arguments.variable, "--variable {}") as variable:
         if not names_a_channel and len(variable.shape) in (1, 2):
             array = variable.take((slice(None),) * len(variable.shape))
@@ -80,5 +82,5 @@ def read_sample_file(arguments: Namespace, notes: list[str]) -> Readings:
                 array = array.T
             # The columns of a complex matrix could as well be subcarriers as antennas.
             if array.dtype.kind != "c" or array.size == len(array):
-                return from_array(array, options, notes)
+                return chosen_readings(from_array(array, options), arguments, notes)
         return _from_channel(variable, arguments, notes)

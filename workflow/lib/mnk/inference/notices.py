@@ -135,6 +135,7 @@ class Stuck(Notice):
         return (
             f"the readings of {say.branches(*self.branches)} never change, as from a stuck or"
             " unconnected antenna, which spoils every estimate; fit the other branches alone"
+            f"{say.without(*self.branches)}"
         )
 
 

@@ -25,14 +25,10 @@ class Fault(Enum):
     DISORDER = auto()
 
     def words(self, say: Dialect) -> str:
-        decibels, amplitudes, powers = (
-            say.option("kind", k) for k in ("db", "amplitudes", "powers")
-        )
+        amplitudes, powers = say.option("kind", "amplitudes"), say.option("kind", "powers")
         return {
             Fault.GAP: "a missing or infinite value",
-            Fault.NEGATIVE: (
-                f"a negative value (for decibels, use {decibels}; for I and Q, give the modulus)"
-            ),
+            Fault.NEGATIVE: f"a negative value ({say.on_negatives()})",
             Fault.ZERO: "a zero, which has no logarithm",
             Fault.TIE: "a tie between neighbouring columns, which means a branch power of zero",
             Fault.DISORDER: (

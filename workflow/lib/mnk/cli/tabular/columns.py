@@ -14,7 +14,7 @@ _INDEX_NAME = re.compile(
 )
 _SETTING_NAME = re.compile(
     r"(time|timestamp|date|epoch|freq|frequency|distance|subcarrier|trial|run)([\W_].*)?"
-    r"|.*[\W_]id|antenna|channel",
+    r"|.*[\W_]id|antenna|channel|gateway|receiver|node|device|sensor",
     re.IGNORECASE,
 )
 
@@ -23,7 +23,7 @@ def column_name(names: list[str], index: int) -> str:
     return f"column {index + 1}" + (f" ({names[index]})" if names and names[index] else "")
 
 
-def requested_columns(request: str, names: list[str], width: int) -> list[int]:
+def requested_columns(request: str, names: list[str], width: int, flag: str) -> list[int]:
     """Indices for a list such as 'a,b', '2,3' or '2-5'. If all items are names, they are names."""
     chosen: list[int] = []
     items = [request] if request in names else [item.strip() for item in request.split(",")]
@@ -35,9 +35,9 @@ def requested_columns(request: str, names: list[str], width: int) -> list[int]:
             chosen.append(names.index(item))
         else:
             known = f", or one of {', '.join(filter(None, names))}" if any(names) else ""
-            raise DataError(f"--columns: {item!r} is not a single column; use 1 to {width}{known}")
+            raise DataError(f"{flag}: {item!r} is not a single column; use 1 to {width}{known}")
     if len(set(chosen)) < len(chosen):
-        raise DataError(f"--columns names a column twice: {request}")
+        raise DataError(f"{flag} names a column twice: {request}")
     return chosen
 
 
@@ -45,25 +45,30 @@ def _is_whole(column: Floats) -> bool:
     return all((part == np.round(part)).all() for part in (column[:50], column))  # most fail early
 
 
-def _is_unlike_a_branch(column: Floats, others: list[Floats]) -> bool:
+def _is_unlike_a_branch(column: Floats, others: list[Floats], may_stick: bool) -> bool:
     """Whether it counts, only rises or falls, stands still, or is alone in being whole."""
     early, is_whole = np.diff(column[:50]), _is_whole(column)
     if (early > 0).any() and (early < 0).any() and not is_whole:  # the usual case, told at once
         return False
     steps = np.diff(column)
     if len(column) >= 3 and not steps.any():
-        return any(np.diff(other).any() for other in others)
+        varying = [other for other in others if np.diff(other).any()]
+        is_among = any(other.min() <= column[0] <= other.max() for other in varying)
+        return bool(varying) and not (may_stick and is_among)
     if len(column) >= 3 and is_whole and (steps == 1).all():
         return True
     if len(column) < 8:
         return False
+    levels, *other_levels = (set(each[:200].tolist()) for each in [column, *others])
+    if all(3 * len(levels) <= len(other) and not levels & other for other in other_levels):
+        return True  # a few values of its own, as the numbers of receivers are
     is_monotone = (steps >= 0).all() or (steps <= 0).all()
     is_shuffled_count = is_whole and (np.diff(np.sort(column)) == 1).all()
     return bool(is_monotone or is_shuffled_count or (is_whole and not any(map(_is_whole, others))))
 
 
 def branch_columns(
-    values: Floats, columns: list[int], names: list[str], notes: list[str]
+    values: np.ndarray, columns: list[int], names: list[str], may_stick: bool, notes: list[str]
 ) -> list[int]:
     """Places in `columns` to keep. Line numbers go with a note; any other doubt is an error."""
     if len(columns) == 1:
@@ -71,9 +76,11 @@ def branch_columns(
     every = list(values.T)
     if not np.isfinite(values).all():
         every = [column[np.isfinite(column)] for column in every]
+    is_complex = [np.iscomplexobj(column) and column.imag.any() for column in every]
+    every = [abs(c) if is_complex[place] else c.real for place, c in enumerate(every)]
     series, is_doubtful = dict(enumerate(every)), False
     for place, index in enumerate(columns):
-        name = names[index] if names else "?"
+        name = names[index] if any(names) else "?"
         if _INDEX_NAME.fullmatch(name) or (not name and place == 0):
             if _is_whole(series[place]) and len(series[place]) == len(values):
                 notes.append(f"left out {column_name(names, index)}, which numbers the rows")
@@ -82,16 +89,15 @@ def branch_columns(
                 is_doubtful |= _is_whole(series[place]) or not name
     for place, column in series.items():
         others = [other for key, other in series.items() if key != place]
-        is_setting = names and _SETTING_NAME.fullmatch(names[columns[place]])
-        is_doubtful |= bool(others and (is_setting or _is_unlike_a_branch(column, others)))
-    if is_doubtful or not series:
-        ranges = [
-            f"from {column.min():.4g} to {column.max():.4g}" if len(column) else "empty"
-            for column in every
-        ]
+        is_setting = _SETTING_NAME.fullmatch(names[columns[place]])
+        is_doubtful |= bool(
+            others and (is_setting or _is_unlike_a_branch(column, others, may_stick))
+        )
+    if is_doubtful or len({is_complex[place] for place in series}) != 1:
+        spans = [f"from {c.min():.4g} to {c.max():.4g}" if len(c) else "empty" for c in every]
         listed = [
-            f"{column_name(names, index)} {span}"
-            for index, span in zip(columns, ranges, strict=True)
+            f"{column_name(names, index)} {'complex' if is_complex[place] else spans[place]}"
+            for place, index in enumerate(columns)
         ]
         raise DataError(
             "its columns are not all alike, and some may be an index, a time or a setting; choose"

@@ -27,12 +27,8 @@ def _shape(rows: list[list[str]]) -> tuple[int, list[int]]:
     """The usual width of the rows that hold numbers, and the columns that mostly do."""
     body = [fields for fields in rows if any(map(is_number, fields)) and not is_comment(fields[0])]
     if not body:
-        raise DataError(
-            "holds no real numbers; check any --delimiter or --decimal, and take the modulus of "
-            "complex values"
-            if rows
-            else "is empty, or --skip passes its end"
-        )
+        advice = "holds no numbers; check any --delimiter or --decimal"
+        raise DataError(advice if rows else "is empty, or --skip passes its end")
     lengths = Counter(map(len, body))
     length = max(lengths, key=lambda w: (lengths[w], w))
     width = max(filled_width(fields) for fields in body if len(fields) == length)
@@ -43,13 +39,16 @@ def _shape(rows: list[list[str]]) -> tuple[int, list[int]]:
 
 def _first_data_row(rows: list[list[str]], width: int, numeric: list[int]) -> int:
     """The row after the last title or header. A faulty row of data stays, to be reported."""
-    start = 0
+    start, data = 0, [fields for fields in rows[1:] if any(map(is_number, fields))]
+    labels = {(j, f) for row in data for j, f in enumerate(row) if j not in numeric and is_text(f)}
     for index, fields in enumerate(rows):
         chosen = [fields[j] for j in numeric if j < len(fields)]
         has_number, has_text = any(map(is_number, chosen)), any(map(is_text, chosen))
         filled = filled_width(fields)
         is_title = is_text(fields[0]) and filled != width and (has_text or filled == 1)
         has_no_units = start > 0 and set(fields) == {"-"}
+        if start and filled == width and not has_number and labels & set(enumerate(fields)):
+            return start  # such as north,timeout
         if is_comment(fields[0]) or is_title or has_no_units or (has_text and not has_number):
             start = index + 1
         elif has_number and not has_text and (filled >= width or len(fields) == width > 2):
@@ -125,13 +124,9 @@ def find_heading(head: list[Line], header: bool | None, noun: str, notes: list[s
     start = _first_data_row(rows, width, numeric)
     _check_nothing_is_lost(head[:start], width, noun)
     found = None if header is False else _named_header(rows, start, width)
-    if (
-        header is not False
-        and not found
-        and (
-            (header and not start)
-            or _is_numbered_header(head[start], rows[start + 1 :], numeric, noun)
-        )
+    may_be_header = header is not False and not found
+    if may_be_header and (
+        (header and not start) or _is_numbered_header(head[start], rows[start + 1 :], numeric, noun)
     ):
         found, start = (start, rows[start][:width]), start + 1
     position, names = found or (None, [])

@@ -1,31 +1,31 @@
 """Numbers as they are written in different locales."""
 
-import math
 import re
 from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from mnk.errors import DataError
-from mnk.types import Floats
 
 ONE_COLUMN = "\x1f"  # a delimiter that no file holds
 _MISSING = {
     *("", "na", "n/a", "n.a.", "nan", "null", "none", "<na>", "-", "–", "—", "--", ".", "?"),
     *("inf", "+inf", "-inf", "infinity", "#n/a", "#nv"),
 }
-_SPREADSHEET_ERROR = re.compile(r"#[\w/¡¿]+[!?]|#{3,12}")
+_OTHER_GAPS = re.compile(r"#[\w/¡¿]+[!?]|#{3,12}|\(?-?(nan|inf) ?[-+].*[ij]\)?", re.IGNORECASE)
 
 
 def _pattern(mark: str, grouping: str) -> re.Pattern[str]:
     whole = rf"(?:[1-9]\d{{0,2}}(?:[{grouping} \u00a0\u202f'’]\d{{3}})+|\d+)"
-    return re.compile(rf"[-+−]?(?:{whole}(?:[{mark}]\d*)?|[{mark}]\d+)(?:[eEdD][-+−]?\d+)?")
+    size = rf"(?:{whole}(?:[{mark}]\d*)?|[{mark}]\d+)(?:[eEdD][-+−]?\d+)?"
+    real = f"[-+−]?{size}"
+    return re.compile(rf"{real}|\(?(?:{real} ?(?:\+-|[-+−]) ?{size}|{real})[ij]\)?")
 
 
 _NUMBER = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _TO_PYTHON = {
-    mark: str.maketrans(f"{mark}−dD", ".-ee", f"{grouping} \u00a0\u202f'’")
+    mark: str.maketrans(f"{mark}−dDi", ".-eej", f"{grouping}() \u00a0\u202f'’")
     for mark, grouping in [(".", ","), (",", ".")]
 }
 
@@ -36,7 +36,7 @@ def _narrow(field: str) -> str:
 
 
 def is_missing(field: str) -> bool:
-    return field.lower() in _MISSING or bool(_SPREADSHEET_ERROR.fullmatch(field))
+    return field.lower() in _MISSING or bool(_OTHER_GAPS.fullmatch(field))
 
 
 def is_number(field: str) -> bool:
@@ -70,8 +70,8 @@ def decimal_mark(fields: Iterable[tuple[int, str]], delimiter: str) -> str:
     )
 
 
-def parse_column(fields: Sequence[str], lines: Sequence[int], mark: str, noun: str) -> Floats:
-    """Values, with NaN for a missing one."""
+def parse_column(fields: Sequence[str], mark: str) -> np.ndarray:
+    """Real or complex values, with NaN for any other field."""
     joined = "\n".join(fields)
     if "_" not in joined and (mark == "." or "." not in joined):
         try:
@@ -79,20 +79,11 @@ def parse_column(fields: Sequence[str], lines: Sequence[int], mark: str, noun: s
             return np.fromiter(map(float, plain), float, len(fields))
         except ValueError:
             pass  # some field needs the slow, thorough reading
-    values = np.empty(len(fields))
-    for index, field in enumerate(_narrow(field.strip()) for field in fields):
-        if _NUMBER[mark].fullmatch(field):
-            values[index] = float(field.translate(_TO_PYTHON[mark]))
-        elif is_missing(field):
-            values[index] = math.nan
-        elif is_number(field):
-            raise DataError(
-                f"{noun} {lines[index]}: {field} does not use the decimal mark '{mark}'; "
-                "correct it, or set --decimal"
-            )
-        else:
-            raise DataError(
-                f"{noun} {lines[index]}: {field[:40]!r} is not a number; correct or delete it "
-                "(or pass --skip for a title, --header for names, --columns to leave it out)"
-            )
-    return values
+    return np.array([_value(_narrow(field.strip()), mark) for field in fields])
+
+
+def _value(field: str, mark: str) -> complex:
+    if not _NUMBER[mark].fullmatch(field):
+        return np.nan
+    plain = field.translate(_TO_PYTHON[mark]).replace("+-", "-")
+    return complex(plain) if "j" in plain else float(plain)

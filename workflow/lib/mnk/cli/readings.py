@@ -1,0 +1,32 @@
+"""The rows and branches on their way from a file to a fit."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from mnk.types import Flags
+
+
+class Readings(NamedTuple):
+    values: np.ndarray  # (n, k), real or complex, with NaN for gaps
+    lines: np.ndarray  # where each row came from
+    noun: str  # what `lines` counts: "line", "row" or "position"
+    columns: list[str]
+    antennas: Sequence[int] = ()  # where the columns are a channel array's
+    keys: Sequence[str] = ()  # what --columns calls each branch, where they are a table's
+    labels: Mapping[str, np.ndarray] = {}  # columns that were left out, as --where calls them
+    dropped: Sequence[int] = ()  # the lines that were dropped as missing or bad
+
+    def take(self, rows: Flags | slice) -> "Readings":
+        labels = {name: column[rows] for name, column in self.labels.items()}
+        return self._replace(values=self.values[rows], lines=self.lines[rows], labels=labels)
+
+    def drop(self, rows: Flags) -> "Readings":
+        dropped = sorted([*self.dropped, *self.lines[rows].tolist()])
+        return self.take(~rows)._replace(dropped=dropped)
+
+
+def spelled(value: object) -> str:
+    """A label or a number as it would be typed."""
+    return str(value).removesuffix(".0") if isinstance(value, float | np.floating) else str(value)
