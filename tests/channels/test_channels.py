@@ -13,7 +13,7 @@ from archives import members, npy, sample, unpacked, zipped
 from mnk import DataError
 from mnk.channels import arrays, cells, mamimo, standin
 from mnk.channels.array_files import open_variable
-from mnk.channels.arrays import as_channel, open_array
+from mnk.channels.arrays import Layout, as_channel, open_array
 from mnk.channels.extract import extract, open_source
 from mnk.channels.mamimo import open_local, snapshot_name
 from mnk.channels.positions import selections
@@ -188,8 +188,8 @@ def test_layouts_of_an_array(tmp_path, monkeypatch, stored, axes):
         from_array(tmp_path / "h.npy", axes=axes).coefficients == ARRAY[CHOSEN][:, [3, 1]]
     ).all()
     monkeypatch.setattr(arrays, "_BLOCK_VALUES", 7 * 4 * 6)
-    with open_variable(tmp_path / "h.npy", "h", None, "") as variable:
-        blocks = [*as_channel(variable, axes, "h", str).blocks()]
+    with open_variable(tmp_path / "h.npy", "h", None, str) as choice:
+        blocks = [*as_channel(choice.variable, Layout(axes), "h", str).blocks()]
     assert len(blocks) == 3 and (np.concatenate(blocks) == ARRAY).all()
 
 

@@ -111,7 +111,7 @@ def test_wrong_fits_warn(fit, arguments, words):
         ("csi_2d.mat --axes position,antenna --antennas 4", "no antenna 4"),
         ("csi_2d.mat --axes position,antenna --columns 1", "with --antennas"),
         ("csi_2d.mat --axes position,4", "axis 2 has no index 4"),
-        ("csi_2d.mat --axes position,position", "say what each"),
+        ("csi_2d.mat --axes position,antenna,antenna", "say what each"),
         ("csi_2d.mat --axes position,carrier", "say what each"),
         ("csi_2d.mat --axes antenna,subcarrier", "say what each"),
         ("csi_2d.mat --axes position,0 --kind db", "complex coefficients"),

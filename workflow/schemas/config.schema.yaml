@@ -41,8 +41,8 @@ properties:
       properties:
         source:
           type: string
-          pattern: "^(mamimo:[A-Za-z0-9_-]+|(?!standin:|mamimo:)[^{}\\n]+\\.([Nn][Pp][YyZz]|[Mm][Aa][Tt]))$"
-          description: "mamimo:SCENARIO, or the path (without braces) of a .npy, .npz or .mat file"
+          pattern: "^(mamimo:[A-Za-z0-9_-]+|(?!standin:|mamimo:)[^{}\\n]+)$"
+          description: "mamimo:SCENARIO, or the path (without braces) of an array file"
         subcarrier: {type: integer, minimum: 0}
         antennas:
           type: array
@@ -66,6 +66,7 @@ properties:
           items:
             anyOf: [{enum: [position, antenna, subcarrier]}, {type: integer, minimum: 0}]
             description: position, antenna, subcarrier or an index
+        iq: {type: boolean}
         kind: {enum: [amplitudes, powers, db]}
         normalise_over: {type: integer, minimum: 2}
         outlier_fence: {$ref: "#/$defs/positive"}

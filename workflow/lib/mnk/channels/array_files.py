@@ -1,41 +1,38 @@
-"""The numeric variables in users' .npy, .npz and MATLAB files. Nothing is ever unpickled."""
+"""Tell the format of a user's array file, and choose the variable to read from it."""
 
-import io
-import warnings
 import zipfile
+import zlib
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
-from functools import partial
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
-from typing import IO, Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
+from mnk.channels.formats.hdf5 import load_hdf5
+from mnk.channels.formats.matlab import load_matlab
+from mnk.channels.formats.netcdf import load_netcdf
+from mnk.channels.formats.numpy_files import load_npy, load_npz
+from mnk.channels.formats.octave import is_octave_text, load_octave
+from mnk.channels.formats.variable import EMPTY, Entry, Source, Unread, Variable, open_stream
 from mnk.errors import DataError, listing
 from mnk.storage.store import DAMAGE
 
-Source = Path | bytes
+Loader = Callable[[Source, str | None, ExitStack], Iterator[Entry]]
 
-
-class Variable(NamedTuple):
-    name: str
-    shape: tuple[int, ...]  # as the tool that wrote it shows it
-    from_matlab: bool
-    load: Callable[[], Any]  # something that can be indexed
-    is_reversed: bool = False  # as MATLAB stores the axes in HDF5
-
-    def __str__(self) -> str:
-        size = "×".join(map(str, self.shape)) if self.from_matlab else str(self.shape)
-        return f"{self.name} of {'size' if self.from_matlab else 'shape'} {size}"
-
-    def take(self, index: tuple[int | slice, ...]) -> np.ndarray:
-        """MATLAB leaves trailing axes of length 1 out, so `index` may be the longer."""
-        stored, own = self.load(), index[: len(self.shape)]
-        block = np.asarray(stored[own[::-1]]).T if self.is_reversed else np.asarray(stored[own])
-        if block.dtype.names == ("real", "imag"):
-            block = block["real"] + 1j * block["imag"]
-        added = sum(isinstance(item, slice) for item in index[len(self.shape) :])
-        return block.reshape(block.shape + (1,) * added)
+_SIGNATURES: dict[bytes, Loader] = {
+    b"\x93NUMPY": load_npy,
+    b"MATLAB 5.0": load_matlab,
+    b"CDF\x01": load_netcdf,
+    b"CDF\x02": load_netcdf,
+}
+_HDF5_OFFSETS = (0, 512, 1024, 2048, 4096)  # a block of the writer's own may come first
+_START_BYTES = 8192
+_OTHER_FORMATS = {
+    b"CDF\x05": "netCDF's format CDF-5; convert it with: nccopy -k nc4 OLD.nc NEW.nc",
+    b"Octave-1-": "Octave's binary format; load it in Octave and write it with: save -v7 NEW.mat",
+}
+_PLAIN_ARRAY = "save it as a plain numeric array, with a column for each branch"
 
 
 def unreadable(name: object, error: Exception) -> DataError:
@@ -46,130 +43,132 @@ def unreadable(name: object, error: Exception) -> DataError:
     return DataError(f"{name} is truncated or damaged ({error})")
 
 
-def _stream(source: Source) -> IO[bytes]:
-    return source.open("rb") if isinstance(source, Path) else io.BytesIO(source)
+def _by_signature(start: bytes) -> Loader | None:
+    for signature, loader in _SIGNATURES.items():
+        if start.startswith(signature):
+            return loader
+    if any(start.startswith(b"\x89HDF", offset) for offset in _HDF5_OFFSETS):
+        return load_hdf5
+    return load_octave if is_octave_text(start) else None
 
 
-def _held(name: str, array: np.ndarray, from_matlab: bool = False) -> Variable:
-    return Variable(name, array.shape, from_matlab, lambda: array)
+def _refuse_other_formats(start: bytes, label: str) -> None:
+    for signature, advice in _OTHER_FORMATS.items():
+        if start.startswith(signature):
+            raise DataError(f"{label} is in {advice}")
+    inside = b""
+    with suppress(zlib.error):
+        inside = zlib.decompressobj(wbits=31).decompress(start, _START_BYTES)
+    if _by_signature(inside) or inside.startswith(tuple(_OTHER_FORMATS)):
+        raise DataError(f"{label} is compressed with gzip; unpack it with: gunzip < OLD > NEW")
 
 
-def _npy(source: Source, wanted: str | None, stack: ExitStack) -> Iterator[Variable]:
-    if isinstance(source, Path):
-        yield _held("an array", np.load(source, mmap_mode="r", allow_pickle=False))
-    else:
-        yield _held("an array", np.load(io.BytesIO(source), allow_pickle=False))
-
-
-def _npz(source: Source, wanted: str | None, stack: ExitStack) -> Iterator[Variable]:
-    archive = stack.enter_context(np.load(stack.enter_context(_stream(source)), allow_pickle=False))
-    for name in [wanted] if wanted and wanted in archive.files else archive.files:
-        try:
-            array = archive[name]
-        except ValueError as error:
-            if name == wanted or len(archive.files) == 1 or "pickle" not in str(error):
-                raise
-        else:
-            if isinstance(array, np.ndarray) and array.dtype.kind in "iufcV":
-                yield _held(name, array)
-
-
-def _fields(name: str, value: Any) -> Iterator[Variable]:
-    """A numeric array, or those in a single struct. Objects, text and cells are passed over."""
-    if type(value) is not np.ndarray:
-        return
-    if value.dtype.names and value.size == 1:
-        for field in value.dtype.names:
-            yield from _fields(f"{name}.{field}", value[field].item())
-    elif value.dtype.kind in "iufc":
-        yield _held(name, value, from_matlab=True)
-
-
-def _matlab(source: Source, wanted: str | None, stack: ExitStack) -> Iterator[Variable]:
-    from scipy.io import matlab
-
-    def load(names: list[str] | None) -> list[Variable]:
-        # Not through whosmat, which fails on a file that holds an object.
-        with _stream(source) as stream, warnings.catch_warnings(action="ignore"):
-            held = matlab.loadmat(stream, variable_names=names)
-        return [found for name in held if name[:2] != "__" for found in _fields(name, held[name])]
-
-    try:
-        own = load([wanted.partition(".")[0]]) if wanted else []
-        yield from own if wanted in [found.name for found in own] else load(None)
-    except (matlab.MatReadError, IndexError, TypeError) as error:
-        raise ValueError(error) from None
-
-
-def _hdf5(source: Source, wanted: str | None, stack: ExitStack) -> Iterator[Variable]:
-    try:
-        import h5py
-    except ImportError:
-        raise DataError("a MATLAB v7.3 file needs: pip install h5py") from None
-
-    def walk(group: Any, prefix: str) -> Iterator[Variable]:
-        for name, item in group.items():
-            if isinstance(item, h5py.Group) and not name.startswith("#"):
-                yield from walk(item, f"{prefix}{name}.")
-            elif isinstance(item, h5py.Dataset):
-                is_text = item.attrs.get("MATLAB_class") in (b"char", "char")
-                is_numeric = item.dtype.kind in "iufc" or item.dtype.names == ("real", "imag")
-                if is_numeric and not is_text and "MATLAB_object_decode" not in item.attrs:
-                    yield Variable(
-                        name=prefix + name,
-                        shape=item.shape[::-1],
-                        from_matlab=True,
-                        load=partial(group.get, name),
-                        is_reversed=True,
-                    )
-
-    stream = stack.enter_context(_stream(source))
-    return walk(stack.enter_context(h5py.File(stream, "r")), prefix="")
-
-
-Loader = Callable[[Source, str | None, ExitStack], Iterator[Variable]]
-
-
-def find_loader(source: Source) -> Loader | None:
+def find_loader(source: Source, label: str) -> Loader | None:
     """By the content, and by the suffix only where that says nothing. None for other files."""
-    with _stream(source) as stream:
-        start = stream.read(520)
-        if start.startswith(b"\x93NUMPY"):
-            return _npy
-        if b"\x89HDF" in (start[:4], start[512:516]):
-            return _hdf5
-        if start.startswith(b"MATLAB 5.0"):
-            return _matlab
+    with open_stream(source) as stream:
+        start = stream.read(_START_BYTES)
         if start.startswith(b"PK") and zipfile.is_zipfile(stream):
             names = zipfile.ZipFile(stream).namelist()
-            return _npz if any(name.endswith(".npy") for name in names) else None
+            return load_npz if any(name.endswith(".npy") for name in names) else None
+    if loader := _by_signature(start):
+        return loader
+    _refuse_other_formats(start, label)
     suffix = source.suffix.lower() if isinstance(source, Path) else ""
-    return {".mat": _matlab, ".npz": _npz}.get(suffix)
+    if suffix == ".mat" and b"\0" in start:  # v4 has no signature, and `save -ascii` is a table
+        return load_matlab
+    return load_npz if suffix == ".npz" else None
+
+
+class Choice(NamedTuple):
+    variable: Variable
+    passed_over: list[Entry]
+    warnings: list[str]
+
+
+def _is_named(entry: Entry, wanted: str) -> bool:
+    """HDF5's own /run/csi is as good as run.csi."""
+    return entry.name in (wanted, wanted.removeprefix("/").replace("/", "."))
+
+
+def _only_rises(variable: Variable) -> bool:
+    """As a vector of times or frequencies does."""
+    values = variable.corner().squeeze()
+    is_real_vector = values.ndim == 1 and values.dtype.kind in "iuf"
+    return is_real_vector and len(values) > 4 and bool((values[1:] >= values[:-1]).all())
+
+
+def _no_choice(
+    entries: list[Entry], label: str, wanted: str | None, example: Callable[[str], str]
+) -> DataError:
+    if named := [entry for entry in entries if wanted and _is_named(entry, wanted)]:
+        advice = f"; {_PLAIN_ARRAY}" if named[0].could_be_data else ""
+        return DataError(f"{label} holds {named[0]}, which is not read{advice}")
+    variables = [entry for entry in entries if isinstance(entry, Variable)]
+    unread = [entry for entry in entries if isinstance(entry, Unread) and entry.could_be_data]
+    likely = [v for v in variables if v.could_be_data and not _only_rises(v)]
+    largest_first = sorted(variables, key=lambda variable: -variable.size)
+    contents = listing([*unread, *largest_first, *(e for e in entries if _is_harmless(e))], 20)
+    if not variables:
+        message = f"{label} holds no numeric array{f', only {contents}' if entries else ''}"
+    else:
+        message = f"{label} holds {contents}{f', and no {wanted}' if wanted else ''}"
+    if likely or (variables and not unread):
+        best = max(likely or variables, key=lambda v: (v.size, np.iscomplexobj(v.corner())))
+        message += f"; choose one, as in {example(best.name)}"
+    if unread:
+        message += f"; if the data is in {listing([e.name for e in unread])}, {_PLAIN_ARRAY}"
+    return DataError(message)
+
+
+def _is_harmless(entry: Entry) -> bool:
+    return isinstance(entry, Unread) and not entry.could_be_data
+
+
+def _candidates(entries: list[Entry], wanted: str | None) -> list[Variable]:
+    variables = [entry for entry in entries if isinstance(entry, Variable)]
+    if wanted:
+        return [variable for variable in variables if _is_named(variable, wanted)][:1]
+    if any(entry.could_be_data for entry in entries):
+        return [variable for variable in variables if variable.could_be_data]
+    return variables
 
 
 @contextmanager
 def open_variable(
-    source: Source, label: str, wanted: str | None, example: str
-) -> Iterator[Variable]:
-    """`example` shows how to name a variable, with {} for the name."""
+    source: Source, label: str, wanted: str | None, example: Callable[[str], str]
+) -> Iterator[Choice]:
+    """The variable that is wanted, or the only one. `example` shows how to name a variable."""
     with ExitStack() as stack:
+
+        def load(loader: Loader, name: str | None) -> list[Entry]:
+            return [
+                Unread(entry.name, EMPTY)
+                if isinstance(entry, Variable) and not entry.size
+                else entry
+                for entry in loader(source, name, stack)
+            ]
+
         try:
-            if (loader := find_loader(source)) is None:
-                raise DataError(f"{label} is not a .npy, .npz or .mat file, or is damaged")
-            variables = list(loader(source, wanted, stack))
+            if (loader := find_loader(source, label)) is None:
+                raise DataError(f"{label} is not a NumPy, MATLAB, Octave, HDF5 or netCDF file")
+            if loader is load_npy:  # its one array has no name
+                entries, wanted = list(loader(source, None, stack)), None
+            else:
+                entries = load(loader, wanted)
+            if wanted and not _candidates(entries, wanted):  # look at the others too, to list them
+                entries = load(loader, None)
+            if len(chosen := _candidates(entries, wanted)) != 1:
+                raise _no_choice(entries, label, wanted, example)
         except DataError:
             raise
         except (*DAMAGE, OSError) as error:
             raise unreadable(label, error) from None
-        chosen = [v for v in variables if wanted in (None, v.name) or loader is _npy]
-        if not variables:
-            raise DataError(
-                f"{label} holds no numeric array; cell arrays and arrays of structs are not read"
+        others = [entry for entry in entries if entry is not chosen[0]]
+        warnings = []
+        if not wanted and (doubtful := [entry for entry in others if entry.could_be_data]):
+            warnings.append(
+                f"{chosen[0].name} was taken for the data, but the file also holds"
+                f" {listing(doubtful)}, which could not be read; if the data is there,"
+                f" {_PLAIN_ARRAY}"
             )
-        if len(chosen) != 1:
-            largest = max(variables, key=lambda variable: np.prod(variable.shape))
-            raise DataError(
-                f"{label} holds {listing(variables, 20)}{f', and no {wanted}' if wanted else ''}; "
-                f"choose one, as in {example.format(largest.name)}"
-            )
-        yield chosen[0]
+        yield Choice(chosen[0], others, warnings)

@@ -61,10 +61,10 @@ def subsample(cell: Cell, source: ChannelArray) -> Channel:
     for_normalising = coefficients[:0]
     if wider:
         for_normalising = source.read(chosen_positions(wider[0], total), cell["antennas"])
-    caution = None
-    if source.coordinates is not None:
-        caution = coverage_caution(source.coordinates, positions)
-    return Channel(cell, total, coefficients, for_normalising, [caution] if caution else [])
+    cautions = list(source.cautions)
+    if source.coordinates is not None and (poor := coverage_caution(source.coordinates, positions)):
+        cautions.append(poor)
+    return Channel(cell, total, coefficients, for_normalising, cautions)
 
 
 def _nonzero_amplitudes(

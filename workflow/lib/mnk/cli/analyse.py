@@ -66,7 +66,7 @@ def _fit(sample: Prepared, readings: Readings, method: str, dialect: FlagDialect
     found = [] if sample.from_complex else list(misspellings(readings, sample.kind))
     if LikeDecibels() in result._notices:
         found = [notice for notice in found if not isinstance(notice, NamedLikeDecibels)]
-    notices = (*found, *pooled_groups(readings, sample), *result._notices)
+    notices = (*readings.notices, *found, *pooled_groups(readings, sample), *result._notices)
     return replace(
         result, _notices=notices, warnings=tuple(notice.words(dialect) for notice in notices)
     )

@@ -70,7 +70,7 @@ def _add_analysis_options(parser: argparse.ArgumentParser) -> None:
     add(
         "file",
         metavar="FILE",
-        help="CSV, TSV, text, .xlsx, .npy, .npz or .mat; - for standard input",
+        help="CSV, TSV, text, .xlsx, NumPy, MATLAB, Octave, HDF5 or netCDF; - for standard input",
     )
     methods = f"{', '.join(METHODS)} (default: mle)"
     add("--method", default="mle", type=str.lower, choices=METHODS, metavar="NAME", help=methods)
@@ -128,12 +128,13 @@ def _add_analysis_options(parser: argparse.ArgumentParser) -> None:
     add("--encoding", metavar="NAME", help="such as cp1251; matters only for the column names")
     add("--sheet", metavar="NAME", help="the sheet of a workbook")
     add = parser.add_argument_group("channel arrays; indices count from 0").add_argument
-    add("--variable", metavar="NAME", help="in a .mat or .npz file; run.csi for a struct's field")
+    add("--variable", metavar="NAME", help="if the file has several; run.csi for a struct's field")
     add(
         "--axes",
         type=_axes,
         metavar="LIST",
-        help="such as position,subcarrier,antenna,0; a number fixes that axis",
+        help="such as position,subcarrier,antenna,0; a number fixes that axis, and several axes"
+        " may be position",
     )
     add("--subcarrier", type=_count, metavar="S")
     add("--antennas", type=_indices, metavar="LIST", help="such as 0,1 (default: all)")

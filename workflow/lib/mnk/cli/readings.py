@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mnk.types import Flags
+from mnk.wording import Notice
 
 
 class Readings(NamedTuple):
@@ -17,6 +18,7 @@ class Readings(NamedTuple):
     keys: Sequence[str] = ()  # what --columns calls each branch, where they are a table's
     labels: Mapping[str, np.ndarray] = {}  # columns that were left out, as --where calls them
     dropped: Sequence[int] = ()  # the lines that were dropped as missing or bad
+    notices: Sequence[Notice] = ()  # doubts about what was read
 
     def take(self, rows: Flags | slice) -> "Readings":
         labels = {name: column[rows] for name, column in self.labels.items()}

@@ -20,7 +20,9 @@ from mnk.inference.large_samples import check_work, resample_size
 from mnk.pipeline.sizes import check_sizes
 
 _TEXT_KEYS = {
+    "author",
     "case",
+    "code",
     "description",
     "mamimo",
     "output_root",
@@ -39,6 +41,8 @@ def _tidy(value: Any, key: str = "") -> Any:
         return {str(k): _tidy(v, k) for k, v in value.items() if v not in (None, "null")}
     if isinstance(value, list):
         return [_tidy(item) for item in value]
+    if key == "iq" and isinstance(value, str):
+        return {"true": True, "false": False}.get(value.lower(), value)
     if key in _TEXT_KEYS or not isinstance(value, str | float):
         return value
     return _as_number(value)
@@ -133,8 +137,10 @@ def _check_source(name: str, cell: Mapping[str, Any]) -> None:
             f"config, cell {name}: the dataset has {', '.join(SCENARIOS)}, not {scenario}"
         )
     check_cell({"name": name, **cell}, SHAPE)
-    if {"variable", "axes", "kind"} & cell.keys():
-        raise DataError(f"config, cell {name}: variable, axes and kind apply only to array files")
+    if {"variable", "axes", "iq", "kind"} & cell.keys():
+        raise DataError(
+            f"config, cell {name}: variable, axes, iq and kind apply only to array files"
+        )
 
 
 def _check_positions(name: str, cell: Mapping[str, Any], resamples: int) -> None:

@@ -43,7 +43,7 @@ def decode(content: bytes, encoding: str | None) -> str:
 def split_lines(text: str) -> list[str]:
     text = text.replace("\ufeff", "").replace("\u200b", "").rstrip("\x1a\0")
     if re.search(r"[\0-\x08]", text[:4000]):
-        raise DataError("is not text, .xlsx, .npy, .npz or .mat; save it as CSV")
+        raise DataError("is not text, .xlsx or an array file of a known format; save it as CSV")
     if "\r" in text:
         text = re.sub(r"\r{1,2}\n|\r", "\n", text)
     lines = text.split("\n", MAX_ROWS + 2)
