@@ -166,6 +166,24 @@ def test_a_program_for_the_first_release(project):
     assert (project / "out/report/extensions.html").exists()
 
 
+def approximately(value):
+    if isinstance(value, dict):
+        return {key: approximately(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [approximately(item) for item in value]
+    return pytest.approx(value, rel=1e-6, abs=0) if isinstance(value, float) else value
+
+
+@pytest.mark.slow
+def test_a_program_for_the_second_release(project):
+    program = REPOSITORY / "tests/stored/program_1_1.py"
+    answers = json.loads(call(sys.executable, program, cwd=project))
+    expected = json.loads(program.with_suffix(".json").read_text())
+    for name, columns in expected["columns"].items():  # new ones may follow
+        del answers["columns"][name][len(columns) :]
+    assert answers == approximately(expected)
+
+
 def test_replicate_names_the_files_that_it_keeps(tmp_path, monkeypatch, capsys):
     new_project(tmp_path)
     (tmp_path / "Snakefile").write_text("# mine")
