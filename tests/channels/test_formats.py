@@ -78,6 +78,13 @@ def test_octaves_text_with_other_line_ends_and_cut_short():
         read(content[:100])
 
 
+def test_numbers_as_octaves_strings():
+    strings = b"# name: s\n# type: string\n# elements: 2\n# length: 3\n-71\n# length: 3\n-68\n"
+    content = (INPUTS / "octave_default.mat").read_bytes() + strings
+    with open_variable(content, "it", None, str) as choice:
+        assert "also holds s (numbers as text)" in choice.warnings[0]
+
+
 @pytest.mark.parametrize("content", [b"# name: roof\n# type: dipole\n1,2\n", b"1 2\n3 4\n"])
 def test_a_table_is_not_taken_for_an_array_file(tmp_path, content):
     (tmp_path / "ascii.mat").write_bytes(content)
@@ -135,6 +142,7 @@ def test_elements_that_are_arrays():
     ("other", "what"),
     [
         (h5py.ExternalLink("other.h5", "x"), "a link to another file"),
+        (WAVES.astype("S"), "numbers as text"),
         (np.zeros(9, [("site", "S3"), ("rssi", "f4")]), "records that are not all numbers"),
         (np.array([np.ones(2), np.ones(3)], h5py.vlen_dtype("f8")), "lists or references"),
     ],
@@ -167,6 +175,7 @@ def matlab_v73(path):
         references = np.array([[add("#refs#/b", PLAIN.T, "double").ref]] * 2, h5py.ref_dtype)
         add("cells", references, "cell")
         add("runs", None, "struct")["power"] = references
+        add("typed", np.uint16([list(b"-71"), list(b"-68")]).T, "char")
         add("none", np.uint64([0, 3]), "double", MATLAB_empty=np.uint8(1))
         add("log", np.ones((1, 6), "u4"), "table", MATLAB_object_decode=3)
         thin = sparse.csc_array(PLAIN)
@@ -187,6 +196,7 @@ def test_matlab_v73(tmp_path):
             "none (empty)": False,
             "runs (a struct array)": True,
             "thin (a sparse matrix)": True,
+            "typed (numbers as text)": True,
         }
     with pytest.raises(DataError, match=r"and no thin\.data; choose one, as in <plain>"):
         read(content, "thin.data")

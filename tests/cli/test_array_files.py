@@ -89,6 +89,10 @@ def test_a_cell_array_beside_a_time_vector(fit, command):
         (np.array([(POWERS,), (POWERS,)], [("power", object)]), "a struct array"),
         (sparse.csc_array(POWERS), "a sparse matrix"),
         ({"inner": np.array([POWERS, "x"], object)}, "a cell array"),
+        (np.array(["0.5-1.5e-3i", "2+1i"], object), "a cell array"),
+        (np.array(["-71", "-68"]), "numbers as text"),
+        ("1.0", None),
+        (np.array(["2026-01-01", "2026-01-02"], object), None),
         (np.array(["north", "south"], object), None),
         (np.empty((0, 0)), None),
     ],
@@ -105,9 +109,11 @@ def test_only_what_could_be_the_data_is_warned_of(fit, other, what):
     assert cell("a.mat", variable="p", **keys)[1] == []
 
 
-def test_pickled_objects_are_warned_of(fit):
+def test_pickled_objects_and_complex_text_are_warned_of(fit):
     np.savez("a.npz", p=POWERS, runs=np.array([POWERS, None], object))
     assert "also holds runs (Python objects" in fit("a.npz --kind powers")["warnings"][0]
+    np.savez("b.npz", p=POWERS, csi=CSI.astype(str))
+    assert "also holds csi (numbers as text)" in fit("b.npz --kind powers")["warnings"][0]
 
 
 def test_two_variables_in_octaves_text(fit):

@@ -17,7 +17,6 @@ from mnk.channels.formats.variable import (
     LOGICAL,
     SPARSE,
     STRUCTS,
-    TEXT,
     Entry,
     Source,
     Unread,
@@ -25,13 +24,14 @@ from mnk.channels.formats.variable import (
     container,
     matlab_object,
     open_stream,
+    text,
 )
 from mnk.errors import DataError
 
 _BARE_DIMENSION = "This is a netCDF dimension but not a netCDF variable"
 
 
-def _text(value: Any) -> str:
+def _decoded(value: Any) -> str:
     return value.decode(errors="replace") if isinstance(value, bytes) else str(value)
 
 
@@ -45,10 +45,10 @@ def _why_unread(name: str, dataset: Any) -> Unread | None:
     dtype, settings = dataset.dtype, dataset.id.get_create_plist()
     filters = [settings.get_filter(place)[0] for place in range(settings.get_nfilters())]
     fields = [dtype[field] for field in dtype.names] if dtype.names else [dtype.base]
-    if dataset.shape is None:
+    if not dataset.size:
         return Unread(name, EMPTY)
     if h5py.check_string_dtype(dtype):
-        return Unread(name, TEXT)
+        return text(name, dataset[(0,) * dataset.ndim], dataset.size)
     if dtype.kind == "b":
         return Unread(name, LOGICAL)
     if any(field.kind not in "iufc" for field in fields):
@@ -68,6 +68,12 @@ def _reversed(name: str, dataset: Any) -> Entry:
     )
 
 
+def _characters(name: str, dataset: Any) -> Unread:
+    """A matrix of character codes, with a string in each row."""
+    rows = np.atleast_2d(dataset[:80].T)
+    return text(name, rows[0].astype("u1").tobytes(), len(rows))
+
+
 def _plain(name: str, dataset: Any) -> Entry:
     if unread := _why_unread(name, dataset):
         return unread
@@ -77,7 +83,7 @@ def _plain(name: str, dataset: Any) -> Entry:
         name,
         dataset.shape + dtype.shape,
         lambda index: np.asarray(dataset[index[:rank]])[..., *index[rank:]],
-        is_coordinate=_text(attributes.get("CLASS")) == "DIMENSION_SCALE" and rank == 1,
+        is_coordinate=_decoded(attributes.get("CLASS")) == "DIMENSION_SCALE" and rank == 1,
     )
     own = {key: attributes[key] for key in netcdf.ATTRIBUTES if key in attributes}
     is_netcdf = "_NCProperties" in dataset.file.attrs or "DIMENSION_LIST" in attributes
@@ -99,15 +105,17 @@ def _is_struct_array(group: Any) -> bool:
 
 
 def _matlab(name: str, item: Any) -> Iterator[Entry]:
-    matlab_class = _text(item.attrs.get("MATLAB_class", ""))
+    matlab_class = _decoded(item.attrs.get("MATLAB_class", ""))
     if item.attrs.get("MATLAB_empty"):  # the values are then its size
         yield Unread(name, EMPTY)
     elif "MATLAB_sparse" in item.attrs:
         yield Unread(name, SPARSE, could_be_data=True)
     elif "MATLAB_object_decode" in item.attrs:
         yield matlab_object(name, matlab_class)
-    elif matlab_class in ("char", "logical"):
-        yield Unread(name, TEXT if matlab_class == "char" else LOGICAL)
+    elif matlab_class == "char":
+        yield _characters(name, item)
+    elif matlab_class == "logical":
+        yield Unread(name, LOGICAL)
     elif not _is_group(item):
         is_cells = item.dtype.kind == "O" and matlab_class == "cell"
         yield (
@@ -121,7 +129,7 @@ def _matlab(name: str, item: Any) -> Iterator[Entry]:
 
 
 def _octave(name: str, group: Any) -> Iterator[Entry]:
-    octave_type, value = _text(group["type"][()]), group["value"]
+    octave_type, value = _decoded(group["type"][()]), group["value"]
     inside = (
         entry
         for field, inner in (value.items() if _is_group(value) else ())
@@ -132,6 +140,8 @@ def _octave(name: str, group: Any) -> Iterator[Entry]:
         yield Unread(name, EMPTY)
     elif octave.is_numeric(octave_type):
         yield _reversed(name, value)
+    elif "string" in octave_type:
+        yield _characters(name, value)
     elif octave_type == "scalar struct":
         yield from inside
     else:
@@ -156,7 +166,7 @@ def _walk(group: Any, prefix: str, is_matlab: bool, above: tuple[Any, ...]) -> I
             yield from _octave(name, item)
         elif _is_group(item):
             yield from _walk(item, f"{name}.", is_matlab, (*above, item))
-        elif not _text(item.attrs.get("NAME")).startswith(_BARE_DIMENSION):
+        elif not _decoded(item.attrs.get("NAME")).startswith(_BARE_DIMENSION):
             yield _plain(name, item)
 
 

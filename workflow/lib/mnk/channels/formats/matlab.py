@@ -9,9 +9,9 @@ import numpy as np
 
 from mnk.channels.formats.variable import (
     CELLS,
+    EMPTY,
     SPARSE,
     STRUCTS,
-    TEXT,
     Entry,
     Source,
     Unread,
@@ -19,6 +19,7 @@ from mnk.channels.formats.variable import (
     held,
     matlab_object,
     open_stream,
+    text,
 )
 
 
@@ -44,7 +45,7 @@ def _entries(name: str, value: Any) -> Iterator[Entry]:
     elif isinstance(value, matlab.MatlabObject):
         yield matlab_object(name, str(value.classname))
     elif not isinstance(value, np.ndarray):  # what SciPy gives for a struct with no fields
-        yield Unread(name, "empty")
+        yield Unread(name, EMPTY)
     elif value.dtype.names and value.size == 1:
         for field in value.dtype.names:
             yield from _entries(f"{name}.{field}", value[field].item())
@@ -56,7 +57,7 @@ def _entries(name: str, value: Any) -> Iterator[Entry]:
     elif value.dtype.kind in "iufc":
         yield held(name, value, from_matlab=True)
     else:
-        yield Unread(name, TEXT)
+        yield text(name, next(value.flat, ""), value.size)
 
 
 def _load(stream: IO[bytes]) -> Iterator[Entry]:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from mnk.channels.formats.variable import LOGICAL, TEXT, Entry, Source, Unread, held, open_stream
+from mnk.channels.formats.variable import LOGICAL, Entry, Source, Unread, held, open_stream, text
 
 
 def load_npy(source: Source, wanted: str | None, stack: ExitStack) -> Iterator[Entry]:
@@ -28,7 +28,9 @@ def _member(archive: np.lib.npyio.NpzFile, name: str) -> Entry:
         return Unread(name, "a file of another format")
     if array.dtype.kind in "iufcV":
         return held(name, array)
-    return Unread(name, {"b": LOGICAL, "m": "times", "M": "times"}.get(array.dtype.kind, TEXT))
+    if array.dtype.kind in "SU":
+        return text(name, next(array.flat, ""), array.size)
+    return Unread(name, LOGICAL if array.dtype.kind == "b" else "times")
 
 
 def load_npz(source: Source, wanted: str | None, stack: ExitStack) -> Iterator[Entry]:

@@ -17,13 +17,13 @@ from mnk.channels.formats.variable import (
     LOGICAL,
     SPARSE,
     STRUCTS,
-    TEXT,
     Entry,
     Source,
     Unread,
     container,
     held,
     open_stream,
+    text,
 )
 from mnk.errors import DataError
 from mnk.limits import MAX_FILE_BYTES
@@ -58,7 +58,6 @@ def unread_type(name: str, octave_type: str, contents: Iterator[Entry]) -> Unrea
         return Unread(name, SPARSE, could_be_data=True)
     harmless = {
         "null_": EMPTY,
-        "string": TEXT,
         "bool": LOGICAL,
         "range": "a range",
         "function": "a function",
@@ -84,9 +83,9 @@ def _shape(body: bytes) -> tuple[int, ...]:
 def _array(name: str, body: bytes, is_complex: bool) -> np.ndarray:
     """With `ndims`, the first index runs fastest. With `rows` and `columns`, a line is a row."""
     shape, dimensions = _shape(body), _DIMENSIONS.match(body)
-    text = _COMMENT.sub(b"", body[dimensions.end() :] if dimensions else body)
-    text = text.translate(_PUNCTUATION).replace(b"NA", b"NaN").strip()
-    values = np.fromstring(text, sep=" ") if text else np.empty(0)
+    numbers = _COMMENT.sub(b"", body[dimensions.end() :] if dimensions else body)
+    numbers = numbers.translate(_PUNCTUATION).replace(b"NA", b"NaN").strip()
+    values = np.fromstring(numbers, sep=" ") if numbers else np.empty(0)
     if len(values) != (expected := math.prod(shape) * (2 if is_complex else 1)):
         raise ValueError(f"{name} has {len(values):,} of its {expected:,} numbers")
     values = values.view(complex) if is_complex else values
@@ -116,6 +115,9 @@ class _Reader:
         body = self._content[place : self.next.start() if self.next else None]
         if is_numeric(octave_type):
             return [held(name, _array(name, body, "complex" in octave_type), from_matlab=True)]
+        if "string" in octave_type:
+            strings = _KEY.sub(b"", self._content[start.end() : place]).splitlines() or [b""]
+            return [text(name, strings[0], len(strings))]
         count = math.prod(_shape(body)) if octave_type == "cell" else _sizes(body).get(b"length", 0)
         inside = [entry for _ in range(count) for entry in self.variable(f"{name}.")]
         if octave_type == "scalar struct":

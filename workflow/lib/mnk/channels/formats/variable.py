@@ -2,6 +2,7 @@
 
 import io
 import math
+import re
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import IO, NamedTuple
@@ -38,7 +39,7 @@ class Variable(NamedTuple):
 
     def __str__(self) -> str:
         if self.from_matlab:
-            return f"{self.name} of size {'×'.join(map(str, self.shape))}"
+            return f"{self.name} of size {'×'.join(map(str, self.shape or (1, 1)))}"
         return f"{self.name} of shape {self.shape}"
 
     @property
@@ -75,15 +76,28 @@ Entry = Variable | Unread
 
 TEXT, EMPTY, LOGICAL = "text", "empty", "logical values"
 CELLS, STRUCTS, SPARSE = "a cell array", "a struct array", "a sparse matrix"
+_NUMBERS_AS_TEXT = "numbers as text"
+_NUMBER = re.compile(r"\(?[-+]?\d+(\.\d*)?(e[-+]?\d+)?( ?[-+] ?[\d.e+-]+[ij])?\)?", re.IGNORECASE)
 
 
 def held(name: str, array: np.ndarray, from_matlab: bool = False) -> Variable:
     return Variable(name, array.shape, array.__getitem__, from_matlab)
 
 
+def text(name: str, first: str | bytes, count: int) -> Unread:
+    """`count` strings, which are judged by the first."""
+    spelled = first.decode(errors="replace") if isinstance(first, bytes) else first
+    if _NUMBER.fullmatch(spelled.strip()):
+        return Unread(name, _NUMBERS_AS_TEXT, could_be_data=count > 1)
+    return Unread(name, TEXT)
+
+
 def container(name: str, what: str, contents: Iterable[Entry]) -> Unread:
-    """A container of text alone, such as a list of labels, cannot be the data."""
-    has_numbers = any(isinstance(entry, Variable) or entry.could_be_data for entry in contents)
+    """A container of words alone, such as a list of labels, cannot be the data."""
+    has_numbers = any(
+        isinstance(entry, Variable) or entry.could_be_data or entry.what == _NUMBERS_AS_TEXT
+        for entry in contents
+    )
     return Unread(name, what, has_numbers)
 
 
