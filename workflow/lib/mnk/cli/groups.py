@@ -8,6 +8,7 @@ import numpy as np
 import scipy
 
 from mnk.cli.readings import Readings, spelled
+from mnk.cli.tabular.columns import SETTING_NAME
 from mnk.errors import listing
 from mnk.inference.checks.series import neighbour_correlations, scores_of, variance_inflation
 from mnk.inference.checks.significance import LEVEL
@@ -69,7 +70,9 @@ def _explained(scores: Floats, group: np.ndarray, level: float) -> float:
     ratio = (scores.var() * len(group) - noise * within) / among / noise
     # Slow fading sets stretches of one link apart, so dependent rows count for less.
     in_turn = residuals[np.argsort(group, kind="stable")]
-    inflation = variance_inflation(neighbour_correlations(scores_of(in_turn[None])))[0]
+    seen = neighbour_correlations(scores_of(in_turn[None]))
+    hidden = (1 + 3 * seen.clip(0)) * (among + 1) / len(group)  # by removing the groups' means
+    inflation = variance_inflation(seen + hidden)[0]
     chance = scipy.special.fdtrc(among, within / inflation, ratio / inflation) if noise else 0
     share = 1 - noise / scores.var(ddof=1)
     return share if chance < level and share > _SMALL_SHARE else 0
@@ -82,20 +85,22 @@ def _is_a_measurement(levels: np.ndarray, group: np.ndarray, scores: Floats, sha
     except ValueError:
         return False
     counts, known = np.bincount(group), np.isfinite(numbers)[group]
-    if len(levels) < 4 or 5 * counts.min() > counts.max() or not known.any():
+    if len(levels) < 4 or 3 * counts.min() > counts.max() or not known.any():
         return False
     trend = np.corrcoef(_normal_scores(numbers[group][known]), scores[known])[0, 1]
     return bool(trend**2 > 0.7 * share)
 
 
-def _differing_branch(labels: np.ndarray, scores: list[Floats], level: float) -> int | None:
+def _differing_branch(
+    name: str, labels: np.ndarray, scores: list[Floats], level: float
+) -> int | None:
     levels, group = np.unique(labels, return_inverse=True)
     is_clock = _MOST_PERIODS < len(levels) == np.count_nonzero(np.diff(group)) + 1
     if is_clock or not 1 < len(levels) <= len(labels) / _SMALLEST_GROUP:
         return None
     for branch, own in enumerate(scores):
         if share := _explained(own, group, level):
-            if not _is_a_measurement(levels, group, own, share):
+            if SETTING_NAME.fullmatch(name) or not _is_a_measurement(levels, group, own, share):
                 return branch
         else:  # groups of one level may still fade differently
             spread = np.abs(_residuals(own, group))
@@ -125,6 +130,6 @@ def pooled_groups(readings: Readings, sample: Prepared) -> Iterator[Notice]:
     level = LEVEL / (2 * len(scores) * len(readings.labels))
     for name, labels in readings.labels.items():
         with np.errstate(all="ignore"):  # a statistic that is undefined finds nothing
-            branch = _differing_branch(labels[rows], scores, level)
+            branch = _differing_branch(name, labels[rows], scores, level)
         if branch is not None:
             yield _described(name, labels, sample.given[:, branch])

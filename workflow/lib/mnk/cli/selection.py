@@ -1,6 +1,7 @@
 """Choose the rows and columns of a table that has been read."""
 
 import re
+import unicodedata
 from argparse import Namespace
 from collections import Counter
 from collections.abc import Sequence
@@ -19,7 +20,7 @@ from mnk.model.validation import Fault, describe_faults, row_faults
 from mnk.types import Flags, Kind
 
 _LIST = re.compile(r"[\[{(].*\d.*[ ,;].*\d")
-_FEWEST_COMPLEX = 0.25  # of a column's values; fewer are slips of the hand
+_RARE = 0.25  # a share of the rows, below which a spelling is taken for a slip
 # Negative or decreasing values mean the wrong kind of data, which dropping rows would hide.
 _DROPPABLE = {Fault.GAP, Fault.ZERO, Fault.TIE}
 
@@ -34,21 +35,22 @@ def _tally(column: np.ndarray) -> str:
     return listing([f"{spelled(value)!r} ({count:,})" for value, count in counts])
 
 
+def _meaning(label: object) -> str | float:
+    """What is left of a label without its case, its width and a final full stop; or its number."""
+    text = unicodedata.normalize("NFKC", str(label)).casefold().rstrip(".")
+    try:
+        return float(text.replace(",", ".")) if is_number(text) else text
+    except ValueError:
+        return text
+
+
 def _matching(column: np.ndarray, value: str) -> Flags:
-    """The rows with this text, or if there are none, with this number in another spelling."""
-
-    def number(text: str) -> float:
-        try:
-            return float(text.replace(",", ".")) if is_number(text) else np.nan
-        except ValueError:
-            return np.nan
-
-    if column.dtype.kind != "T":
-        return column == number(value)
-    if (same := column == value).any():
-        return same
-    equal = {text for text in set(column.tolist()) if number(text) == number(value)}
-    return np.array([text in equal for text in column.tolist()], dtype=bool)
+    """The rows with this label, and with any rare slip in its spelling."""
+    counts, meant = Counter(column.tolist()), _meaning(value)
+    alike = [label for label in counts if _meaning(label) == meant]
+    if value in counts:
+        alike = [value, *(label for label in alike if counts[label] < _RARE * counts[value])]
+    return np.logical_or.reduce([np.zeros(len(column), bool), *(column == x for x in alike)])
 
 
 def _where(table: Table, name: str, value: str, notes: list[str]) -> Table:
@@ -60,7 +62,7 @@ def _where(table: Table, name: str, value: str, notes: list[str]) -> Table:
     if rows.sum() < 2:
         raise DataError(f"fewer than 2 rows have {value!r} in {where}, which has {_tally(column)}")
     others = "" if rows.all() else f"; passed over {_tally(column[~rows])}"
-    notes.append(f"kept the {rows.sum():,} of {len(rows):,} rows with {value!r} in {where}{others}")
+    notes.append(f"by {where}, kept the rows with {_tally(column[rows])}{others}")
     return _take(table, rows)
 
 
@@ -102,8 +104,8 @@ def _check_columns(table: Table) -> None:
         name = column_name(table.names, table.columns[empty.argmax()])
         raise DataError(f"{name} has no values; name the columns to use with --columns")
     if np.iscomplexobj(table.values):
-        is_complex = table.values.imag != 0
-        if (stray := is_complex & (is_complex.mean(axis=0) < _FEWEST_COMPLEX)).any():
+        is_complex, counted = np.abs(table.values.imag) > 0, np.abs(table.values) > 0
+        if (stray := is_complex & (is_complex.sum(axis=0) < _RARE * counted.sum(axis=0))).any():
             line = table.lines[stray.any(axis=1)][0]
             raise DataError(f"{table.noun} {line} has a complex number among real ones; correct it")
 

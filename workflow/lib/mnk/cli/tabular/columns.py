@@ -12,7 +12,7 @@ _INDEX_NAME = re.compile(
     r"|sample|position|packet)\.?",
     re.IGNORECASE,
 )
-_SETTING_NAME = re.compile(
+SETTING_NAME = re.compile(
     r"(time|timestamp|date|epoch|freq|frequency|distance|subcarrier|trial|run)([\W_].*)?"
     r"|.*[\W_]id|antenna|channel|gateway|receiver|node|device|sensor",
     re.IGNORECASE,
@@ -89,7 +89,7 @@ def branch_columns(
                 is_doubtful |= _is_whole(series[place]) or not name
     for place, column in series.items():
         others = [other for key, other in series.items() if key != place]
-        is_setting = _SETTING_NAME.fullmatch(names[columns[place]])
+        is_setting = SETTING_NAME.fullmatch(names[columns[place]])
         is_doubtful |= bool(
             others and (is_setting or _is_unlike_a_branch(column, others, may_stick))
         )

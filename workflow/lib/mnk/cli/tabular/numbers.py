@@ -19,13 +19,13 @@ def _pattern(mark: str, grouping: str) -> re.Pattern[str]:
     whole = rf"(?:[1-9]\d{{0,2}}(?:[{grouping} \u00a0\u202f'’]\d{{3}})+|\d+)"
     size = rf"(?:{whole}(?:[{mark}]\d*)?|[{mark}]\d+)(?:[eEdD][-+−]?\d+)?"
     real = f"[-+−]?{size}"
-    return re.compile(rf"{real}|\(?(?:{real} ?(?:\+-|[-+−]) ?{size}|{real})[ij]\)?")
+    return re.compile(rf"{real}|\(?(?:{real} ?(?:\+-|[-+−]) ?{size}[ijIJ]|{real}[ij])\)?")
 
 
 _NUMBER = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _TO_PYTHON = {
-    mark: str.maketrans(f"{mark}−dDi", ".-eej", f"{grouping}() \u00a0\u202f'’")
+    mark: str.maketrans(f"{mark}−dDiIJ", ".-eejjj", f"{grouping}() \u00a0\u202f'’")
     for mark, grouping in [(".", ","), (",", ".")]
 }
 

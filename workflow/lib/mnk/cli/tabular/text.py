@@ -72,14 +72,11 @@ def split_rows(lines: Iterable[str], delimiter: str, above: int = 0) -> Iterator
         ) from None
 
 
-def _score(lines: list[str], delimiter: str) -> tuple[int, float]:
-    """The usual number of fields in a row, and the share of fields that are numbers."""
+def _score(lines: list[str], delimiter: str) -> tuple[int, int]:
+    """The usual number of fields in a row, and how many of all fields are numbers."""
     rows = [fields for line in lines for _, fields in split_rows([line], delimiter)]
-    filled = [field.strip() for fields in rows for field in fields if field.strip()]
-    widths = Counter(map(len, rows))
-    return max(widths, key=lambda w: (widths[w], w)), sum(map(is_number, filled)) / (
-        len(filled) or 1
-    )
+    widths, numbers = Counter(map(len, rows)), sum(is_number(f.strip()) for r in rows for f in r)
+    return max(widths, key=lambda w: (widths[w], w)), numbers
 
 
 def _comma_in_pairs(lines: list[str], notes: list[str]) -> str | None:
@@ -109,7 +106,7 @@ def _comma_in_pairs(lines: list[str], notes: list[str]) -> str | None:
     return ","
 
 
-def _is_spaced(lines: list[str], share_with_commas: float) -> bool:
+def _is_spaced(lines: list[str], by_commas: int) -> bool:
     """Spaces may lie within fields, so they delimit only where the commas lie within numbers."""
     has_commas = [
         any("," in word and not is_number(word.strip('"')) for word in line.split())
@@ -118,7 +115,8 @@ def _is_spaced(lines: list[str], share_with_commas: float) -> bool:
     has_header = any(
         has and " " not in line.strip() for has, line in zip(has_commas, lines, strict=True)
     )
-    return not has_header and median(has_commas) < 0.5 and _score(lines, " ")[1] > share_with_commas
+    needed = by_commas + ("," in lines[0])
+    return not has_header and median(has_commas) < 0.5 and _score(lines, " ")[1] >= needed
 
 
 def find_delimiter(lines: list[str], decimal: str | None, notes: list[str]) -> str:
@@ -132,7 +130,7 @@ def find_delimiter(lines: list[str], decimal: str | None, notes: list[str]) -> s
         return settled
     candidates = "\t;|" if decimal == "," and '"' not in head[-1] else "\t;|,"
     scores = {delimiter: _score(head, delimiter) for delimiter in candidates}
-    shares = {delimiter: share for delimiter, (width, share) in scores.items() if width > 1}
-    if not shares or (set(shares) == {","} and _is_spaced(head, shares[","])):
+    counts = {delimiter: count for delimiter, (width, count) in scores.items() if width > 1}
+    if not counts or (set(counts) == {","} and _is_spaced(head, counts[","])):
         return " "
-    return max(shares, key=lambda delimiter: shares[delimiter])
+    return max(counts, key=lambda delimiter: counts[delimiter])
