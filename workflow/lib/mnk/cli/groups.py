@@ -67,13 +67,15 @@ def _explained(scores: Floats, group: np.ndarray, level: float) -> float:
     residuals, among = _residuals(scores, group), group.max()
     within = len(group) - among - 1
     noise = residuals @ residuals / within
+    if noise < 1e-12 < scores.var():  # the column fixes the reading
+        return 1
     ratio = (scores.var() * len(group) - noise * within) / among / noise
     # Slow fading sets stretches of one link apart, so dependent rows count for less.
     in_turn = residuals[np.argsort(group, kind="stable")]
     seen = neighbour_correlations(scores_of(in_turn[None]))
     hidden = (1 + 3 * seen.clip(0)) * (among + 1) / len(group)  # by removing the groups' means
     inflation = variance_inflation(seen + hidden)[0]
-    chance = scipy.special.fdtrc(among, within / inflation, ratio / inflation) if noise else 0
+    chance = scipy.special.fdtrc(among, within / inflation, ratio / inflation)
     share = 1 - noise / scores.var(ddof=1)
     return share if chance < level and share > _SMALL_SHARE else 0
 

@@ -47,7 +47,7 @@ def _first_data_row(rows: list[list[str]], width: int, numeric: list[int]) -> in
         filled = filled_width(fields)
         is_title = is_text(fields[0]) and filled != width and (has_text or filled == 1)
         has_no_units = start > 0 and set(fields) == {"-"}
-        if start and filled == width and not has_number and labels & set(enumerate(fields)):
+        if start and len(fields) == width and not has_number and labels & set(enumerate(fields)):
             return start  # such as north,timeout
         if is_comment(fields[0]) or is_title or has_no_units or (has_text and not has_number):
             start = index + 1

@@ -72,11 +72,12 @@ def split_rows(lines: Iterable[str], delimiter: str, above: int = 0) -> Iterator
         ) from None
 
 
-def _score(lines: list[str], delimiter: str) -> tuple[int, int]:
-    """The usual number of fields in a row, and how many of all fields are numbers."""
+def _score(lines: list[str], delimiter: str) -> tuple[int, int, float]:
+    """The usual number of fields in a row, and the count and share of those that are numbers."""
     rows = [fields for line in lines for _, fields in split_rows([line], delimiter)]
-    widths, numbers = Counter(map(len, rows)), sum(is_number(f.strip()) for r in rows for f in r)
-    return max(widths, key=lambda w: (widths[w], w)), numbers
+    found = [is_number(field.strip()) for fields in rows for field in fields if field.strip()]
+    widths = Counter(map(len, rows))
+    return max(widths, key=lambda w: (widths[w], w)), sum(found), sum(found) / (len(found) or 1)
 
 
 def _comma_in_pairs(lines: list[str], notes: list[str]) -> str | None:
@@ -106,7 +107,7 @@ def _comma_in_pairs(lines: list[str], notes: list[str]) -> str | None:
     return ","
 
 
-def _is_spaced(lines: list[str], by_commas: int) -> bool:
+def _is_spaced(lines: list[str], share_with_commas: float) -> bool:
     """Spaces may lie within fields, so they delimit only where the commas lie within numbers."""
     has_commas = [
         any("," in word and not is_number(word.strip('"')) for word in line.split())
@@ -115,8 +116,9 @@ def _is_spaced(lines: list[str], by_commas: int) -> bool:
     has_header = any(
         has and " " not in line.strip() for has, line in zip(has_commas, lines, strict=True)
     )
-    needed = by_commas + ("," in lines[0])
-    return not has_header and median(has_commas) < 0.5 and _score(lines, " ")[1] >= needed
+    width, _, share = _score(lines, " ")
+    is_named = "," not in lines[0] and len(lines[0].split()) == width > 1
+    return not has_header and median(has_commas) < 0.5 and (is_named or share > share_with_commas)
 
 
 def find_delimiter(lines: list[str], decimal: str | None, notes: list[str]) -> str:
@@ -130,7 +132,7 @@ def find_delimiter(lines: list[str], decimal: str | None, notes: list[str]) -> s
         return settled
     candidates = "\t;|" if decimal == "," and '"' not in head[-1] else "\t;|,"
     scores = {delimiter: _score(head, delimiter) for delimiter in candidates}
-    counts = {delimiter: count for delimiter, (width, count) in scores.items() if width > 1}
-    if not counts or (set(counts) == {","} and _is_spaced(head, counts[","])):
+    counts = {delimiter: count for delimiter, (width, count, _) in scores.items() if width > 1}
+    if not counts or (set(counts) == {","} and _is_spaced(head, scores[","][2])):
         return " "
-    return max(counts, key=lambda delimiter: counts[delimiter])
+    return max(counts, key=lambda each: counts[each])
