@@ -1,5 +1,6 @@
 import json
 import os
+import shlex
 import shutil
 import sys
 from pathlib import Path
@@ -52,7 +53,7 @@ def fit(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(shutil.copytree(REPOSITORY / "tests/inputs", tmp_path / "inputs"))
 
     def call(arguments, command="fit"):
-        monkeypatch.setattr(sys, "argv", ["mnk", command, *arguments.split(), "--json"])
+        monkeypatch.setattr(sys, "argv", ["mnk", command, *shlex.split(arguments), "--json"])
         main()
         out, err = capsys.readouterr()
         return json.loads(out) | {"notes": err}

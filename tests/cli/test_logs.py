@@ -7,11 +7,13 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy.signal import lfilter
+from scipy.stats import gamma
 
 import mnk
 from mnk.cli.groups import pooled_groups
 from mnk.cli.readings import Readings
 from mnk.inference.recording import prepare
+from running import REPOSITORY
 
 _VALUE = r"""(?:'[^']*'|"[^"]*"|[^\s;()'"])+"""
 _FLAG = rf"--(?:iq|negate|drop-bad-rows|(?:where|missing|columns|antennas|kind)[ =]{_VALUE})"
@@ -26,14 +28,14 @@ def channel(*shape):
 
 
 def followed(fit, arguments):
-    """Add the flags that the error or the first warning suggests, until there is none."""
+    """Add the flags that the error or the warnings suggest first, until all is well."""
     for step in range(5):
         try:
             result = fit(arguments)
             if not result["warnings"]:
                 assert step, "there was nothing to follow"
                 return result
-            message = result["warnings"][0]
+            message = "; ".join(result["warnings"])
         except SystemExit as error:
             message = str(error)
         suggestion = re.search(rf"{_FLAG}(?: {_FLAG})*", message)
@@ -146,7 +148,8 @@ def test_any_column_may_name_the_groups(fit, name, labels, options, form):
 
 def test_groups_in_a_matrix_and_by_two_columns(fit):
     node, band, rssi = np.arange(600) % 2, np.arange(600) // 300, fading(600)
-    np.save("log.npy", np.column_stack([node, band, rssi - 9 * node - 12 * band]))
+    log = np.column_stack([node + 0.1, band, rssi - 9 * node - 12 * band])
+    np.save("log.npy", log.astype("f4"))
     result = followed(fit, "log.npy --kind db --columns 3")
     assert result["m"] == pytest.approx(mnk.fit(rssi[:300:2], kind="db").m)
 
@@ -216,7 +219,7 @@ def test_markers_are_named_as_they_stand_in_the_file(fit):
     expected = mnk.fit(rssi[(stored > 0) & (stored < 255)], kind="db").m
     for options in ("", "--negate", "--negate --missing=255"):
         assert followed(fit, f"log.npy --kind db {options}")["m"] == pytest.approx(expected)
-    assert "--missing=255,0)" in fit("log.npy --kind db --negate --missing=255")["warnings"][0]
+    assert "--missing=255,0)" in fit("log.npy --kind db --negate --missing=255")["notes"]
     np.save("log.npy", rssi)
     assert "(leave out --negate)" in fit("log.npy --kind db --negate")["warnings"][0]
 
@@ -296,3 +299,14 @@ def test_a_labelled_summary_is_found_whatever_follows_it(fit, below):
     Path("log.csv").write_text(f"row,a,b\n{rows}Max,-60,-61\n{below}")
     with pytest.raises(SystemExit, match="line 702 looks like a total"):
         fit("log.csv --kind db")
+
+
+def test_the_outage_that_the_docs_quote(fit):
+    page = (REPOSITORY / "docs/radio-data.md").read_text()
+    (arguments,) = re.findall(r"\$ mnk outage (packets.csv .*) --plot", page)
+    result = fit(arguments, "outage")
+    outage, (low, high) = 100 * result["probability"][0], 100 * np.array(result["conf_int"][0])
+    quoted = f"is {outage:.2f}%, with a 95% interval from {low:.2f} to {high:.2f}%"
+    assert quoted in " ".join(page.split())
+    assert (result["n"], result["warnings"]) == (278, [])
+    assert low < 100 * gamma.cdf(10**-1.1, 1.5, scale=1 / 1.5) < high  # the law it was drawn from

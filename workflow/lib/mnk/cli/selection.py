@@ -32,12 +32,12 @@ def _take(table: Table, rows: Flags) -> Table:
 
 def _tally(column: np.ndarray) -> str:
     counts = Counter(column.tolist()).most_common()
-    return listing([f"{spelled(value)!r} ({count:,})" for value, count in counts])
+    return listing([f"{value!r} ({count:,})" for value, count in counts])
 
 
-def _meaning(label: object) -> str | float:
+def _meaning(label: str) -> str | float:
     """What is left of a label without its case, its width and a final full stop; or its number."""
-    text = unicodedata.normalize("NFKC", str(label)).casefold().rstrip(".")
+    text = unicodedata.normalize("NFKC", label).casefold().rstrip(".")
     try:
         return float(text.replace(",", ".")) if is_number(text) else text
     except ValueError:
@@ -57,7 +57,7 @@ def _where(table: Table, name: str, value: str, notes: list[str]) -> Table:
     index, *more = requested_columns(name, table.names, len(table.names), "--where")
     if more:
         raise DataError(f"--where: {name!r} is not a single column")
-    column, where = table.labels[index], column_name(table.names, index)
+    column, where = table.labels[index].astype("T"), column_name(table.names, index)
     rows = _matching(column, value)
     if rows.sum() < 2:
         raise DataError(f"fewer than 2 rows have {value!r} in {where}, which has {_tally(column)}")
@@ -99,10 +99,14 @@ def _unread_rows(table: Table, drop: bool, notes: list[str]) -> Flags:
     return rows
 
 
-def _check_columns(table: Table) -> None:
+def _check_no_empty_column(table: Table) -> None:
     if (empty := np.isnan(table.values).all(axis=0)).any():
         name = column_name(table.names, table.columns[empty.argmax()])
         raise DataError(f"{name} has no values; name the columns to use with --columns")
+
+
+def _check_no_stray_complex(table: Table) -> None:
+    """One would make every value of the table a coefficient."""
     if np.iscomplexobj(table.values):
         is_complex, counted = np.abs(table.values.imag) > 0, np.abs(table.values) > 0
         if (stray := is_complex & (is_complex.sum(axis=0) < _RARE * counted.sum(axis=0))).any():
@@ -146,13 +150,14 @@ def chosen_readings(table: Table, arguments: Namespace, notes: list[str]) -> Rea
         raise DataError("is empty, or --skip passes its end")
     lines, noun, names = table.lines, table.noun, table.names
     notes.append(f"read {len(lines):,} rows, from {noun} {lines[0]} to {lines[-1]}")
+    _check_no_stray_complex(table)
     for name, value in arguments.where:
         table = _where(table, name, value, notes)
     unread = _unread_rows(table, arguments.drop_bad_rows, notes)
     dropped = table.lines[unread].tolist()
     if dropped:
         table = _take(table, ~unread)
-    _check_columns(table)
+    _check_no_empty_column(table)
     table = _branches(table, arguments, notes)
     check_no_total(table)
     columns = [names[j] or str(j + 1) for j in table.columns]

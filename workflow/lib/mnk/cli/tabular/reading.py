@@ -1,7 +1,7 @@
 """Read a table of values from text, a workbook or an array."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice, zip_longest
 from typing import NamedTuple
@@ -121,7 +121,7 @@ def _default_columns(
     return columns
 
 
-def _filled(rows: Iterable[Line], skip: int) -> Iterator[Line]:
+def _filled(rows: Iterator[Line], skip: int) -> Iterator[Line]:
     return (row for row in rows if row[0] > skip and any(map(str.strip, row[1])))
 
 
