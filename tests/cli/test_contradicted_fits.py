@@ -7,6 +7,10 @@ import numpy as np
 import pytest
 
 import mnk
+from mnk.channels.arrays import open_array
+from mnk.channels.cell_outage import cell_outage, outage_rows
+from mnk.channels.cell_warnings import cell_warnings
+from mnk.channels.samples import normalise, subsample
 from mnk.cli import main
 
 
@@ -73,3 +77,18 @@ def test_the_tables_name_the_columns(fit, monkeypatch, capsys):
         monkeypatch.setattr(sys, "argv", ["mnk", command, "rssi_dbm.csv", "--kind", "db"])
         main()
         assert words in capsys.readouterr().out
+
+
+def test_a_cell_is_warned_of_its_zeros_in_its_own_words(tmp_path):
+    amplitudes = np.random.default_rng(0).rayleigh(size=(300, 3))
+    amplitudes[:4, 2], amplitudes[:, 1] = 0, np.maximum(amplitudes[:, 1], 0.8)
+    np.save(tmp_path / "h.npy", amplitudes)
+    cell = {"name": "c", "source": str(tmp_path / "h.npy"), "axes": ["position", "antenna"]}
+    cell |= {"positions": 300, "subcarrier": 0, "antennas": [2, 1]}
+    with open_array(cell) as array:
+        channel = subsample(cell, array)
+    result = cell_outage(channel)
+    for found in (result.warnings, cell_warnings(channel, normalise(channel, 0))):
+        assert found[0].startswith("4 of the rows had a power of zero")
+        assert found[1].startswith("the readings of antenna 1 stop short at 0.8")
+    assert next(outage_rows(result))["warnings"].startswith("4 of the rows")

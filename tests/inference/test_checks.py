@@ -206,3 +206,64 @@ def test_chance_repeats_in_whole_decibels_pass_the_checks(m, n):
     decibels = np.round(mnk.MNK(m * np.arange(1, 65)).rvs(n, rng=0, kind="db"))
     with warnings.catch_warnings(action="ignore"):
         assert not any("repeat" in message for message in mnk.fit(decibels, kind="db").warnings)
+
+
+@pytest.mark.parametrize(
+    ("fault", "field", "named"),
+    [
+        ("a drop", "branches", (1,)),
+        ("lognormal", "branches", (1,)),
+        ("no sign", "branch", 1),
+        ("a marker among fades", "branch", 1),
+    ],
+)
+def test_a_stuck_branch_does_not_shift_the_names_of_the_others(fault, field, named):
+    values = FAULTS[fault][0](Logs(0)).round()
+    stuck, notice = found_in(np.hstack([0 * values - 60, values]))
+    assert (stuck, getattr(notice, field)) == (Stuck((0,)), named)
+
+
+def test_nor_those_of_a_correlated_pair_or_of_repeats():
+    own = np.random.default_rng(0).gamma(3, size=(500, 4)) * [0, 1, 1, 1] + [1, 0, 0, 0]
+    powers = own + own[:, 1:2] * [0, 0, 0, 1]
+    powers[:, 2] = np.ceil(powers[:, 2])
+    found = {notice.code: notice for notice in check_assumptions(prepare(powers, "powers"))}
+    assert (found["Correlated"].pair, found["Repeats"].branch) == ((1, 3), 2)
+
+
+def test_unequal_scales_report_the_branches_as_they_are_without_their_drift():
+    values = Logs(0).fading(np.array([2, 6]), 5000, 2) + np.array([0, 3]) - drop(5000, 0.5, 10)
+    _, scales = found_in(values)
+    assert scales.shapes == pytest.approx((2, 6), rel=0.1)
+    assert scales.powers[1] / scales.powers[0] == pytest.approx(2, rel=0.06)
+    _, scales = found_in(values, normalise=True)
+    assert (scales.powers, scales.normalised) == ((1, 1), True)
+
+
+@pytest.mark.parametrize(("zeros", "warns"), [(1, False), (2, True)])
+def test_dropped_zeros_matter_from_one_row_in_a_thousand(zeros, warns):
+    sample = prepare(10 ** (Logs(0).fading(2, 1500) / 10), "powers", zeros_dropped=zeros)
+    assert [notice.code for notice in check_assumptions(sample)] == ["FadesDropped"] * warns
+
+
+def test_what_linear_values_could_be_mistaken_for():
+    def codes(values, kind="amplitudes", **options):
+        return {notice.code for notice in check_assumptions(prepare(values, kind, **options))}
+
+    levels = Logs(0).fading(2, 300) + 110
+    assert "LikeDecibels" in codes(levels) & codes(levels, "powers") & codes(levels, "cumulative")
+    assert "LikeDecibels" not in codes(levels, from_complex=True) | codes(levels, "db")
+    clamped = np.maximum(Logs(0).fading(1, 600, 2), -79)
+    assert codes(10 ** (clamped / 20)) == {"Floor"}
+    assert not codes(np.sqrt((10 ** (clamped / 10)).cumsum(axis=1)), "cumulative") & {
+        "Floor",
+        "Marker",
+    }
+    assert "LostSign" not in codes(-Logs(0).fading(3, 800) - 140, "db")
+
+
+def test_a_short_log_gets_a_short_window_and_thinning_is_advised_only_if_enough_is_left():
+    (notice,) = found_in(Logs(0).fading(50, 30) - drop(30, 0.5, 2))
+    assert (notice.code, notice.window) == ("SlowChange", 11)
+    short, long = (found_in(Logs(0).oversampled(n, 40))[0] for n in (200, 10_000))
+    assert (short.leaves_enough, long.leaves_enough) == (False, True)

@@ -14,7 +14,7 @@ from mnk.inference.bootstrap import Fitted, p_values, refits
 from mnk.inference.intervals import bootstrap_interval
 from mnk.inference.methods import METHODS, family
 from mnk.inference.notices import Correlated, Dependent
-from mnk.inference.recording import Recording
+from mnk.inference.recording import Recording, prepare
 from mnk.model.increments import DECIBEL
 from mnk.wording import PYTHON
 
@@ -89,6 +89,12 @@ def test_resamples_are_rounded_to_the_datas_own_grid(drawn_from, normalise):
     assert_allclose(offsets, np.round(offsets), atol=1e-9)
     again = mnk.fit(decibels[0], kind="db", normalise=normalise)
     assert_allclose(alpha[0].cumsum(), again.m)
+
+
+def test_normalising_moves_the_grid_with_the_readings():
+    sample = prepare(WHOLE_DB, "db", normalise=True)
+    steps = (np.log(sample.values) - sample.recording.grid) / DECIBEL
+    assert_allclose(steps, np.round(steps), atol=1e-9)
 
 
 def test_a_bootstrap_interval_uses_its_level_its_recording_and_its_progress():

@@ -1,5 +1,7 @@
 """The outage, against SciPy's generalised gamma law, exact outages and counts."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -179,3 +181,21 @@ def test_real_captures_lie_in_the_band(reference_data):
             found = mnk.outage(amplitudes[amplitudes.all(axis=1)], kind="amplitudes", check=False)
             inside.append(found.band[2, 0] <= 0.01 <= found.band[2, 1])
         assert np.mean(inside) >= 0.9
+
+
+@pytest.mark.parametrize("options", [{"resolution": 3}, {"local_mean": 5}])
+def test_rounding_and_a_local_mean_widen_the_interval(options):
+    decibels = 3 * np.round(mnk.MNK([3]).rvs(500, rng=0, kind="db") / 3)
+    found = mnk.outage(decibels, kind="db", check=False, **{"resolution": 0} | options)
+    summed = found._summed
+    plain = replace(summed, inflation=1).interval(found.threshold * np.log(10) / 10, 0.95)
+    widening = np.diff(stats.norm.ppf(found.conf_int())) / np.diff(stats.norm.ppf(plain))
+    assert_allclose(widening, 1.12 if "resolution" in options else (4 / 3) ** 0.5, rtol=0.03)
+
+
+def test_the_papers_model_keeps_the_fits_own_unit_for_rounded_readings():
+    decibels = 3 * np.round(mnk.MNK([2, 4]).rvs(200, rng=0, kind="db") / 3)
+    model = mnk.fit(decibels, kind="db").distribution
+    assert mnk.outage(decibels, -3, kind="db").joint == pytest.approx(
+        model.outage_probability(10**-0.3)
+    )

@@ -13,6 +13,7 @@ from mnk.channels.download import DownloadedCopy
 from mnk.channels.mamimo import open_local, snapshot_name
 from mnk.channels.samples import Channel
 from mnk.channels.sources import STANDIN_CELLS, Sources
+from mnk.claims.paper import printed_table
 from mnk.pipeline.origins import Job
 from mnk.pipeline.searches import Searches
 from mnk.render.answer import answer
@@ -23,7 +24,7 @@ from mnk.storage.tidy import read_claims, read_tidy, write_tidy
 from planted import SETTINGS, normalised, print_table, source
 from running import REPOSITORY, checked
 from server import serve
-from world import CONFIG, World
+from world import CONFIG, PUBLISHED, World
 
 ULA, URA = "ULA_lab_LoS", "URA_lab_nLoS"
 
@@ -274,6 +275,18 @@ def test_which_cells_can_be_built():
     for name, cause in [("ULAlabLoS_sc59", "lacks .*000001"), ("URAlabnLoS_sc24", "no scenario")]:
         with pytest.raises(DataError, match=cause):
             sources.check(name)
+
+
+def test_two_searches_in_one_scenario_each_get_their_snapshots(monkeypatch):
+    monkeypatch.setenv("MAMIMO_URL", "never fetched")
+    table = printed_table(PUBLISHED, "URAlabnLoS_sc24")
+    monkeypatch.setattr("mnk.pipeline.searches.read_printed", lambda path: table)
+    own = CONFIG["cells"]["ULAlabLoS_sc59"] | {"printed": "theirs.csv"}
+    sources = Sources(checked(cells={"own": own}), Path("download"))
+    searches = Searches(sources, SETTINGS, REPOSITORY / "config/published.csv")
+    spaces = [searches.space(name, {ULA: 5000}).positions for name in ("ULAlabLoS_sc59", "own")]
+    wanted = [selection["positions"] for selection in searches.wanted({ULA: 5000})[ULA]]
+    assert spaces[0] != spaces[1] and sorted(wanted) == sorted(spaces)
 
 
 def test_what_the_searches_need(monkeypatch):

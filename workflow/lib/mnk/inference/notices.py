@@ -83,7 +83,7 @@ class Transposed(Notice):
     k: int
 
     def words(self, say: Dialect) -> str:
-        return f"there are {self.k} branches and only {self.n} rows; are the data transposed?"
+        return f"there are {self.k} branches and only {self.n} rows, so the data may be transposed"
 
 
 @dataclass(frozen=True)
