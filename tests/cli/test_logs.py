@@ -310,3 +310,11 @@ def test_the_outage_that_the_docs_quote(fit):
     assert quoted in " ".join(page.split())
     assert (result["n"], result["warnings"]) == (278, [])
     assert low < 100 * gamma.cdf(10**-1.1, 1.5, scale=1 / 1.5) < high  # the law it was drawn from
+
+
+def test_groups_in_a_log_that_is_examined_in_stretches(fit):
+    node = np.random.default_rng(1).integers(3, size=30_000)
+    log = {"time": [f"t{i}" for i in range(len(node))], "at": np.array(["a", "b", "c"])[node]}
+    pd.DataFrame(log | {"rssi": fading(len(node)) - 5 * node}).to_csv("log.csv", index=False)
+    (first, *_) = fit("log.csv --kind db")["warnings"]
+    assert all(f"{name} ({sum(node == j):,} rows" in first for j, name in enumerate("abc"))

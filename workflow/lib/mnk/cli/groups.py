@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from mnk.cli.readings import Readings, spelled
+from mnk.cli.readings import Readings, as_text
 from mnk.cli.tabular.columns import SETTING_NAME
 from mnk.errors import listing
 from mnk.inference.checks.series import neighbour_correlations, scores_of, variance_inflation
@@ -52,6 +52,13 @@ def _examined_rows(n: int) -> np.ndarray:
     return (starts[:, None] + np.arange(length)).ravel()
 
 
+def _numbered(labels: np.ndarray) -> tuple[list[str], np.ndarray]:
+    """The distinct labels, and which each row has. NumPy can crash in sorting many strings."""
+    places: dict[str, int] = {}
+    group = [places.setdefault(label, len(places)) for label in as_text(labels).tolist()]
+    return list(places), np.array(group)
+
+
 def _normal_scores(column: Floats) -> Floats:
     """They depend on the order alone, so neither the unit nor a marker matters."""
     _, places, counts = np.unique(column, return_inverse=True, return_counts=True)
@@ -80,10 +87,10 @@ def _explained(scores: Floats, group: np.ndarray, level: float) -> float:
     return share if chance < level and share > _SMALL_SHARE else 0
 
 
-def _is_a_measurement(levels: np.ndarray, group: np.ndarray, scores: Floats, share: float) -> bool:
+def _is_a_measurement(levels: list[str], group: np.ndarray, scores: Floats, share: float) -> bool:
     """Such as an SNR beside the RSSI: some of its values are rare, and the readings follow it."""
     try:
-        numbers = np.array([float(spelled(level).replace(",", ".") or "nan") for level in levels])
+        numbers = np.array([float(level.replace(",", ".") or "nan") for level in levels])
     except ValueError:
         return False
     counts, known = np.bincount(group), np.isfinite(numbers)[group]
@@ -96,7 +103,7 @@ def _is_a_measurement(levels: np.ndarray, group: np.ndarray, scores: Floats, sha
 def _differing_branch(
     name: str, labels: np.ndarray, scores: list[Floats], level: float
 ) -> int | None:
-    levels, group = np.unique(labels, return_inverse=True)
+    levels, group = _numbered(labels)
     is_clock = _MOST_PERIODS < len(levels) == np.count_nonzero(np.diff(group)) + 1
     if is_clock or not 1 < len(levels) <= len(labels) / _SMALLEST_GROUP:
         return None
@@ -114,12 +121,10 @@ def _differing_branch(
 
 
 def _described(name: str, labels: np.ndarray, readings: Floats) -> Groups:
-    levels, group, counts = np.unique(labels, return_inverse=True, return_counts=True)
+    levels, group = _numbered(labels)
+    counts = np.bincount(group)
     largest = np.argsort(-counts, kind="stable")[:_MOST_LISTED]
-    groups = [
-        (spelled(levels[j]), int(counts[j]), float(np.median(readings[group == j])))
-        for j in largest
-    ]
+    groups = [(levels[j], int(counts[j]), float(np.median(readings[group == j]))) for j in largest]
     return Groups(name, tuple(groups), len(levels))
 
 

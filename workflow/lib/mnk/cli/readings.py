@@ -29,6 +29,13 @@ class Readings(NamedTuple):
         return self.take(~rows)._replace(dropped=dropped)
 
 
-def spelled(value: object) -> str:
-    """A label or a number as it would be typed."""
-    return str(value).removesuffix(".0") if isinstance(value, float | np.floating) else str(value)
+def spelled(number: float) -> str:
+    """As it would be typed."""
+    return str(number).removesuffix(".0")
+
+
+def as_text(labels: np.ndarray) -> np.ndarray:
+    if labels.dtype.kind == "T":
+        return labels
+    numbers, places = np.unique(labels, return_inverse=True)
+    return np.array([spelled(number) for number in numbers], "T")[places]

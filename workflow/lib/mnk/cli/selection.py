@@ -9,7 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from mnk.cli.flags import FlagDialect
-from mnk.cli.readings import Readings, spelled
+from mnk.cli.readings import Readings, as_text, spelled
 from mnk.cli.respelling import advice_on_negatives
 from mnk.cli.tabular.columns import branch_columns, column_name, requested_columns
 from mnk.cli.tabular.numbers import is_number
@@ -57,7 +57,7 @@ def _where(table: Table, name: str, value: str, notes: list[str]) -> Table:
     index, *more = requested_columns(name, table.names, len(table.names), "--where")
     if more:
         raise DataError(f"--where: {name!r} is not a single column")
-    column, where = table.labels[index].astype("T"), column_name(table.names, index)
+    column, where = as_text(table.labels[index]), column_name(table.names, index)
     rows = _matching(column, value)
     if rows.sum() < 2:
         raise DataError(f"fewer than 2 rows have {value!r} in {where}, which has {_tally(column)}")
