@@ -258,6 +258,11 @@ def test_the_quick_parser_changes_no_result_or_message(form, monkeypatch):
         assert outcome(text, quick) == outcome(text, lambda *_: None), text
 
 
+def test_the_quick_parser_keeps_the_digits_of_tiny_powers():
+    chunk = clean._parse(["0.0000000000000000123456"], 0, clean.Layout(",", ".", 1, [0], []))
+    assert chunk.values.tolist() == [[1.23456e-17]]
+
+
 def test_a_long_clean_file_goes_to_the_quick_parser():
     layout = clean.Layout(";", ",", 3, [2, 1], [0])
     first, second, last = clean.split_clean(["x,y;1,5;2"] * 30_011, 10, layout)

@@ -267,3 +267,9 @@ def test_a_short_log_gets_a_short_window_and_thinning_is_advised_only_if_enough_
     assert (notice.code, notice.window) == ("SlowChange", 11)
     short, long = (found_in(Logs(0).oversampled(n, 40))[0] for n in (200, 10_000))
     assert (short.leaves_enough, long.leaves_enough) == (False, True)
+
+
+def test_replacing_a_marker_leaves_the_callers_array_alone():
+    values = np.asfortranarray(Logs(0).fading(5, 100, 2))
+    values[7, 1] = -127
+    assert found_in(values) == (Marker(1, -127, 1),) and values[7, 1] == -127

@@ -129,6 +129,14 @@ def test_an_interval_on_the_bound_mirrors_the_upper_tail():
     assert lower < 0.45 and lower * upper == pytest.approx(0.25)
 
 
+def test_every_shapes_interval_mirrors_its_tail_when_m1_is_on_the_bound():
+    model = Fitted(np.array([0.5, 0.5]), 1.0, 30, METHODS["mle"])
+    _, (lower, upper), _ = bootstrap_interval(
+        model, 0.9, resamples=199, rng=np.random.default_rng(0)
+    )
+    assert lower * upper == pytest.approx(1)
+
+
 def test_failed_refits_are_counted_and_too_many_stop_an_interval():
     test = mnk.gof([-60, -61, -60], kind="db", n_resamples=99, rng=0)
     assert test.n_failed == np.isnan(test.null_distribution["SD"]).sum() > 0

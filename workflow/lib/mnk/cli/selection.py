@@ -174,7 +174,7 @@ def _is_marked(values: np.ndarray, marker: float) -> Flags:
         parts = _is_marked(values.real, marker), _is_marked(values.imag, marker)
         return parts[0] | parts[1] if marker else parts[0] & parts[1]
     with np.errstate(over="ignore"):
-        return (values == marker) | (values == np.float32(marker))
+        return np.isclose(values, marker, rtol=1e-15, atol=0) | (values == np.float32(marker))
 
 
 def without_missing(readings: Readings, markers: Sequence[float], notes: list[str]) -> Readings:

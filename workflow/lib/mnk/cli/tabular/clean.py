@@ -1,7 +1,7 @@
-"""Hand the plain stretches of a long file to NumPy's parser. All others are read field by field."""
+"""Hand the plain stretches of a long file to pandas. All others are read field by field."""
 
 from collections.abc import Iterator
-from functools import partial
+from io import BytesIO
 from typing import NamedTuple
 
 import numpy as np
@@ -27,7 +27,7 @@ class Chunk(NamedTuple):
 
 
 def _parse(lines: list[str], above: int, layout: Layout) -> Chunk | None:
-    """None unless every line has all its fields, with a plain number wherever one is due."""
+    """None unless there is a plain number wherever one is due."""
     delimiter, mark, width, numbers, labels = layout
     joined = "\n".join(lines)
     if (
@@ -38,24 +38,26 @@ def _parse(lines: list[str], above: int, layout: Layout) -> Chunk | None:
         or (mark == "," and ("." in joined or delimiter == ","))
     ):
         return None
-    dotted = joined.replace(",", ".").split("\n") if mark == "," else lines
-    record = np.dtype([(str(j), "f8" if j in numbers else "S1") for j in range(width)])
-    load = partial(np.loadtxt, comments=None, delimiter=None if delimiter == " " else delimiter)
+    import pandas as pd  # slow to import
+
+    types = {j: float if j in numbers else object for j in range(width)}
+    options = {"sep": delimiter.replace(" ", r"\s+"), "decimal": mark, "na_filter": False}
+    if f"{mark}00000" in joined:  # pandas 2 counts these among its 17 digits
+        options["float_precision"] = "round_trip"
     try:
-        parsed: np.ndarray = load(dotted, record, ndmin=1)
+        frame = pd.read_csv(BytesIO(joined.encode()), header=None, dtype=types, **options)
     except ValueError:
         return None
-    if len(parsed) < len(lines):
+    if frame.shape != (len(lines), width):
         return None
-    texts = load(lines, object, usecols=labels, ndmin=2) if labels else np.empty((len(lines), 0))
-    values = np.stack([parsed[str(j)] for j in numbers], axis=-1)
-    return Chunk(values, texts.astype("T"), np.arange(len(lines)) + above + 1)
+    texts = frame[labels].to_numpy().astype("T")
+    return Chunk(frame[numbers].to_numpy(), texts, np.arange(len(lines)) + above + 1)
 
 
 def split_clean(lines: list[str], start: int, layout: Layout) -> Iterator[Chunk | Iterator[Line]]:
     """The lines from index `start` on, as values where they are plain, and otherwise as rows."""
     end = len(lines) - 1  # the last is usually empty
-    while start < end:
+    while start < end > CHUNK:
         chunk = lines[start : min(start + CHUNK, end)]
         if '"' in "".join(chunk):  # a quoted field may run on into the next chunk
             break

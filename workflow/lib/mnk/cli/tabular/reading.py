@@ -196,7 +196,7 @@ def _parse(rows: list[Line], layout: Layout, noun: str, unread: dict[int, str | 
     for _, fields in rows:
         fields += [""] * (layout.width - len(fields))
     parsed = [parse_column([row[j] for _, row in rows], layout.mark) for j in layout.numbers]
-    values = np.stack(parsed, axis=-1)
+    values = np.stack(parsed).T  # by column
     for i, place in np.argwhere(np.isnan(values)):
         line, field = rows[i][0], rows[i][1][layout.numbers[place]].strip()
         if is_number(field):

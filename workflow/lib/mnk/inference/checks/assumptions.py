@@ -21,6 +21,7 @@ from mnk.inference.checks.significance import FEWEST_ROWS
 from mnk.inference.recording import SHORTEST_WINDOW, Prepared, Recording
 from mnk.model.increments import Increments, from_values
 from mnk.model.special import gamma_shape
+from mnk.model.summaries import row_blocks
 from mnk.types import Flags, Floats
 from mnk.wording import Notice
 
@@ -29,6 +30,15 @@ _USUAL_WINDOW = 21
 _MOST_DIAGNOSED = 4  # branches; the others are listed
 _LEAST_SPREAD = 1e-5  # of the log-powers; below it, the checks would see their own rounding errors
 _NOTABLE_ZEROS = 0.001  # of the rows
+
+
+def _log_ratios(sample: Prepared) -> tuple[Floats, Floats]:
+    """A unit for each branch, and the (k, n) logarithms of the powers in those units."""
+    blocks, logs = row_blocks(sample.given), np.empty(sample.given.shape[::-1])
+    unit = from_values(blocks[0], sample.kind).unit
+    for block, part in zip(blocks, row_blocks(logs.T), strict=True):
+        part.T[:] = from_values(block, sample.kind, unit).log_ratio
+    return unit, logs
 
 
 def _without_local_mean(logs: Floats, recording: Recording) -> Floats:
@@ -40,12 +50,13 @@ class _Examination:
 
     def __init__(self, sample: Prepared) -> None:
         self._sample, self._recording, self._n = sample, sample.recording, len(sample.given)
-        increments = from_values(sample.given, sample.kind)
-        spread = np.ptp(increments.log_ratio, axis=1)
+        unit, logs = _log_ratios(sample)
+        spread = np.ptp(logs, axis=1)
         self._stuck, varies = np.flatnonzero(spread < 1e-12).tolist(), spread > _LEAST_SPREAD
         self._names = np.flatnonzero(varies).tolist()
-        self._unit, self._logs = increments.unit[varies], increments.log_ratio[varies]
-        self._columns = sample.given.T[varies]
+        kept = slice(None) if varies.all() else varies  # a slice makes no copy
+        self._unit, self._logs = unit[kept], logs[kept]
+        self._columns = np.ascontiguousarray(sample.given.T[kept])
 
     def findings(self) -> Iterator[Notice]:
         if self._stuck:
@@ -105,6 +116,8 @@ class _Examination:
 
     def _replace(self, j: int, is_marker: Flags) -> Notice:
         """By other readings of the branch, in a scattered order that adds no pattern."""
+        if np.may_share_memory(self._columns, self._sample.given):
+            self._columns = self._columns.copy()
         logs, column, count = self._logs[j], self._columns[j], int(is_marker.sum())
         notice = notices.Marker(self._names[j], float(column[is_marker.argmax()]), count)
         others = np.flatnonzero(~is_marker)
@@ -149,14 +162,14 @@ class _Examination:
     def _together(self, fading: Floats, scores: Floats, series: Series) -> Iterator[Notice]:
         """Dependent rows tell less, and a slow change must not pass for a fault of the branches."""
         recording, n = self._recording, self._n
-        means = np.ones(len(fading))
+        means, seen_gaps = np.ones(len(fading)), log_gaps(fading)
         if not recording.normalised:
-            means = self._unit * np.exp(fading).mean(axis=1) / recording.inflation
+            means = self._unit * np.exp(seen_gaps + fading.mean(axis=1)) / recording.inflation
         if series.drifting.any() and not recording.window and n >= 2 * _USUAL_WINDOW:
             recording = recording._replace(window=min(_USUAL_WINDOW * series.every, n // 2))
             fading = _without_local_mean(fading, recording)
-            scores = scores_of(fading)
-        gaps, rows = recording.own_gaps(log_gaps(fading), n), max(n / series.every, 2)
+            scores, seen_gaps = scores_of(fading), log_gaps(fading)
+        gaps, rows = recording.own_gaps(seen_gaps, n), max(n / series.every, 2)
         if recording.window:
             rows = max(rows / (1 + 2 / recording.window), 2)
         if scales_differ(means, gaps, rows, recording):

@@ -10,14 +10,17 @@ from mnk.inference.checks.significance import FEWEST_ROWS, LEVEL
 from mnk.inference.notices import Repeats
 from mnk.model.increments import DECIBEL
 from mnk.model.special import log_gamma_peak, rough_shape, trigamma
+from mnk.model.summaries import row_blocks
 from mnk.types import Flags, Floats
 
+_ROWS_SCREENED = 50_000
 _SURE = 4.0  # standard errors
 _EVIDENCE = 4.0  # a log-likelihood ratio; a true model exceeds it with a chance of at most 0.23%
 
 
 def log_gaps(logs: Floats) -> Floats:
-    return np.log(np.exp(logs).mean(axis=1)) - logs.mean(axis=1)
+    sums = sum(np.exp(block).sum(axis=0) for block in row_blocks(logs.T))
+    return np.log(sums / logs.shape[1]) - logs.mean(axis=1)
 
 
 def far_out(logs: Floats, step: float) -> Flags:
@@ -59,16 +62,23 @@ def look_like_decibels(columns: Floats, exponent: int) -> bool:
     return rows * (in_decibels - linear + jacobians) > _EVIDENCE
 
 
-def repeats(columns: Floats, resolution: float | None) -> Iterator[Repeats]:
-    """Rounding that is not allowed for. A pile at either end is a fault of the shape instead."""
+def _has_unexplained_ties(columns: Floats, resolution: float | None) -> Flags:
     ordered, n = np.sort(columns, axis=1), columns.shape[1]
-    is_suspect = (ordered[:, 2:] == ordered[:, :-2]).any(axis=1)
+    found = (ordered[:, 2:] == ordered[:, :-2]).any(axis=1)
     if resolution:  # that rounding is allowed for, unless well-filled levels lie further apart
         jumps = ordered[:, 1:] - ordered[:, :-1]
         steps, leaps = (np.count_nonzero(jumps > size * resolution, axis=1) for size in (0.5, 1.5))
-        is_suspect &= (steps > 2) & (2 * leaps > steps) & (n > 5 * (steps + 1))
+        found &= (steps > 2) & (2 * leaps > steps) & (n > 5 * (steps + 1))
+    return found
+
+
+def repeats(columns: Floats, resolution: float | None) -> Iterator[Repeats]:
+    """Rounding that is not allowed for. A pile at either end is a fault of the shape instead."""
+    n = columns.shape[1]
+    # Lumps that matter would give hundreds of triples among these rows, from the whole log.
+    is_suspect = _has_unexplained_ties(columns[:, :: 1 + n // _ROWS_SCREENED], resolution)
     for j in np.flatnonzero(is_suspect):
-        counts = np.unique(ordered[j], return_counts=True)[1].astype(float)
+        counts = np.unique(columns[j], return_counts=True)[1].astype(float)
         lumps = counts[1:-1] if len(counts) > 4 else counts
         # Lumps of mass q add about n Σq³/12 to a statistic whose own mean is about 0.06.
         if len(counts) > 1 and (lumps * (lumps - 1) * (lumps - 2)).sum() / n**2 > 0.08:

@@ -2,7 +2,7 @@
 
 import math
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import scipy
@@ -17,7 +17,8 @@ _SHORTEST_BLOCK = 5  # independent rows
 def scores_of(logs: Floats) -> Floats:
     """Bounded, so that deep fades cannot fake a correlation; each row has mean 0 and length 1."""
     rows = logs.shape[1]
-    scores = logs - logs.mean(axis=1, keepdims=True)
+    scores: Any = np.empty(logs.shape, np.float32)  # ample for a correlation, and twice as quick
+    np.subtract(logs, logs.mean(axis=1, keepdims=True), out=scores)
     scores *= np.sqrt(0.5 * rows / np.vecdot(scores, scores))[:, None]
     np.tanh(scores, out=scores)
     scores -= scores.mean(axis=1, keepdims=True)

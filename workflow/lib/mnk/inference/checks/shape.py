@@ -12,6 +12,7 @@ from mnk.inference.alpha_mu import AlphaMu
 from mnk.inference.checks.readings import log_gaps
 from mnk.inference.recording import Recording
 from mnk.model.special import gamma_shape
+from mnk.model.summaries import row_blocks
 from mnk.types import Flags, Floats
 
 Cause = Literal["floor", "ceiling", "floor and ceiling", "lost sign", "another law"]
@@ -32,6 +33,16 @@ def scattered(count: int, stride: float = (math.sqrt(5) - 1) / 2) -> Floats:
     return np.arange(count, dtype=np.float64) * stride % 1
 
 
+def _histograms(logs: Floats, start: Floats, width: Floats) -> np.ndarray:
+    """A row of counts for each branch. The outer bins are open."""
+    k = len(logs)
+    counts, offsets = np.zeros(k * _BINS, np.intp), _BINS * np.arange(k)[:, None]
+    for block in row_blocks(logs.T):
+        places = np.clip((block.T - start) / width, 0, _BINS - 1).astype(np.intp) + offsets
+        counts += np.bincount(places.ravel(), minlength=k * _BINS)
+    return counts.reshape(k, _BINS)
+
+
 def misshapen(logs: Floats, recording: Recording, inflation: Floats) -> Flags:
     """Which branches are far from their own gamma fit, in the body or at an end.
 
@@ -44,15 +55,14 @@ def misshapen(logs: Floats, recording: Recording, inflation: Floats) -> Flags:
     if step and recording.window:  # off their grid, the readings are blurred until no step shows
         logs = logs + step * (scattered(n) - scattered(n, math.sqrt(2)))
         step, blur = 0.0, step / 2  # the deviation that rounding and blurring add together
-    width = logs.std(axis=1, keepdims=True) / _BINS_PER_DEVIATION
+    variance = np.vecdot(logs, logs)[:, None] / n - log_mean**2
+    width = np.sqrt(variance) / _BINS_PER_DEVIATION
     start = log_mean - _BINS_BELOW_THE_MEAN * width
     if step:  # whole steps, with their edges halfway between readings
         width = step * np.ceil(width / step)
         steps_down = np.round((logs[:, :1] - log_mean + _BINS_BELOW_THE_MEAN * width) / step)
         start = logs[:, :1] - (steps_down + 0.5) * step
-    places = np.clip((logs - start) / width, 0, _BINS - 1).astype(np.intp)
-    places += _BINS * np.arange(k)[:, None]
-    counts = np.bincount(places.ravel(), minlength=k * _BINS).reshape(k, _BINS)
+    counts = _histograms(logs, start, width)
     observed = counts.cumsum(axis=1)[:, :-1] / n
     ends = np.stack([logs.min(axis=1) - step / 2, logs.max(axis=1) + step / 2], axis=1)
     edges = np.concatenate([start + width * np.arange(1, _BINS), ends], axis=1)
