@@ -51,10 +51,10 @@ def _loop_in_baselines(rounds: int = 100) -> float:
 def default_run(scratch: Path) -> Iterator[Benchmark]:
     two = _run(scratch / "default")
     ratio, text = _simulation_ratio(scratch / "default", two)
-    yield "Simulation stage, CPU against drawing", "≤ 0.6×", text, ratio <= 0.6
+    yield "Simulation stage, CPU against NumPy's bare draws", "≤ 0.6×", text, ratio <= 0.6
     ratio = two.cpu / two.baseline
     yield (
-        "Whole run, CPU against drawing",
+        "Whole run, CPU against NumPy's bare draws",
         "≤ 0.70×",
         f"{ratio:.2f}× ({two.cpu:.0f} s)",
         ratio <= 0.7,

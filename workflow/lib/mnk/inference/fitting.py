@@ -350,7 +350,7 @@ def fit(
     Warns
     -----
     EstimateWarning
-        If the estimate is on a bound, or the CFE is near its singularity, or a check fails.
+        If the estimate is on a bound, or the CFE is near its pole, or a check fails.
 
     Examples
     --------

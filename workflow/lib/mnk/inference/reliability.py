@@ -19,7 +19,7 @@ Doubt = Callable[[str, Estimate, Summary, int], Notice | None]
 _INFLATION = 1.5  # the paper's three cases stay below 1.3
 
 
-def near_cfe_singularity(summary: Summary, n: int) -> bool:
+def near_cfe_pole(summary: Summary, n: int) -> bool:
     """Whether a mean log-power may be 0, or the CFE's variance is well above the unit-free one."""
     alpha = ufe(summary).alpha
     if len(alpha) == 1:  # the mean log cancels
@@ -31,7 +31,7 @@ def near_cfe_singularity(summary: Summary, n: int) -> bool:
 
 
 def doubt_near_the_pole(name: str, estimate: Estimate, summary: Summary, n: int) -> Notice | None:
-    is_doubtful = cfe(summary).degenerate or near_cfe_singularity(summary, n)
+    is_doubtful = cfe(summary).degenerate or near_cfe_pole(summary, n)
     return NearPole(name) if is_doubtful else None
 
 

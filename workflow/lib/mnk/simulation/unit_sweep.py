@@ -11,7 +11,7 @@ from mnk.types import Row
 
 
 def unit_sweeps(design: Design, summary: Summary, powers: Sequence[float]) -> Iterator[Row]:
-    """The given replicates, then as many of Rayleigh fading, whose singularity lies elsewhere."""
+    """The given replicates, then as many of Rayleigh fading, whose pole lies elsewhere."""
     yield from unit_sweep(design, summary, powers)
     if design["case"] != "Rayleigh":
         rayleigh = {**design, "case": "Rayleigh", "m": [1, 2], "omega": 2}
