@@ -12,6 +12,9 @@ RUN := $(BIN)/python -m
 # Building these takes long, and needs compilers and libraries that few machines have.
 NEVER_BUILT := numpy,scipy,pandas,matplotlib,h5py
 
+# Without bytecode, every job would compile the library again.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: all resume lint test test-slurm benchmark always
 
 all: .venv/run.stamp

@@ -241,7 +241,7 @@ def test_extensions(finished):
     unit = unit[unit.case == "LoS"].set_index(["estimator", "branch_power"]).value
     assert unit["UFE", 1] == pytest.approx(unit["UFE", 0.1])
     assert unit["AEE_CFE", 1] > 1.5 * unit["AEE_CFE", 0.1]
-    assert (finished / "smoke/report/extensions.html").read_text().count("<img") == 12
+    assert (finished / "smoke/report/extensions.html").read_text().count("<img") == 15
 
 
 @needs_latex

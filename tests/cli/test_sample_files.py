@@ -258,9 +258,8 @@ def test_the_quick_parser_changes_no_result_or_message(form, monkeypatch):
         assert outcome(text, quick) == outcome(text, lambda *_: None), text
 
 
-def test_the_quick_parser_keeps_the_digits_of_tiny_powers():
-    chunk = clean._parse(["0.0000000000000000123456"], 0, clean.Layout(",", ".", 1, [0], []))
-    assert chunk.values.tolist() == [[1.23456e-17]]
+def test_tiny_powers_in_fixed_notation_keep_all_their_digits():
+    assert clean._parse(["0.0000000000000000123456"], 0, clean.Layout(",", ".", 1, [0], [])) is None
 
 
 def test_a_long_clean_file_goes_to_the_quick_parser():

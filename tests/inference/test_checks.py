@@ -273,3 +273,10 @@ def test_replacing_a_marker_leaves_the_callers_array_alone():
     values = np.asfortranarray(Logs(0).fading(5, 100, 2))
     values[7, 1] = -127
     assert found_in(values) == (Marker(1, -127, 1),) and values[7, 1] == -127
+
+
+@pytest.mark.parametrize(("m", "n", "is_stuck"), [(1, 8, True), (30, 8, False), (30, 40, True)])
+def test_a_constant_branch_is_stuck_unless_rounding_could_explain_it(m, n, is_stuck):
+    values = Logs(0).fading(m, n, 8).round()
+    values[:, 0] = -70
+    assert (Stuck((0,)) in found_in(values)) == is_stuck

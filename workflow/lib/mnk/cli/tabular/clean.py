@@ -35,6 +35,7 @@ def _parse(lines: list[str], above: int, layout: Layout) -> Chunk | None:
         or any(sign in joined for sign in "#%\0")
         or ("/" in joined and "//" in joined)
         or not joined.strip()
+        or f"0{mark}00000" in joined  # pandas 2 counts these among its 17 digits
         or (mark == "," and ("." in joined or delimiter == ","))
     ):
         return None
@@ -42,8 +43,6 @@ def _parse(lines: list[str], above: int, layout: Layout) -> Chunk | None:
 
     types = {j: float if j in numbers else object for j in range(width)}
     options = {"sep": delimiter.replace(" ", r"\s+"), "decimal": mark, "na_filter": False}
-    if f"{mark}00000" in joined:  # pandas 2 counts these among its 17 digits
-        options["float_precision"] = "round_trip"
     try:
         frame = pd.read_csv(BytesIO(joined.encode()), header=None, dtype=types, **options)
     except ValueError:

@@ -17,7 +17,7 @@ from mnk.inference.checks.series import (
     variance_inflation,
 )
 from mnk.inference.checks.shape import Cause, likeliest_cause, lone_pile, misshapen, scattered
-from mnk.inference.checks.significance import FEWEST_ROWS
+from mnk.inference.checks.significance import FEWEST_ROWS, LEVEL
 from mnk.inference.recording import SHORTEST_WINDOW, Prepared, Recording
 from mnk.model.increments import Increments, from_values
 from mnk.model.special import gamma_shape
@@ -59,7 +59,7 @@ class _Examination:
         self._columns = np.ascontiguousarray(sample.given.T[kept])
 
     def findings(self) -> Iterator[Notice]:
-        if self._stuck:
+        if self._stuck and not self._could_be_constant_by_chance():
             yield notices.Stuck(tuple(self._stuck))
         if not self._names:
             return
@@ -92,6 +92,13 @@ class _Examination:
         yield from self._in_time(series)
         if len(self._names) > 1:
             yield from self._together(fading, scores, series)
+
+    def _could_be_constant_by_chance(self) -> bool:
+        """In a short log of rounded readings, judged by how often the other branches repeat."""
+        if not (self._recording.step and self._names):
+            return False
+        repeating = 1.5 * np.mean(self._columns[:, 1:] == self._columns[:, :-1])
+        return bool(self._sample.given.shape[1] * min(repeating, 0.9) ** (self._n - 1) > LEVEL)
 
     def _survey_the_readings(self) -> tuple[Floats, Floats, Flags]:
         """Their scores, how far dependence inflates a variance, and which are misshapen."""
