@@ -20,8 +20,7 @@ from mnk.channels.samples import normalise, subsample
 from running import REPOSITORY
 
 INPUTS = REPOSITORY / "tests/inputs"
-RNG = np.random.default_rng(0)
-CSI = RNG.normal(size=(30, 2, 3)) + 1j * RNG.normal(size=(30, 2, 3))
+CSI = np.random.default_rng(0).normal(size=(30, 2, 3, 2)) @ [1, 1j]
 
 
 @pytest.mark.parametrize(
@@ -129,21 +128,26 @@ def test_advice(fit, arguments, cause):
 
 @pytest.mark.parametrize("delimiter", [",", ";", "\t", " "])
 def test_one_long_row(fit, delimiter):
-    np.savetxt("row.csv", RNG.random((1, 20_000)), delimiter=delimiter)
+    np.savetxt("row.csv", np.random.default_rng(0).random((1, 20_000)), delimiter=delimiter)
     with pytest.raises(SystemExit, match="the data is one row of 20,000 values"):
         fit("row.csv")
 
 
-def test_the_suggested_thinning_ends_the_warning(fit):
-    noise, channel = RNG.normal(size=(6000, 2)) @ [1, 1j], [0j]
-    for kick in noise:
-        channel.append(0.95 * channel[-1] + kick)
-    np.save("ar.npy", channel[100:])
-    every = int(fit("ar.npy")["warnings"][0].split("--every ")[1].rstrip(")"))
-    assert 10 <= every <= 45
-    thinned = fit(f"ar.npy --every {every}")
-    assert (thinned["warnings"], thinned["n"]) == ([], len(channel[100::every]))
-    assert f"kept one row in {every}" in thinned["notes"]
+@pytest.mark.parametrize(("memory", "rows"), [(0.8, 6000), (0.95, 60_000)])
+def test_the_suggested_thinning_ends_the_warning(fit, memory, rows):
+    rng, suggested, still_warned = np.random.default_rng(0), [], 0
+    for _ in range(20):
+        channel = lfilter([1], [1, -memory], rng.normal(size=(rows, 2)) @ [1, 1j])[100:]
+        np.save("ar.npy", channel)
+        every = int(fit("ar.npy")["warnings"][0].split("--every ")[1].rstrip(")"))
+        thinned = fit(f"ar.npy --every {every}")
+        assert thinned["n"] == len(channel[::every])
+        assert f"kept one row in {every}" in thinned["notes"]
+        suggested.append(every)
+        still_warned += bool(thinned["warnings"])
+    needed = np.log(0.1) / np.log(memory**2)  # for the powers to correlate by 0.1
+    assert needed < np.median(suggested) < 1.5 * needed
+    assert still_warned <= 2
 
 
 def save_v73(path, variables):

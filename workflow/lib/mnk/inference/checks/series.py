@@ -51,9 +51,11 @@ def _fading_length(scores: Floats, correlation: float) -> int:
     if unlikeness(2) < (1 + min(correlation / 2, 0.3)) * unlikeness(1):
         return 1
     n, lag = len(scores), 2
+    # Aim well under what is tolerated, so that the thinned rows pass.
+    remaining = SMALL_CORRELATION / 2 + 2 / math.sqrt(n)
     while 8 * lag < n:
         further = max(unlikeness(times * lag) for times in (2, 3, 4))
-        if unlikeness(lag) > (1 - SMALL_CORRELATION - 1 / math.sqrt(n)) * further:
+        if unlikeness(lag) > (1 - remaining) * further:
             return lag
         lag = max(lag + 1, round(1.25 * lag))
     return n // 2
