@@ -163,7 +163,8 @@ def test_an_upgrade_removes_what_is_no_longer_shipped_unless_it_was_edited(tmp_p
 @pytest.mark.slow
 def test_a_program_for_the_first_release(project):
     call(sys.executable, REPOSITORY / "tests/stored/program_1_0.py", cwd=project)
-    assert (project / "out/report/extensions.html").exists()
+    figures = list(project.glob("out/figures/ext_*.pdf"))
+    assert (project / "out/report/extensions.html").read_text().count("<img") == len(figures) > 5
 
 
 def approximately(value):

@@ -229,8 +229,8 @@ def test_extensions(finished):
             ),
         },
     }
-    printed = snakemake(finished, "extensions", config=config)
-    assert "Simulating C1" not in printed
+    targets = ["smoke/tables/ext_tests.csv", "smoke/tables/ext_unit.csv"]
+    assert "Simulating C1" not in snakemake(finished, *targets, config=config)
     tables = finished / "smoke/tables"
     tests = read_tidy(tables / "ext_tests.csv").set_index(["scenario", "statistic"])
     assert tests.value["C1", "CD"] < 0.12 < 0.2 < tests.value["Correlated-60", "CD"]
@@ -241,7 +241,6 @@ def test_extensions(finished):
     unit = unit[unit.case == "LoS"].set_index(["estimator", "branch_power"]).value
     assert unit["UFE", 1] == pytest.approx(unit["UFE", 0.1])
     assert unit["AEE_CFE", 1] > 1.5 * unit["AEE_CFE", 0.1]
-    assert (finished / "smoke/report/extensions.html").read_text().count("<img") == 15
 
 
 @needs_latex

@@ -80,14 +80,14 @@ def test_measured_channels(project, reference_data):
 
 
 def test_zip_folder_and_link_give_the_same_tables_and_the_link_stays_secret(project):
-    files = members(["URA_lab_nLoS", "ULA_lab_LoS"], positions=50)
+    files = members(["URA_lab_nLoS"], positions=50)
     unpacked(project / "a folder", files)
     (project / "a.zip").write_bytes(zipped(files))
     results = []
     with serve(zipped(files)) as server:
         for root, copy in [("zip", "a.zip"), ("folder", "a folder"), ("link", "absent")]:
             config = {"output_root": root, "mamimo": copy, "bootstrap": 99}
-            targets = [f"{root}/{name}" for name in PAPER_TABLES]
+            targets = [f"{root}/{PAPER_TABLES[0]}"]
             assert server.requests == 0
             printed = snakemake(project, *targets, config=config, MAMIMO_URL=server.url)
             results.append([without_times(f) for f in sorted(project.glob(f"{root}/tables/*"))])

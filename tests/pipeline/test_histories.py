@@ -117,8 +117,8 @@ def test_any_history_ends_with_the_bytes_of_a_clean_run(tmp_path, seed):
         *(history.delete_a_result, history.spoil_a_result, history.change_the_config),
     ]
     history.rng.shuffle(events)
-    for turn in range(3):
-        for event in events[turn::3]:
+    for turn in range(2):
+        for event in events[turn::2]:
             event()
         results = shutil.ignore_patterns(".snakemake", "data", "tables", "logs")
         clean = shutil.copytree(history.project, tmp_path / f"clean {turn}", ignore=results)

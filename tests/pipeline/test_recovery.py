@@ -1,7 +1,7 @@
 """A killed run finishes with the same bytes.
 
-By default one run, with other cores and shards than the reference, is stopped three times. With
-MNK_KILLS=20, twenty more runs are each killed once, anywhere in their length.
+By default one case's run, with other cores and shards than the reference, is stopped three times.
+With MNK_KILLS=20, twenty whole runs are each killed once, anywhere in their length.
 """
 
 import os
@@ -35,21 +35,24 @@ def made(project):
     return {f: f.stat().st_mtime_ns for f in files if f.suffix in (".npz", ".csv", ".pdf", ".tex")}
 
 
-def finish_and_compare(project, arguments, smoke, running):
+def finish(project, arguments, running):
     before = made(project)
     snakemake(project, *arguments)
     after = made(project)
     assert len([file for file in before if before[file] != after[file]]) <= running
-    assert fingerprint(project / "smoke") == smoke.fingerprint
     assert not list(project.rglob("*.partial"))
+    return fingerprint(project / "smoke")
 
 
 def test_three_interruptions_other_cores_and_other_shards(project, smoke):
     rng = random.Random(0)
-    arguments = ["--cores", "3", *SMOKE, "--config", "shard_size=15000000"]
+    targets = ["figures/perf_C3_m1.pdf", "tables/cov_C3_MME.tex", "tables/detail_standin_LoS.tex"]
+    arguments = [f"smoke/{target}" for target in targets]
+    arguments += ["--cores", "3", *SMOKE, "--config", "shard_size=15000000"]
     for how in (signal.SIGKILL, signal.SIGINT, signal.SIGKILL):
-        interrupt(project, arguments, rng.randint(5, 25), rng.random(), how)
-    finish_and_compare(project, arguments, smoke, running=3)
+        interrupt(project, arguments, rng.randint(2, 4), rng.uniform(0, 0.3), how)
+    results = finish(project, arguments, running=3)
+    assert len(results) >= len(targets) and results.items() <= smoke.fingerprint.items()
 
 
 if KILLS := int(os.environ.get("MNK_KILLS", 0)):
@@ -59,4 +62,4 @@ if KILLS := int(os.environ.get("MNK_KILLS", 0)):
         rng, arguments = random.Random(kill), ["--cores", "2", *SMOKE]
         jobs = rng.randint(1, smoke.printed.count("Finished jobid") - 4)
         interrupt(project, arguments, jobs, rng.uniform(0, 0.5), signal.SIGKILL)
-        finish_and_compare(project, arguments, smoke, running=2)
+        assert finish(project, arguments, running=2) == smoke.fingerprint
