@@ -97,7 +97,7 @@ def test_findings_are_merged_and_ordered_by_consequence(claims):
     assert [reported.is_slip for reported in found] == [False, False, False, True]
     matters, first, second, third = found[1].paragraphs
     assert first.startswith("The paper offers its application")
-    assert second.startswith("AEE_CFE does have")
+    assert second.startswith("The p-values of AEE_CFE")
     assert found[2].paragraphs[0].startswith("The paper says that each antenna")
     assert third.endswith(claims.found[CFE_ROWS[2]])
     assert matters == found[1].finding.matters

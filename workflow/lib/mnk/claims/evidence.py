@@ -48,7 +48,7 @@ class Evidence:
     def metric(self, case: str, n: int, label: str, parameter: str, metric: str) -> Entry:
         self.require(case)
         if (key := (case, n, label, parameter, metric)) not in self._metrics:
-            raise NotRun(f"This run has no {label} {parameter} for {case} at n = {n:,}.")
+            raise NotRun(f"This run has no {metric} of {label} {parameter} in {case}, n = {n:,}.")
         name = parameter.replace(";", ", ").replace("omega", "Ω")
         return Entry(*self._metrics[key], f"{case_title(case)}, n = {n:,}, {label}, {name}")
 

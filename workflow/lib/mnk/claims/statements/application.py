@@ -51,8 +51,9 @@ def cfe_size(run: Evidence) -> Iterator[Entry]:
     as_drawn = _tests(run, "nLoS-like", "CFE", normalised=False)
     far = _tests(run, "nLoS-like", "CFE", FAR_POWER)
     controls = (
-        f" Leaving the samples unnormalised at the same power gives {span(as_drawn.value)}%, and"
-        f" normalising them to a branch power of {FAR_POWER:g} gives {span(far.value)}%."
+        f" Leaving the samples unnormalised at the same power gives {span(as_drawn.value)}%, not"
+        f" counting {as_drawn.untested.iloc[0]:.0f} degenerate fits. Normalising them to a branch"
+        f" power of {FAR_POWER:g} gives {span(far.value)}%."
     )
     return _against_the_level(rates, _true_models_rejected("CFE", rates) + controls)
 
@@ -116,7 +117,7 @@ def nakagami_branches_rejected(run: Evidence) -> Iterator[Entry]:
         f"Independent branches with shapes {first} and {second}, each of power 1, have a total of"
         f" variance {true_variance:.2f}, where the statement gives {claimed_variance:.2f}. The"
         f" MLE's tests reject {span(rates.value)}% of such samples, and {span(control.value)}% once"
-        " the same shapes share a scale."
+        " the same shapes share a scale, which means not applying equation (19)."
     )
     return _against_the_level(rates, remark)
 
@@ -161,16 +162,15 @@ _STATEMENTS = [
         "realdata/favourable_p_values",
         says="AEE_CFE has favourable p-values.",
         reading=(
-            "We read this as p-values that speak for the model. Its SD test should then notice a"
-            f" correlation of {CORRELATION} between the branch powers about as often as the MLE's,"
-            " within 10 percentage points."
+            "We read this as p-values that are not only large, which they are, but speak for the"
+            f" model. Its SD test should then notice a correlation of {CORRELATION} between the"
+            " branch powers about as often as the MLE's, within 10 percentage points."
         ),
         lead=(
-            "AEE_CFE does have the largest p-values, as the paper says. But they are favourable"
-            " only"
-            " if its test could have rejected a wrong model, at a rate within 10 percentage points"
-            " of the MLE's. We gave branches like those of Table 9 a power correlation of"
-            f" {CORRELATION}."
+            "The p-values of AEE_CFE are large, and in that sense favourable, as the paper says."
+            " But they speak for the model only if its test could have rejected a wrong one, at a"
+            " rate within 10 percentage points of the MLE's. We gave branches like those of Table 9"
+            f" a power correlation of {CORRELATION}."
         ),
         value_is="the MLE's lead",
         test=power_lost_by_aee_cfe,

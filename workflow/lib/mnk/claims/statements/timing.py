@@ -86,9 +86,9 @@ STATEMENTS = [
         finding=Finding(
             Weight.CONCLUSION,
             "The AEE's lead in speed depends on how the MLE is computed",
-            "Speed is the paper's reason to prefer the AEE. But the likelihood depends on the"
-            " sample only through a few means. Once they are known, iterating to"
-            " the exact MLE has a cost that does not grow with n.",
+            "Speed is the paper's main reason to prefer the AEE. But the likelihood depends on the"
+            " sample only through a few means. Once they are known, iterating to the exact MLE has"
+            " a cost that does not grow with n.",
             advice=(
                 "Avoiding iteration saves little time: exact maximum likelihood is nearly as"
                 " quick, if it is found by Newton steps on the sample's averages."
