@@ -74,7 +74,7 @@ def without_times(path):
 
 def fingerprint(root):
     """A hash of every table and figure, and of the LaTeX document, apart from measured times."""
-    files = [*root.glob("tables/*"), *root.glob("figures/*"), root / "report/replication.tex"]
+    files = [*root.glob("tables/*"), *root.glob("figures/*"), *root.glob("report/*.tex")]
     return {
         file.name: hashlib.sha256(b"\n".join(without_times(file))).hexdigest()
         for file in files

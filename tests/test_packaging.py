@@ -163,8 +163,9 @@ def test_an_upgrade_removes_what_is_no_longer_shipped_unless_it_was_edited(tmp_p
 @pytest.mark.slow
 def test_a_program_for_the_first_release(project):
     call(sys.executable, REPOSITORY / "tests/stored/program_1_0.py", cwd=project)
-    figures = list(project.glob("out/figures/ext_*.pdf"))
-    assert (project / "out/report/extensions.html").read_text().count("<img") == len(figures) > 5
+    studies, of_the_cell = project.glob("out/figures/ext_*"), project.glob("out/figures/*_mine.*")
+    page = (project / "out/report/extensions.html").read_text()
+    assert page.count("<img") == len([*studies, *of_the_cell]) == 10
 
 
 def approximately(value):
