@@ -98,7 +98,7 @@ def judge(check: Check, allowed_errors: float) -> Row:
     )
     found = [check.found, shown.remark]
     if len(check.entries) > 1 and shown.where and not shown.remark:
-        found.append(f"This run's furthest value is {shown.value:.3g}, for {shown.where}.")
+        found.append(f"This run's least favourable value is {shown.value:.3g}, for {shown.where}.")
     if failing or check.contradicted:
         verdict = DIFFERS
     elif undecided:
