@@ -110,7 +110,7 @@ def test_covariance_tables_against_the_papers_limits(case, track):
         (e, q, "ncov", value, 0.5) for (e, kind, q), value in printed.items() if kind == "empirical"
     ]
     metrics = pd.DataFrame(simulated, columns=["estimator", "parameter", "metric", "value", "mcse"])
-    rows = covariance_table(CASES[case], track, metrics)
+    rows = covariance_table(CASES[case], track, metrics.astype(str).to_dict("records"))
     assert {(r["estimator"], r["kind"], r["quantity"]): r["value"] for r in rows} == pytest.approx(
         printed, abs=0.0005
     )

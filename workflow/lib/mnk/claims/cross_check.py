@@ -5,6 +5,7 @@
 """
 
 from collections.abc import Iterator, Sequence
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -25,7 +26,8 @@ from mnk.inference.methods import PAPER, TRACKS, find_method
 from mnk.seeds import stream
 from mnk.types import Floats, Row
 
-_OMEGA_GRID = np.arange(180, 221) / 100  # within 10% of the 2 that the stated normalisation gives
+_HUNDREDTHS = range(180, 221)  # of Ω: within 10% of the 2 that the stated normalisation gives
+_COARSE_STEP = 5
 
 
 class CrossCheck(NamedTuple):
@@ -52,6 +54,19 @@ class CrossCheck(NamedTuple):
             names = {"table": self.name, "estimator": label, "quantity": quantity}
             yield {**names, "value": value, "input_error": error}
 
+    def _fit_omega(self, n: int) -> float:
+        """The p-values move steadily with Ω, so the search is fine only around a coarse best."""
+        printed, observed = self._per_statistic("CFE", "p"), self._per_statistic("CFE", "stat")
+
+        @cache
+        def misfit(hundredths: int) -> float:
+            null = self._null("CFE", hundredths / 100, n)
+            return float(((p_values(observed, null) - printed) ** 2).sum())
+
+        coarse = min(_HUNDREDTHS[::_COARSE_STEP], key=misfit)
+        nearby = [value for value in _HUNDREDTHS if abs(value - coarse) < _COARSE_STEP]
+        return min(nearby, key=misfit) / 100
+
     def fit_unknowns(self) -> Row:
         """n from three log-likelihoods, then Ω from the CFE's three p-values."""
         sizes = {label: sample_size(self.table, label, "MLE_CFE") for label in ("CFE", "AEE_CFE")}
@@ -59,11 +74,8 @@ class CrossCheck(NamedTuple):
         n = round(least_blurred.n)
         if not 2 <= n <= 1000:
             raise DataError(f"the log-likelihoods of {self.table.name} imply no plausible n")
-        printed, observed = self._per_statistic("CFE", "p"), self._per_statistic("CFE", "stat")
-        nulls = (self._null("CFE", omega, n) for omega in _OMEGA_GRID)
-        misfit = [((p_values(observed, null) - printed) ** 2).sum() for null in nulls]
         implied = {f"n_from_{label}": size.n for label, size in sizes.items()}
-        return {"table": self.name, **implied, "n": n, "omega": _OMEGA_GRID[np.argmin(misfit)]}
+        return {"table": self.name, **implied, "n": n, "omega": self._fit_omega(n)}
 
     def recompute(self, n: int, omega: float) -> Iterator[Row]:
         """Predicted numbers, and p-values with the statistics read as labelled, which get a suffix.

@@ -18,7 +18,7 @@ Sampler = Callable[[float, np.random.Generator, Floats], None]
 # About this many strips, by the number of draws: a fine hat takes milliseconds to build, and then
 # fewer than 0.5% of draws need the density.
 _COARSE, _FINE, _MANY_DRAWS = 256, 4096, 30_000
-_CHUNK = 32768  # draws per pass, so that the temporaries stay in cache
+_CHUNK = 2**17  # draws per pass, which bounds the temporaries
 
 
 class _Hat(NamedTuple):
@@ -66,7 +66,7 @@ def _fill(shape: float, hat: _Hat, rng: np.random.Generator, out: Floats) -> Non
         rng.random(out=draw)
         draw *= len(hat.edge)
         whole = np.floor(draw)
-        piece = whole.astype(np.intp)
+        piece = whole.astype(np.int32).astype(np.intp)  # quicker than the direct cast
         draw -= whole
         doubtful = (draw >= hat.squeeze.take(piece, mode="wrap", out=whole)).nonzero()[0]
         draw *= hat.stretch.take(piece, mode="wrap", out=whole)

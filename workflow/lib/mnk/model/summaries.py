@@ -50,10 +50,11 @@ def concatenate(batches: Sequence[Summary]) -> Summary:
     return Summary(*(np.concatenate(fields) for fields in zip(*batches, strict=True)))
 
 
-def summarise(sample: Increments) -> Summary:
+def summarise(sample: Increments, *, overwrite: bool = False) -> Summary:
+    """`overwrite` saves a large temporary, and leaves `sample.ratio` unusable."""
     # einsum rather than BLAS, whose sums depend on the number of threads.
     n, weight = float(sample.n), sample.unit / sample.unit.sum()
-    excess = sample.ratio - 1.0
+    excess = np.subtract(sample.ratio, 1.0, out=sample.ratio if overwrite else None)
     mean_excess = np.einsum("j...n->...j", excess) / n
     mean_log = np.einsum("j...n->...j", sample.log_ratio) / n
     product = np.einsum("j...n,j...n->...j", excess, sample.log_ratio) / n
@@ -64,8 +65,9 @@ def summarise(sample: Increments) -> Summary:
     covariance = product - mean_excess * mean_log
     if np.count_nonzero(low := mean < 0.01):
         # At tiny shapes a whole sample can fall so far below its unit that 1 + excess rounds away.
-        direct = np.einsum("j...n->...j", sample.ratio) / n + np.finfo(float).tiny
-        raw = np.einsum("j...n,j...n->...j", sample.ratio, sample.log_ratio) / n
+        ratio = np.exp(sample.log_ratio) if overwrite else sample.ratio
+        direct = np.einsum("j...n->...j", ratio) / n + np.finfo(float).tiny
+        raw = np.einsum("j...n,j...n->...j", ratio, sample.log_ratio) / n
         mean, log_mean = np.where(low, direct, mean), np.where(low, np.log(direct), log_mean)
         covariance = np.where(low, raw - mean * mean_log, covariance)
     return Summary(

@@ -20,12 +20,15 @@ _TITLES = {"AB": "Absolute bias", "RMSE": "RMSE", "RRMSE": "RMSE relative to the
 def metric_panel(axes: Axes, rows: pd.DataFrame, metric: str, x: str = "n") -> None:
     """One line per estimator in `rows`."""
     chosen = rows[rows.metric == metric]
+    is_logarithmic = chosen.value.max() > (4 if metric == "RRMSE" else 0)
+    if is_logarithmic:
+        axes.set_yscale("log")
     for label, line in chosen.sort_values(x, kind="stable").groupby("estimator", sort=False):
         style.series(axes, line[x], line.value, line.mcse, label)
     style.plain_log_axis(axes, "x")
     if metric == "RRMSE":
         style.reference_line(axes, 1)
-    if (metric != "RRMSE" and chosen.value.max() > 0) or chosen.value.max() > 4:
+    if is_logarithmic:
         style.plain_log_axis(axes, "y")
 
 

@@ -32,6 +32,8 @@ _SETTINGS = {
     "mathtext.fontset": "stix",
     "font.size": 9.5,
     "axes.titlesize": 9.5,
+    "figure.autolayout": False,
+    "figure.constrained_layout.use": False,
     "figure.titlesize": 10.5,
     "figure.labelsize": 8.5,
     "legend.fontsize": 8.5,
@@ -65,7 +67,7 @@ def figure(paths: list[Path], height: float, width: float = PAGE_WIDTH) -> Itera
             kind = path.suffix[1:].lower()
             with atomic(path) as scratch:
                 canvas.savefig(scratch, format=kind, metadata=FORMATS[kind])
-            canvas.set_layout_engine("none")  # laying out is half the cost, and once is enough
+            canvas.set_layout_engine(None)  # laying out is half the cost, and once is enough
 
 
 def options(look: Look) -> dict[str, Any]:
@@ -93,11 +95,13 @@ def series(axes: Axes, x: Any, value: Any, mcse: Any, estimator: str, **changes:
     line = {"label": legend_label(estimator), **options(find_method(estimator).look), **changes}
     axes.plot(x, value, **line)
     reach = ERROR_BAR * np.asarray(mcse)
-    # On a log scale a bar that reaches zero has no end, so the axes follow it only halfway down.
+    low, high = value - reach, value + reach
     limits = axes.dataLim.frozen()
-    axes.vlines(x, value - reach, value + reach, color=line["color"], linewidth=0.7)
+    axes.vlines(x, low, high, color=line["color"], linewidth=0.7)
     axes.dataLim.set(limits)
-    for end in (value + reach, np.maximum(value - reach, value / 2)):
+    if axes.get_yscale() == "log":  # a bar that reaches zero has no end, so follow it only halfway
+        low = np.maximum(low, value / 2)
+    for end in (low, high):
         axes.update_datalim(np.column_stack([x, end]))
 
 

@@ -1,18 +1,22 @@
 """The paper's covariance tables: limits beside simulated values."""
 
+from collections.abc import Iterable, Mapping
+
 import numpy as np
-import pandas as pd
 
 from mnk.inference.asymptotics import with_omega
 from mnk.inference.intervals import limiting_covariance
 from mnk.inference.methods import TRACKS, find_method
 from mnk.simulation.labels import covariance_entries
 from mnk.simulation.shards import Design, true_shapes
+from mnk.types import Row
 
 
-def covariance_table(design: Design, track: str, metrics: pd.DataFrame) -> list[dict[str, object]]:
+def covariance_table(design: Design, track: str, metrics: Iterable[Mapping[str, str]]) -> list[Row]:
     alpha, omega = true_shapes(design), np.asarray(float(design["omega"]))
-    simulated = metrics[metrics.metric == "ncov"].set_index(["estimator", "parameter"])
+    simulated = {
+        (row["estimator"], row["parameter"]): row for row in metrics if row["metric"] == "ncov"
+    }
     start, one_step, maximum = TRACKS[track]
     columns = [(start, "theory"), (start, "empirical"), ("CRLB", "theory")]
     rows = []
@@ -23,7 +27,8 @@ def covariance_table(design: Design, track: str, metrics: pd.DataFrame) -> list[
             if kind == "theory":
                 value, mcse = limit[index], 0.0
             else:
-                value, mcse = simulated.loc[(label, quantity), ["value", "mcse"]]
+                entry = simulated[label, quantity]
+                value, mcse = float(entry["value"] or "nan"), float(entry["mcse"] or "nan")
             rows.append(
                 {
                     "estimator": label,

@@ -30,7 +30,9 @@ def simulate(design: Design, start: int, stop: int) -> Summary:
         rng = stream(design["seed"], "simulate", design["case"], n, block)
         for done in range(0, BLOCK, batch):
             size = (min(batch, BLOCK - done), n)
-            batches.append(summarise(draw(alpha, design["omega"], size, rng, sampler)))
+            sample = draw(alpha, design["omega"], size, rng, sampler)
+            batches.append(summarise(sample, overwrite=True))
+            del sample  # so that the next batch reuses its memory, which is still in cache
     return concatenate(batches)
 
 

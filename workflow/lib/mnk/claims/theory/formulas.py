@@ -4,9 +4,9 @@ Indices count from 1, vectors are padded with y_0 = z_0 = 0, and index k + 1 sta
 `L[j]` is log(y_j² − y_{j−1}²). A dict holds the non-zero entries of a symmetric array.
 """
 
-from mpmath import exp, fprod, fsum, gamma, log, loggamma, lu_solve, matrix, mpf, psi
+from mpmath import exp, fprod, fsum, gamma, log, loggamma, lu_solve, matrix, mpf
 
-from mnk.claims.theory.point import Number, Theta, Vector
+from mnk.claims.theory.point import Number, Theta, Vector, psi
 
 Entries = dict[tuple[int, ...], Number]
 

@@ -1,12 +1,23 @@
 """A point of the parameter space in the paper's notation, at mpmath's precision."""
 
 from collections.abc import Sequence
+from functools import cache
 from typing import Any, NamedTuple, TypeAlias
 
-from mpmath import mpf
+from mpmath import mp, mpf
 
 Number: TypeAlias = Any  # mpmath's numbers carry no types
 Vector: TypeAlias = Sequence[Number]
+
+
+@cache
+def _psi_at(precision: int, order: int, x: Number) -> Number:
+    return mp.psi(order, x)
+
+
+def psi(order: int, x: Number) -> Number:
+    """mpmath's polygamma function, which is slow, and is asked for the same values many times."""
+    return _psi_at(mp.prec, order, x)
 
 
 class Theta(NamedTuple):
