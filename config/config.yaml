@@ -24,7 +24,7 @@ cells:
   # mine: {source: my/csi.npy, subcarrier: 15, antennas: [0, 1, 2], positions: 50}
 
 sampler: strips
-shard_size: 200000000
+shard_size: 500000000
 output_root: .
 # article: {author: Your name and institution, code: "https://example.org/mnk"}
 

@@ -8,7 +8,7 @@ from scipy.signal import lfilter
 
 import mnk
 from mnk.inference.checks.assumptions import check_assumptions
-from mnk.inference.notices import Ceiling, Floor, Marker, SlowChange, Stuck
+from mnk.inference.checks.notices import Ceiling, Floor, Marker, SlowChange, Stuck
 from mnk.inference.recording import prepare
 
 pytestmark = pytest.mark.filterwarnings("ignore::mnk.EstimateWarning")

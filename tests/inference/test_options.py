@@ -11,9 +11,9 @@ import mnk
 from mnk.cli.flags import FlagDialect
 from mnk.inference import large_samples
 from mnk.inference.bootstrap import Fitted, p_values, refits
+from mnk.inference.checks.notices import Correlated, Dependent
 from mnk.inference.intervals import bootstrap_interval
 from mnk.inference.methods import METHODS, family
-from mnk.inference.notices import Correlated, Dependent
 from mnk.inference.recording import Recording, prepare
 from mnk.model.increments import DECIBEL
 from mnk.wording import PYTHON

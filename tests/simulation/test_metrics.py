@@ -184,7 +184,9 @@ def test_samples_are_normalised_to_the_power_asked_for(power, monkeypatch):
 
     monkeypatch.setattr(normalised, "rejections", means)
     law = {"own_shapes": [30, 90], "mean_powers": [2, 5]}
-    rows = normalised.normalised_rates("x", law, "CFE", 20, 1, branch_power=power)
+    rows = normalised.normalised_rates(
+        normalised.draw_trials("x", law, 20, 1), "CFE", branch_power=power
+    )
     assert [row["value"] for row in rows] == pytest.approx([power or 2, power or 5, 99], rel=0.02)
     assert [normalised.count_trials(n) for n in (2, 2000, 10**5, 10**6)] == [2, 20, 1000, 1000]
 

@@ -3,9 +3,9 @@
 from pathlib import Path
 from typing import Any
 
-from mnk.simulation.normalised import normalised_rates
+from mnk.simulation.normalised import draw_trials, normalised_rates
 from mnk.storage.files import write_csv
 
 
 def main(name: str, law: dict[str, Any], estimator: str, trials: int, seed: int, out: Path) -> None:
-    write_csv(out, normalised_rates(name, law, estimator, trials, seed))
+    write_csv(out, normalised_rates(draw_trials(name, law, trials, seed), estimator))

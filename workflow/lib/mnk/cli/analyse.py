@@ -21,9 +21,9 @@ from mnk.cli.respelling import NamedLikeDecibels, as_in_the_file, as_real, missp
 from mnk.cli.sample_file import read_sample_file
 from mnk.cli.selection import thinned, usable_rows, without_missing
 from mnk.errors import DataError
+from mnk.inference.checks.notices import LikeDecibels
 from mnk.inference.fitting import FitResult, fit_prepared, format_fit
 from mnk.inference.goodness import bootstrap_fit
-from mnk.inference.notices import LikeDecibels
 from mnk.inference.outages import outage_of
 from mnk.inference.recording import Prepared, prepare
 from mnk.model.validation import checked_sample

@@ -11,7 +11,13 @@ from mnk.inference.methods import find_method
 from mnk.model.summaries import Summary
 from mnk.simulation.labels import covariance_entries
 from mnk.simulation.montecarlo import centred_products, mean, rmse_ratio
-from mnk.simulation.normalised import TRUE_MODELS, count_trials, normalised_rates
+from mnk.simulation.normalised import (
+    TRUE_MODELS,
+    Trials,
+    count_trials,
+    draw_trials,
+    normalised_rates,
+)
 from mnk.simulation.shards import Design, first_replicates
 from mnk.types import Row
 
@@ -43,11 +49,15 @@ class Run(NamedTuple):
     sampler: str
 
 
-def _tests(run: Run, population: str, label: str, power: float | None) -> Iterator[Row]:
-    """Normalised to that branch power, or as drawn if it is None."""
+def _trials(run: Run, population: str) -> Trials:
     law, share = _POPULATIONS[population]
-    trials = max(2, round(share * count_trials(run.replications)))
-    for row in normalised_rates(population, law, label, trials, run.seed, branch_power=power):
+    count = max(2, round(share * count_trials(run.replications)))
+    return draw_trials(population, law, count, run.seed)
+
+
+def _tests(trials: Trials, label: str, power: float | None) -> Iterator[Row]:
+    """Normalised to that branch power, or as drawn if it is None."""
+    for row in normalised_rates(trials, label, branch_power=power):
         names = {"population": row.pop("scenario"), "quantity": row.pop("statistic")}
         yield {**names, **row, "normalised": int(power is not None), "branch_power": power or 1.0}
 
@@ -78,21 +88,23 @@ def cfe_accuracy(run: Run) -> Iterator[Row]:
 
 def cfe_size(run: Run) -> Iterator[Row]:
     """Leaving out the normalisation, and changing the unit, each on its own."""
+    trials = _trials(run, "nLoS-like")
     for power in (None, *_TESTED_POWERS):
-        yield from _tests(run, "nLoS-like", "CFE", power)
-    yield from _tests(run, "nLoS-like", "MLE_MME", 1.0)
+        yield from _tests(trials, "CFE", power)
+    yield from _tests(trials, "MLE_MME", 1.0)
 
 
 def cfe_power(run: Run) -> Iterator[Row]:
+    trials = _trials(run, "LoS-like, correlated")
     for power in _TESTED_POWERS:
-        yield from _tests(run, "LoS-like, correlated", "AEE_CFE", power)
-    yield from _tests(run, "LoS-like, correlated", "MLE_MME", 1.0)
+        yield from _tests(trials, "AEE_CFE", power)
+    yield from _tests(trials, "MLE_MME", 1.0)
 
 
 def combining(run: Run) -> Iterator[Row]:
     """Independent Nakagami branches after equation (19), and the same shapes with one scale."""
-    yield from _tests(run, "own scales", "MLE_MME", 1.0)
-    yield from _tests(run, "one scale", "MLE_MME", None)
+    yield from _tests(_trials(run, "own scales"), "MLE_MME", 1.0)
+    yield from _tests(_trials(run, "one scale"), "MLE_MME", None)
 
 
 EXPERIMENTS = {

@@ -4,7 +4,7 @@ The sample is normalised by equation (19), and the resamples are not.
 """
 
 from collections.abc import Iterator, Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -30,26 +30,34 @@ def count_trials(replications: int) -> int:
     return int(np.clip(replications // 100, 2, 1000))
 
 
+class Trials(NamedTuple):
+    """Samples of a population, which are the same for every estimator and treatment."""
+
+    name: str
+    law: Mapping[str, Any]
+    seed: int
+    samples: list[Increments]
+
+
+def draw_trials(name: str, law: Mapping[str, Any], count: int, seed: int) -> Trials:
+    rng = stream(seed, "normalised", name)
+    return Trials(name, law, seed, [draw_population(law, N, rng) for _ in range(count)])
+
+
+def _normalised(sample: Increments, branch_power: float) -> Increments:
+    powers = sample.powers()
+    return from_values(branch_power * powers / powers.mean(axis=0), "powers")
+
+
 def normalised_rates(
-    name: str,
-    law: Mapping[str, Any],
-    label: str,
-    trials: int,
-    seed: int,
-    *,
-    branch_power: float | None = 1.0,
+    trials: Trials, label: str, *, branch_power: float | None = 1.0
 ) -> Iterator[Row]:
     """Equation (19) gives a `branch_power` of 1. With None the samples are left as drawn."""
-    data, rng = stream(seed, "normalised", name), stream(seed, "normalised", name, label)
-
-    def sample() -> Increments:
-        drawn = draw_population(law, N, data)  # the same for every estimator and treatment
-        if branch_power is None:
-            return drawn
-        powers = drawn.powers()
-        return from_values(branch_power * powers / powers.mean(axis=0), "powers")
-
-    outcomes = rejections((sample() for _ in range(trials)), find_method(label), RESAMPLES, rng)
+    samples = trials.samples
+    if branch_power is not None:
+        samples = [_normalised(sample, branch_power) for sample in samples]
+    rng = stream(trials.seed, "normalised", trials.name, label)
+    outcomes = rejections(samples, find_method(label), RESAMPLES, rng)
     untested = int(np.isnan(outcomes).any(axis=1).sum())
-    for row in rates(name, law, N, outcomes):
+    for row in rates(trials.name, trials.law, N, outcomes):
         yield {"estimator": label, **row, "untested": untested}

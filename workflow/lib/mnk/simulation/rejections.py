@@ -1,7 +1,7 @@
 """Beyond the paper: the size and power of the tests."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import islice
 from typing import Any
 
@@ -12,7 +12,7 @@ from mnk.inference.discrepancy import STATISTICS
 from mnk.inference.estimators import Estimate
 from mnk.inference.methods import METHODS, Method
 from mnk.model.gamma import fill_numpy
-from mnk.model.increments import Increments, draw, from_values
+from mnk.model.increments import Increments, draw, from_values, mean_powers
 from mnk.model.summaries import summarise
 from mnk.seeds import stream
 from mnk.simulation.montecarlo import mean
@@ -45,11 +45,23 @@ def draw_population(population: Mapping[str, Any], n: int, rng: np.random.Genera
     return from_values(powers, "powers")
 
 
-def _stacked(samples: Sequence[Increments]) -> Increments:
-    """One batch, with the samples along the last axis but one."""
-    unit = samples[0].unit
-    logs = np.stack([(one.log_ratio.T + np.log(one.unit / unit)).T for one in samples], axis=-2)
-    return Increments(unit, np.exp(logs), logs)
+def _stacked(units: Floats, log_ratios: Floats) -> Increments:
+    """One batch in one unit. The samples move from the first axis to the last but one."""
+    in_first_unit = (log_ratios.T + np.log(units / units[0]).T).T
+    logs = np.ascontiguousarray(np.moveaxis(in_first_unit, 0, -2))
+    return Increments(units[0], np.exp(logs), logs)
+
+
+def _resampled(
+    alpha: Floats, omega: Floats, size: tuple[int, int], rng: np.random.Generator
+) -> Increments:
+    """Resamples of several fits, by NumPy's sampler: the strips would be laid out anew for each."""
+    log_ratios = np.empty((*alpha.shape, *size))
+    for shape, branch in zip(
+        alpha.ravel().tolist(), log_ratios.reshape(alpha.size, -1), strict=True
+    ):
+        fill_numpy(shape, rng, branch)
+    return _stacked(mean_powers(alpha, omega), log_ratios)
 
 
 def _fit_and_measure(batch: Increments, method: Method) -> tuple[Estimate, Floats, Floats]:
@@ -75,9 +87,8 @@ def _test_batch(
         at_once = math.ceil(_BATCH_ROWS / math.prod(size))
         for start in range(0, len(undecided), at_once):
             group = undecided[start : start + at_once]
-            # NumPy's sampler, because the strips would be laid out anew for each fit.
-            draws = [draw(fitted.alpha[i], omega[i], size, rng, fill_numpy) for i in group]
-            _, _, null = _fit_and_measure(_stacked(draws), method)
+            redrawn = _resampled(fitted.alpha[group], omega[group], size, rng)
+            _, _, null = _fit_and_measure(redrawn, method)
             exceeded[group] += exceedances(observed[group], null)
     return np.where(testable[:, None], rejects(), np.nan)
 
@@ -88,7 +99,8 @@ def rejections(
     """A row for each sample: 1 where a test rejects, else 0. NaN if the fit is degenerate."""
     pending, outcomes = iter(samples), []
     for first in pending:
-        batch = _stacked([first, *islice(pending, _BATCH_ROWS // first.n)])
+        units, _, log_ratios = zip(first, *islice(pending, _BATCH_ROWS // first.n), strict=True)
+        batch = _stacked(np.array(units), np.array(log_ratios))
         outcomes.append(_test_batch(batch, method, resamples, rng))
     return np.concatenate(outcomes)
 

@@ -6,7 +6,7 @@ from itertools import chain
 
 import numpy as np
 
-from mnk.inference import notices
+from mnk.inference.checks import notices
 from mnk.inference.checks.branches import correlated, scales_differ
 from mnk.inference.checks.readings import far_out, log_gaps, look_like_decibels, repeats
 from mnk.inference.checks.series import (

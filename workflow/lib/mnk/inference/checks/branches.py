@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from mnk.inference.checks.notices import Correlated
 from mnk.inference.checks.significance import SMALL_CORRELATION, chi_squared_limit, normal_limit
-from mnk.inference.notices import Correlated
 from mnk.inference.recording import Recording
 from mnk.model.special import rough_shape, trigamma_excess
 from mnk.types import Floats

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 import numpy as np
 import scipy
 
+from mnk.inference.checks.notices import Repeats
 from mnk.inference.checks.significance import FEWEST_ROWS, LEVEL
-from mnk.inference.notices import Repeats
 from mnk.model.increments import DECIBEL
 from mnk.model.special import log_gamma_peak, rough_shape, trigamma
 from mnk.model.summaries import row_blocks
