@@ -18,7 +18,6 @@ Sampler = Callable[[float, np.random.Generator, Floats], None]
 # About this many strips, by the number of draws: a fine hat takes milliseconds to build, and then
 # fewer than 0.5% of draws need the density.
 _COARSE, _FINE, _MANY_DRAWS = 256, 4096, 30_000
-_CHUNK = 2**17  # draws per pass, which bounds the temporaries
 
 
 class _Hat(NamedTuple):
@@ -55,39 +54,41 @@ def _hat(shape: float, strips: int) -> _Hat:
 
 def fill_strips(shape: float, rng: np.random.Generator, out: Floats) -> None:
     """Fill the 1-D array `out` by rejection from equal-area strips."""
-    _fill(shape, _hat(shape, _FINE if len(out) >= _MANY_DRAWS else _COARSE), rng, out)
+    hat = _hat(shape, _FINE if len(out) >= _MANY_DRAWS else _COARSE)
+    with np.errstate(over="ignore", invalid="ignore"):  # far out in a tail, where f is 0
+        _fill(shape, hat, rng, out)
 
 
 def _fill(shape: float, hat: _Hat, rng: np.random.Generator, out: Floats) -> None:
-    positions, pieces = [], []
-    for start in range(0, len(out), _CHUNK):
-        # One uniform picks the piece; its fraction is both the squeeze test and the position.
-        draw = out[start : start + _CHUNK]
-        rng.random(out=draw)
-        draw *= len(hat.edge)
-        whole = np.floor(draw)
-        piece = whole.astype(np.int32).astype(np.intp)  # quicker than the direct cast
-        draw -= whole
-        doubtful = (draw >= hat.squeeze.take(piece, mode="wrap", out=whole)).nonzero()[0]
-        draw *= hat.stretch.take(piece, mode="wrap", out=whole)
-        draw += hat.edge.take(piece, mode="wrap", out=whole)
-        positions.append(doubtful + start)
-        pieces.append(piece[doubtful])
-    if any(len(doubtful) for doubtful in positions):
-        out[np.concatenate(positions)] = _settle(shape, hat, rng, np.concatenate(pieces))
+    # One uniform picks the piece; its fraction is both the squeeze test and the position.
+    rng.random(out=out)
+    out *= len(hat.edge)
+    whole = np.floor(out)
+    piece = whole.astype(np.int32).astype(np.intp)  # quicker than the direct cast
+    out -= whole
+    doubtful = (out >= hat.squeeze.take(piece, mode="wrap", out=whole)).nonzero()[0]
+    out *= hat.stretch.take(piece, mode="wrap", out=whole)
+    out += hat.edge.take(piece, mode="wrap", out=whole)
+    if len(doubtful):
+        out[doubtful] = _settle(shape, hat, rng, piece[doubtful])
 
 
 def _settle(shape: float, hat: _Hat, rng: np.random.Generator, piece: np.ndarray) -> Floats:
     """Draw a point above the squeeze of each piece; start afresh where it lies above f."""
-    edge, width, height, squeeze, _, is_tail = (column[piece] for column in hat)
-    across, up = rng.random((2, len(piece)))
-    with np.errstate(over="ignore", invalid="ignore"):
-        draw = edge + width * np.where(is_tail, -np.log1p(-across), across)
-        level = height * np.where(is_tail, (1 - across) * up, squeeze + (1 - squeeze) * up)
-        rejected = ~(level < np.exp(shape * (draw - np.expm1(draw))))
-    fresh = np.empty(np.count_nonzero(rejected))
-    _fill(shape, hat, rng, fresh)
-    draw[rejected] = fresh
+    uniforms = rng.random((2, len(piece)))
+    across, up, squeeze = uniforms[0], uniforms[1], hat.squeeze[piece]
+    level = squeeze + (1.0 - squeeze) * up
+    tails = hat.is_tail[piece].nonzero()[0]
+    if len(tails):
+        level[tails] *= 1.0 - across[tails]
+        across[tails] = -np.log1p(-across[tails])
+    draw = hat.edge[piece] + hat.width[piece] * across
+    is_under = hat.height[piece] * level < np.exp(shape * (draw - np.expm1(draw)))
+    rejected = (~is_under).nonzero()[0]
+    if len(rejected):
+        fresh = np.empty(len(rejected))
+        _fill(shape, hat, rng, fresh)
+        draw[rejected] = fresh
     return draw
 
 
