@@ -50,6 +50,7 @@ def test_every_verdict_that_does_not_rest_on_time(claims):
     assert set(fixed.index[fixed.verdict == "differs"]) == {
         "text/covariance/within_half_percent",
         "text/covariance/three_decimals",
+        "text/covariance/mles_agree",
         "text/conclusion/same_rmse_as_mle",
         "text/realdata/squared_labels",
         "text/realdata/normalisation",

@@ -54,6 +54,10 @@ SPOILERS = {
         metric("C2", N, "AEE_CFE", "var(m3)", "ncov_minus_mle", -0.003),
         printed(key("cov_C1_MME/AEE_MME/empirical/var(m1)"), "2.397"),
     ],
+    "covariance/mles_agree": [
+        metric("C3", N, "MLE_CFE", "var(m2)", "ncov", 0.7),
+        printed(key("cov_C1_CFE/MLE_CFE/empirical/var(m2)"), "7.457"),
+    ],
     "covariance/omega_uncorrelated": [
         metric("C2", N, "MME", "cov(m3;omega)", "ncov", -0.011),
         printed(key("cov_C1_MME/MME/empirical/cov(m1;omega)"), "-0.011"),
@@ -193,6 +197,11 @@ def test_the_transient_turns_and_its_length_is_reported():
     assert claims.found["text/conclusion/beats_both_starts"] == (
         "AEE_MME has a larger RMSE than the CFE in 3 of 35 settings, by up to 20%."
     )
+
+
+def test_a_narrower_reading_names_statements_that_exist():
+    named = {name for one in STATEMENTS if one.narrower for name in one.narrower.names}
+    assert named and named <= {one.name for one in STATEMENTS}
 
 
 def test_each_statement_is_listed_under_its_section():

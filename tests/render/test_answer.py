@@ -97,7 +97,7 @@ def test_findings_are_merged_and_ordered_by_consequence(claims):
     assert [reported.is_slip for reported in found] == [False, False, False, True]
     matters, first, second, third = found[1].paragraphs
     assert first.startswith("The paper offers its application")
-    assert second.startswith("The p-values of AEE_CFE")
+    assert second.startswith("The paper credits AEE_CFE")
     assert found[2].paragraphs[0].startswith("The paper says that each antenna")
     assert third.endswith(claims.found[CFE_ROWS[2]])
     assert matters == found[1].finding.matters
@@ -139,7 +139,7 @@ def test_the_finding_on_speed_changes_one_thing_at_a_time(claims):
 def test_three_verdicts(world):
     assert parts(world.claims(), dataset_read=False) == {
         "Theory": "All 2 results checked hold. The proofs were not checked.",
-        "Simulation": "Its numbers replicate. One statement is too broad.",
+        "Simulation": "Its numbers replicate. One statement holds only on a narrow reading.",
         "Real data": "Its tables were not rebuilt, because the dataset was not read.",
     }
     world.theory["equation_2"] = 1e-9
@@ -189,14 +189,18 @@ def test_counts_keep_bases_and_zeros_apart(world):
     ) == (15, 0, 30)
 
 
-def test_wrong_statements_are_counted_apart_from_those_that_go_too_far(world):
-    claims = world.claims()
-    wrong = ["text/covariance/three_decimals", "text/covariance/within_half_percent"]
-    claims.loc[claims.claim.isin(wrong), "verdict"] = "differs"
-    assert (
-        parts(claims, dataset_read=False)["Simulation"]
-        == "Its numbers replicate. One statement is too broad, and two are harmless slips."
+def test_statements_are_counted_by_how_they_fail(world):
+    slips = ["text/covariance/three_decimals", "text/covariance/within_half_percent"]
+    claims = differing(world.claims(), *slips, "text/conclusion/same_rmse_as_mle")
+    assert parts(claims, dataset_read=False)["Simulation"] == (
+        "Its numbers replicate. Two statements hold only on a narrow reading, and two are harmless"
+        " slips."
     )
+    # A narrow reading counts only if each of its rows is reproduced.
+    claims.loc[claims.claim == "text/C2/mle_level_from_500", "verdict"] = "not checked"
+    counted = "One statement is too broad, one holds only on a narrow reading, and two are harmless"
+    assert counted in parts(claims, dataset_read=False)["Simulation"]
+    assert report.facts(claims)["failing"]["text/conclusion/same_rmse_as_mle"] == "is too broad"
 
 
 def test_a_users_own_table_gives_no_finding_on_the_paper(claims):

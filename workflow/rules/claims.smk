@@ -117,7 +117,8 @@ rule differences_figure:
             "differences",
             caption=(
                 "Differences from the paper, in standard errors of the difference between two"
-                " runs. The shading is the Monte Carlo part of the tolerance."
+                " runs. The shading is the Monte Carlo part of the tolerance. The p-values take the"
+                " printed statistics for square roots."
             ),
             category="Verdict",
         ),

@@ -16,7 +16,7 @@ from mnk.claims.verdicts import (
     SIMULATION,
     THEORY,
 )
-from mnk.render.findings import finding_of, findings
+from mnk.render.findings import Tested, finding_of, findings, statements
 from mnk.render.markup import count
 
 _CLAIM = (
@@ -86,21 +86,28 @@ def _theory(rows: pd.DataFrame) -> str:
     return f"All {len(rows)} results checked hold. The proofs were not checked."
 
 
-_FAILINGS = {  # for one statement, and for several
-    Weight.METHOD: ("is wrong in a way that matters", "are wrong in a way that matters"),
-    Weight.QUALIFIER: ("is too broad", "are too broad"),
-    Weight.SLIP: ("is a harmless slip", "are harmless slips"),
-}
+# For one statement, and for several.
+_WRONG = ("is wrong in a way that matters", "are wrong in a way that matters")
+_BROAD = ("is too broad", "are too broad")
+_NARROW = ("holds only on a narrow reading", "hold only on a narrow reading")
+_SLIP = ("is a harmless slip", "are harmless slips")
+
+
+def failing(tested: Tested) -> tuple[str, str]:
+    """How a statement that differs is counted."""
+    if tested.otherwise:
+        return _NARROW
+    return {Weight.METHOD: _WRONG, Weight.SLIP: _SLIP}.get(
+        finding_of(tested.row.claim).weight, _BROAD
+    )
 
 
 def _wording(rows: pd.DataFrame) -> str:
     """The statements that differ, counted by how they fail."""
-    differing = rows.claim[(rows.group == "statement") & (rows.verdict == DIFFERS)]
-    weights = [finding_of(claim).weight for claim in differing]
-    counts = Counter(weight if weight in _FAILINGS else Weight.QUALIFIER for weight in weights)
+    counts = Counter(map(failing, statements(rows, DIFFERS)))
     clauses: list[str] = []
-    for weight, phrases in _FAILINGS.items():
-        if number := counts[weight]:
+    for phrases in (_WRONG, _BROAD, _NARROW, _SLIP):
+        if number := counts[phrases]:
             subject = (
                 _in_words(number).lower()
                 if clauses

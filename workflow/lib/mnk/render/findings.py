@@ -31,7 +31,7 @@ class Tested(NamedTuple):
     reading: str  # with its threshold; empty where the statement speaks for itself
     found: str
     lead: str = ""  # stands for the statement and its reading in a finding
-    otherwise: str = ""  # another reading, on which a statement that differs does hold
+    otherwise: str = ""  # a narrower reading, on which a statement that differs does hold
 
     @property
     def clause(self) -> str:
@@ -50,18 +50,21 @@ def _reading(statement: Statement) -> str:
     return f"We require {value} to be {relation} {statement.threshold}."
 
 
-def statements(claims: pd.DataFrame) -> list[Tested]:
-    rows = claims[claims.group == "statement"].itertuples()
-    return [
-        Tested(
-            row,
-            _STATEMENTS[row.claim].says,
-            _reading(_STATEMENTS[row.claim]),
-            row.found,
-            _STATEMENTS[row.claim].lead,
+def statements(claims: pd.DataFrame, verdict: str | None = None) -> list[Tested]:
+    """All of them, or those with one verdict."""
+    rows = list(claims[claims.group == "statement"].itertuples())
+    holding = {_STATEMENTS[row.claim].name for row in rows if row.verdict == REPRODUCED}
+
+    def tested(row: Any) -> Tested:
+        statement, otherwise = _STATEMENTS[row.claim], ""
+        narrower = statement.narrower
+        if row.verdict == DIFFERS and narrower and holding.issuperset(narrower.names):
+            otherwise = narrower.holds
+        return Tested(
+            row, statement.says, _reading(statement), row.found, statement.lead, otherwise
         )
-        for row in rows
-    ]
+
+    return [tested(row) for row in rows if verdict in (None, row.verdict)]
 
 
 def finding_of(claim: str) -> Finding:
@@ -99,21 +102,8 @@ class Reported(NamedTuple):
         return matters + told if len(told) > 1 else told + matters
 
 
-def _with_other_reading(tested: Tested, everything: list[Tested]) -> Tested:
-    """The rows that give the same sentence another reading have no finding of their own."""
-    others = [
-        other
-        for other in everything
-        if other.says == tested.says and finding_of(other.row.claim) is _UNFORESEEN
-    ]
-    if {other.row.verdict for other in others} != {REPRODUCED}:
-        return tested
-    said = (other.lead or f"{other.reading} On that reading it holds." for other in others)
-    return tested._replace(otherwise=" ".join(dict.fromkeys(said)))
-
-
 def findings(claims: pd.DataFrame) -> list[Reported]:
-    """By consequence. A wrong formula or number comes first, and a slip of wording last.
+    """By consequence. A wrong formula or number comes first, and a slip last.
 
     A user's own printed table is no part of the paper, so it gives no finding.
     """
@@ -128,11 +118,9 @@ def findings(claims: pd.DataFrame) -> list[Reported]:
     def rank(tested: Tested) -> tuple[Weight, bool]:
         return finding_of(tested.row.claim).weight, tested.row.part != REAL_DATA
 
-    everything = statements(claims)
     shared: dict[Finding, list[Tested]] = {}
-    for tested in sorted(statements(differing), key=rank):
-        its = shared.setdefault(finding_of(tested.row.claim), [])
-        its.append(_with_other_reading(tested, everything))
+    for tested in sorted(statements(claims, DIFFERS), key=rank):
+        shared.setdefault(finding_of(tested.row.claim), []).append(tested)
     for finding, its in shared.items():
         reported.append(Reported(finding, [tested.row for tested in its], its))
     return reported

@@ -10,8 +10,9 @@ from mnk.claims import paper
 from mnk.claims.evidence import median_times
 from mnk.claims.statements.accuracy import SAME_LEVEL
 from mnk.claims.statements.timing import track_times
-from mnk.claims.verdicts import NOT_CHECKED, REBUILT, REPRODUCED
+from mnk.claims.verdicts import DIFFERS, NOT_CHECKED, REBUILT, REPRODUCED
 from mnk.inference.methods import TRACKS
+from mnk.render.answer import failing
 from mnk.render.comparison import comparison_tables
 from mnk.render.exhibits import Figure, numbered, numbers, stored_table
 from mnk.render.findings import Reported, statements
@@ -139,7 +140,8 @@ def facts(claims: pd.DataFrame) -> dict[str, Any]:
         },
         "same_level": f"{float(SAME_LEVEL):.0%}",
         "verdict_of": dict(zip(claims.claim, claims.verdict, strict=True)),
-        "open_statements": statements(unchecked),
+        "open_statements": statements(claims, NOT_CHECKED),
         "read_statements": [tested for tested in statements(claims) if tested.reading],
+        "failing": {one.row.claim: failing(one)[0] for one in statements(claims, DIFFERS)},
         "unchecked_cells": cells.groupby("note", sort=False).size().to_dict(),
     }

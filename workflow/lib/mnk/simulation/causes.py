@@ -30,11 +30,12 @@ LOS_FIT: dict[str, Any] = {"case": "LoS", "m": [5.07, 10.43], "omega": 1.95, "n"
 LOS_POWER = LOS_FIT["omega"] / 2
 FAR_POWER = 10.0  # a mean branch power far from the CFE's pole
 CORRELATION = 0.6
+CORRELATED_NORMALS = 10  # squared and summed in each correlated branch, whose shape is half that
 UNEQUAL_SHAPES = (1, 5)
 # Each law, and its share of the trials. A large effect needs fewer.
 _POPULATIONS: dict[str, tuple[Mapping[str, Any], float]] = {
     "nLoS-like": (TRUE_MODELS["nLoS-like"], 1),
-    "LoS-like, correlated": ({"correlation": CORRELATION, "normals": 10}, 0.25),
+    "LoS-like, correlated": ({"correlation": CORRELATION, "normals": CORRELATED_NORMALS}, 0.25),
     "own scales": ({"own_shapes": UNEQUAL_SHAPES, "mean_powers": (1, 1)}, 0.5),
     "one scale": ({"m": np.cumsum(UNEQUAL_SHAPES).tolist(), "omega": 2}, 0.5),
 }

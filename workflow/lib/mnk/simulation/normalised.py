@@ -16,7 +16,7 @@ from mnk.types import Row
 
 # Inputs: the branch shapes of the paper's two MLEs, and its smaller n. Equation (19) gives every
 # branch the same mean, so only equal shapes remain a true model.
-TRUE_MODELS = {
+TRUE_MODELS: dict[str, Mapping[str, Any]] = {
     "nLoS-like": {"m": [3.2, 6.4], "omega": 2},
     "LoS-like": {"m": [5.2, 10.4], "omega": 2},
     "Rayleigh": {"m": [1, 2], "omega": 2},

@@ -10,7 +10,7 @@ from itertools import pairwise
 from mnk.channels.printed_table import half_unit
 from mnk.claims.evidence import Evidence, distance, minus
 from mnk.claims.paper import CASES, REGULAR_CASES, SAMPLE_SIZES, shape_names
-from mnk.claims.statements.statement import Finding, Statement, Weight
+from mnk.claims.statements.statement import Finding, Narrower, Statement, Weight
 from mnk.claims.verdicts import Entry
 from mnk.inference.methods import PAPER, TRACKS
 from mnk.simulation.labels import case_title
@@ -155,14 +155,15 @@ def _quoted(case: str, n: int, label: str, parameter: str, metric: str, value: s
 _OFF_ONE = "the distance of the RRMSE from 1"
 _OVER_START = "the ratio of their RMSEs on the same replicates, in every case and at every n"
 _GAIN = "In Cases 1 and 2 at n = 50, the gain of AEE_CFE on the MLE reaches 2.5–2.7%."
-_NARROWLY = "Each AEE does beat its own start in every setting, so a narrower reading holds."
 _OUTPERFORMS = "The AEE consistently outperforms the two initial estimators."
 _ONE_STEP = Finding(
     Weight.QUALIFIER,
     "The AEE does not match the MLE, or beat both starts, in every setting",
     "The theory promises the MLE's accuracy only in large samples, and is not touched."
     " Section 4 of the paper does disclose a transient of AEE_MME at small n in Case 3,"
-    " but the abstract and the conclusion leave it out.",
+    " but the abstract and the conclusion leave it out. The paper prints no value for the worst"
+    " gaps, which lie in Case 3. Their sizes depend on our choice to raise m1 to its bound before"
+    " the step, as well as after it.",
 )
 STATEMENTS = [
     *(_quoted(*value) for value in _QUOTED),
@@ -300,7 +301,13 @@ STATEMENTS = [
     Statement(
         "conclusion/same_rmse_as_mle",
         says="The AEE has essentially the MLE's RMSE in every configuration.",
-        reading="We read this as an RMSE within 5% of the MLE's at every n that it simulates.",
+        reading=(
+            "We read this widely, as an RMSE within 5% of the MLE's at every n that it simulates."
+        ),
+        narrower=Narrower(
+            ("C1/mle_level_from_500", "C2/mle_level_from_500", "C3/mle_level_at_10000"),
+            "If it means only that each case reaches that level in large samples, it holds.",
+        ),
         value_is=_OFF_ONE,
         test=off_the_mle_anywhere,
         relation="<=",
@@ -310,7 +317,14 @@ STATEMENTS = [
     Statement(
         "conclusion/beats_both_starts",
         says=_OUTPERFORMS,
-        reading="We read this as each AEE having a smaller RMSE than both the MME and the CFE.",
+        reading=(
+            "We read this as each AEE having a smaller RMSE than both the MME and the CFE, in every"
+            " setting of case, sample size and shape."
+        ),
+        narrower=Narrower(
+            ("conclusion/AEE_MME_beats_MME", "conclusion/AEE_CFE_beats_CFE"),
+            "Each AEE does beat its own start in every setting, so a narrower reading holds.",
+        ),
         value_is=_OVER_START,
         test=over_both_starts,
         relation="<",
@@ -321,7 +335,6 @@ STATEMENTS = [
         "conclusion/AEE_MME_beats_MME",
         says=_OUTPERFORMS,
         reading="A narrow reading asks only that AEE_MME beat its own start.",
-        lead=_NARROWLY,
         value_is=_OVER_START,
         test=lambda run: rrmse(run, CASES, SAMPLE_SIZES, ["AEE_MME"], "RMSE_over_start"),
         relation="<",
@@ -331,7 +344,6 @@ STATEMENTS = [
         "conclusion/AEE_CFE_beats_CFE",
         says=_OUTPERFORMS,
         reading="A narrow reading asks only that AEE_CFE beat its own start.",
-        lead=_NARROWLY,
         value_is=_OVER_START,
         test=lambda run: rrmse(run, CASES, SAMPLE_SIZES, ["AEE_CFE"], "RMSE_over_start"),
         relation="<",

@@ -7,13 +7,19 @@ import pandas as pd
 
 from mnk.claims.evidence import Evidence
 from mnk.claims.paper import CELLS, table_title
-from mnk.claims.statements.statement import Finding, Statement, Weight, span
+from mnk.claims.statements.statement import Finding, Narrower, Statement, Weight, span
 from mnk.claims.verdicts import CROSS_CHECKED, REAL_DATA, Entry
 from mnk.inference.bootstrap import SIGNIFICANCE
 from mnk.inference.discrepancy import PAPER_STATISTICS
 from mnk.inference.methods import PAPER
-from mnk.simulation.causes import CORRELATION, FAR_POWER, LOS_POWER, UNEQUAL_SHAPES
-from mnk.simulation.normalised import RESAMPLES
+from mnk.simulation.causes import (
+    CORRELATED_NORMALS,
+    CORRELATION,
+    FAR_POWER,
+    LOS_POWER,
+    UNEQUAL_SHAPES,
+)
+from mnk.simulation.normalised import RESAMPLES, TRUE_MODELS
 
 
 def _tests(
@@ -37,7 +43,8 @@ def _against_the_level(rates: pd.DataFrame, remark: str) -> Iterator[Entry]:
 def _true_models_rejected(label: str, rates: pd.DataFrame) -> str:
     return (
         f"The {label}'s three tests, with {RESAMPLES} resamples, reject {span(rates.value)}% of"
-        f" {rates.trials.iloc[0]:,.0f} normalised samples from a true model like that of Table 8."
+        f" {rates.trials.iloc[0]:,.0f} normalised samples from a true model. Its two branches have"
+        f" a shape of {TRUE_MODELS['nLoS-like']['m'][0]}, near those of Table 8."
     )
 
 
@@ -132,12 +139,14 @@ _CFE = Finding(
     " The MME and the step from it do not depend on the unit, and are unaffected.",
     advice=(
         "One of the paper's two simple estimates, the one built on logarithms, depends on the unit"
-        " of the data. On channels like the paper's it breaks down at a mean power near 1, just"
-        " where the paper's own normalisation puts the data. It then spoils a correction step or a"
-        " goodness-of-fit test that starts from it, so use maximum likelihood there."
+        " of the data. On channels like the paper's it breaks down at a mean power near 1 per"
+        " antenna, just where the paper's own normalisation puts the data. It then spoils a"
+        " correction step or a goodness-of-fit test that starts from it, so use maximum likelihood"
+        " there."
     ),
     figure="cfe_pole",
 )
+_BOOTSTRAP = "A parametric bootstrap gives each fit its p-values, which are judged at the 5% level."
 _SIZE = "the percentage of true models rejected"
 _STATEMENTS = [
     Statement(
@@ -162,15 +171,21 @@ _STATEMENTS = [
         "realdata/favourable_p_values",
         says="AEE_CFE has favourable p-values.",
         reading=(
-            "We read this as p-values that are not only large, which they are, but speak for the"
-            f" model. Its SD test should then notice a correlation of {CORRELATION} between the"
-            " branch powers about as often as the MLE's, within 10 percentage points."
+            "We read this widely, as p-values that count in the estimator's favour. Its SD test"
+            f" should then notice a correlation of {CORRELATION} between the branch powers about as"
+            " often as the MLE's, within 10 percentage points."
         ),
         lead=(
-            "The p-values of AEE_CFE are large, and in that sense favourable, as the paper says."
-            " But they speak for the model only if its test could have rejected a wrong one, at a"
-            " rate within 10 percentage points of the MLE's. We gave branches like those of Table 9"
-            f" a power correlation of {CORRELATION}."
+            "The paper credits AEE_CFE with favourable p-values. They count in its favour only if"
+            " its test could have rejected a wrong model, so we asked for a rate within 10"
+            " percentage points of the MLE's. We gave two branches a shape of"
+            f" {CORRELATED_NORMALS / 2:g}, near those of Table 9, and a power correlation of"
+            f" {CORRELATION}: each power is a sum of {CORRELATED_NORMALS} squared normals, which"
+            " are correlated in pairs across the branches."
+        ),
+        narrower=Narrower(
+            ("realdata/largest_p_values",),
+            "If favourable means only large, the paper is right.",
         ),
         value_is="the MLE's lead",
         test=power_lost_by_aee_cfe,
@@ -180,9 +195,17 @@ _STATEMENTS = [
     ),
     Statement(
         "realdata/cfe_test_size",
-        says="The CFE's fits are tested at the 5% level.",
+        says=_BOOTSTRAP,
+        reading=(
+            "The paper claims no error rate. We read this widely, as implying that even the CFE's"
+            " tests reject 5% of true models."
+        ),
         value_is=_SIZE,
-        lead="The CFE's own tests should reject 5% of true models.",
+        lead=(
+            "The paper judges each fit by bootstrap p-values at the 5% level. It claims no error"
+            " rate, but such tests should reject 5% of true models."
+        ),
+        narrower=Narrower(("realdata/mle_test_size",), "The MLE's tests do keep their level."),
         test=cfe_size,
         relation="=",
         threshold="5",
@@ -208,7 +231,8 @@ _STATEMENTS = [
     ),
     Statement(
         "realdata/mle_test_size",
-        says="The MLE's fits are tested at the 5% level.",
+        says=_BOOTSTRAP,
+        reading="A narrow reading asks only that the MLE's tests reject 5% of true models.",
         value_is=_SIZE,
         test=mle_size,
         relation="=",

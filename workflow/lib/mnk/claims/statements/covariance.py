@@ -66,6 +66,26 @@ def printed_aee_off_mle(published: Published) -> Iterator[Entry]:
         yield Entry(abs(aee - mle), where=where)
 
 
+def _both_mles(published: Published) -> Iterator[tuple[Key, Key]]:
+    for key in _simulated(published, list(CASES)):
+        other = key._replace(table=f"cov_{key.case}_CFE", estimator="MLE_CFE")
+        if key.estimator == "MLE_MME" and other in published:
+            yield key, other
+
+
+def between_the_mles(run: Evidence) -> Iterator[Entry]:
+    for keys in _both_mles(run.published):
+        first, second = map(run.covariance, keys)
+        # They share their replicates, so there is no Monte Carlo error, only the arithmetic's.
+        yield Entry(round(abs(first.value - second.value), 6))
+
+
+def printed_between_the_mles(published: Published) -> Iterator[Entry]:
+    for key, other in _both_mles(published):
+        where = " against ".join(f"{published[k]} in {table_title(k.table)}" for k in (key, other))
+        yield Entry(abs(float(published[key]) - float(published[other])), where=where)
+
+
 def covariances_with_omega(run: Evidence) -> Iterator[Entry]:
     for key in _simulated(run.published, REGULAR_CASES):
         if "omega" in key.quantity:
@@ -156,6 +176,27 @@ STATEMENTS = [
             Weight.SLIP,
             "The covariances of the AEE and the MLE do not agree to three decimals",
             "The sentence overstates a close agreement. Nothing rests on the number of decimals.",
+        ),
+    ),
+    Statement(
+        "covariance/mles_agree",
+        says="On each sample, the MLE is found from both starts, by iterating until convergence.",
+        reading=(
+            "The likelihood has one maximum, so the two MLEs should have the same covariances, up"
+            " to rounding."
+        ),
+        value_is="the gap between them",
+        test=between_the_mles,
+        own_table=printed_between_the_mles,
+        relation="<=",
+        threshold="0",
+        rounding=2 * half_unit("0.001"),
+        finding=Finding(
+            Weight.SLIP,
+            "The paper's two MLEs do not quite agree",
+            "On the same samples they should be equal, because the likelihood has one maximum. An"
+            " optimiser that stops early would explain it; that is a guess. The gap is smaller than"
+            " the Monte Carlo error of either entry.",
         ),
     ),
     Statement(

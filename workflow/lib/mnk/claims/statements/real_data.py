@@ -18,7 +18,7 @@ from mnk.claims.paper import (
     Key,
     measured,
 )
-from mnk.claims.statements.statement import Finding, Statement, Weight
+from mnk.claims.statements.statement import Finding, Narrower, Statement, Weight
 from mnk.claims.verdicts import CROSS_CHECKED, REAL_DATA, Entry, multiplier
 from mnk.inference.bootstrap import SIGNIFICANCE
 from mnk.inference.discrepancy import PAPER_STATISTICS
@@ -213,8 +213,8 @@ _STATEMENTS = [
         finding=Finding(
             Weight.SLIP,
             "The p-values are not the plain proportion that the text describes",
-            "The usual (1 + exceedances)/(B + 1) gives multiples of 1/2000. It is the better"
-            " formula, and moves a p-value by at most 0.0005.",
+            "The usual (1 + exceedances)/(B + 1) gives multiples of 1/2000, and so would a"
+            " proportion of 2,000 resamples. Either moves a p-value by at most 0.0005.",
         ),
     ),
     Statement(
@@ -266,7 +266,8 @@ _STATEMENTS = [
             " sight or none."
         ),
         reading=(
-            "We read this against the dataset's published folder names, which are an input here."
+            "We read this against the dataset's folder names. They are an input here, taken from"
+            " public code that reads the dataset."
         ),
         value_is="the number of those four combinations that it has",
         test=combinations_in_the_dataset,
@@ -276,7 +277,8 @@ _STATEMENTS = [
         finding=Finding(
             Weight.SLIP,
             "The dataset's scenarios are not the four that the text describes",
-            "Both scenarios that the paper uses do exist, so no result depends on it.",
+            "We know these names from public code that reads the dataset. Both scenarios that the"
+            " paper uses do exist, so no result depends on it.",
         ),
     ),
     Statement(
@@ -327,6 +329,10 @@ _STATEMENTS = [
         reading=(
             "We read this widely, as the MLE passing all three tests at 5% for at least half of"
             " the antenna pairs and subcarriers of each scenario."
+        ),
+        narrower=Narrower(
+            ("conclusion/printed_fits_pass",),
+            "If it means only that most of the twelve printed fits pass, it holds.",
         ),
         value_is="the share that some test rejects",
         test=shares_rejected,

@@ -16,7 +16,7 @@ class Weight(IntEnum):
     CONCLUSION = auto()  # the choice of estimator that the paper recommends
     METHOD = auto()  # what somebody who follows the text computes
     QUALIFIER = auto()  # how widely a true result applies
-    SLIP = auto()  # only the wording
+    SLIP = auto()  # no conclusion
 
 
 class Finding(NamedTuple):
@@ -30,6 +30,13 @@ class Finding(NamedTuple):
     matters: str
     advice: str = ""  # for a user of the method, in plain words; it goes on the first screen
     figure: str = ""  # the name of a figure that shows it
+
+
+class Narrower(NamedTuple):
+    """A kinder reading of a statement, which other statements test."""
+
+    names: tuple[str, ...]
+    holds: str  # what the report adds if the statement differs, and all of those are reproduced
 
 
 class Statement(NamedTuple):
@@ -48,6 +55,7 @@ class Statement(NamedTuple):
     basis: str = REBUILT
     finding: Finding | None = None
     lead: str = ""  # how a finding introduces the result, in place of `says` and `reading`
+    narrower: Narrower | None = None
 
     @property
     def claim(self) -> str:

@@ -6,7 +6,8 @@ from typing import NamedTuple
 import pandas as pd
 
 from mnk.claims.evidence import Evidence
-from mnk.claims.statements.statement import Finding, Statement, Weight
+from mnk.claims.paper import CELLS
+from mnk.claims.statements.statement import Finding, Narrower, Statement, Weight, span
 from mnk.claims.verdicts import Entry
 from mnk.inference.methods import TRACKS
 
@@ -37,6 +38,21 @@ def at_every_size(run: Evidence, holds: Callable[[Times], pd.Series]) -> list[En
     return [Entry(float(all(holds(times).all() for times in track_times(run.milliseconds))))]
 
 
+def step_lies_nearer_its_start(run: Evidence) -> list[Entry]:
+    multiples = [
+        run.printed(cell, track.one_step, "elapsed_ms")
+        / run.printed(cell, track.start, "elapsed_ms")
+        for cell in CELLS
+        for track in TRACKS.values()
+    ]
+    remark = (
+        f"In the paper's Tables 8 and 9 the AEE takes {span(multiples)} times as long as its start,"
+        " but those samples are smaller than any that this sentence is about."
+    )
+    (entry,) = at_every_size(run, lambda t: t.aee / t.start < t.optimiser / t.aee)
+    return [entry._replace(remark=remark)]
+
+
 _YES = "1 if that holds at every timed size, and otherwise 0"
 STATEMENTS = [
     Statement(
@@ -54,9 +70,12 @@ STATEMENTS = [
     Statement(
         "timing/step_adds_little",
         says="The one step hardly moves the cost on a log scale.",
-        reading="We read this as the AEE lying nearer to its start than to the optimiser.",
+        reading=(
+            "We read this as the AEE lying nearer to its start than to the optimiser. Our MME takes"
+            " the same pass over the sample as the AEE, logarithms included, which favours that."
+        ),
         value_is=_YES,
-        test=lambda run: at_every_size(run, lambda t: t.aee / t.start < t.optimiser / t.aee),
+        test=step_lies_nearer_its_start,
         relation=">=",
         threshold="1",
     ),
@@ -72,12 +91,17 @@ STATEMENTS = [
     Statement(
         "timing/iteration_is_the_cost",
         says=(
-            "The AEE is much faster than the MLE because it avoids the iteration that the MLE"
-            " requires."
+            "The AEE was much faster than the MLE, because a single step avoids the iteration that"
+            " the MLE requires."
         ),
         reading=(
-            "We read this as a claim about iterating. The MLE by Newton steps on the sample's"
-            " means, which the paper does not time, should then also take twice as long or more."
+            "We read this widely, as giving a reason that holds for any solver. The MLE by Newton"
+            " steps on the sample's means, which the paper does not time, should then also take"
+            " twice as long or more."
+        ),
+        narrower=Narrower(
+            ("timing/mle_markedly_slower",),
+            "As a report of a comparison with a general optimiser, the sentence holds.",
         ),
         value_is=_YES,
         test=lambda run: at_every_size(run, lambda t: t.newton >= 2 * t.aee),
