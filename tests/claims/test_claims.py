@@ -109,6 +109,17 @@ def test_the_cfes_printed_p_values_imply_an_omega_a_little_below_two():
     assert (fitted["n"], fitted["omega"]) == (47, pytest.approx(1.95, abs=0.04))
 
 
+@pytest.mark.parametrize("omega", [1.8, 1.93, 1.97, 2.19])
+def test_omega_is_found_between_the_coarse_steps(omega, monkeypatch):
+    check = cross_check(PUBLISHED)
+    printed = check._per_statistic("CFE", "p")
+    monkeypatch.setattr(CrossCheck, "_null", lambda self, label, tried, n: tried)
+    monkeypatch.setattr(
+        "mnk.claims.cross_check.p_values", lambda observed, tried: printed + (tried - omega)
+    )
+    assert check.fit_unknowns()["omega"] == omega
+
+
 def test_the_errors_cover_both_runs():
     world, claim = World(), "cov_C1_MME/MME/empirical/var(m1)"
     world.config["replications"] = 300_000

@@ -135,3 +135,12 @@ def test_the_correction_removes_nine_tenths_of_the_bias(alpha, omega):
         for name in ("mle", "mle_bc")
     )
     assert (abs(after) < 0.1 * before).all()
+
+
+@pytest.mark.parametrize("shape", [3, 0.002])  # at the second, whole samples lie far below the unit
+def test_overwriting_a_sample_changes_no_summary(shape):
+    sample = draw(np.array([1, shape]), 2, (40, 5), np.random.default_rng(0))
+    ratio = sample.ratio.copy()
+    expected = summarise(sample)
+    assert (sample.ratio == ratio).all()
+    np.testing.assert_equal(summarise(sample, overwrite=True), expected)

@@ -220,3 +220,12 @@ def test_the_picture(draw, tmp_path, monkeypatch):
     before = Image.open(stored)
     assert now.size == before.size
     assert (abs(np.asarray(now, int) - np.asarray(before, int)).max(axis=-1) > 4).sum() < 5
+
+
+@pytest.mark.parametrize(("scale", "lowest"), [("linear", -1), ("log", 0.5)])
+def test_the_axis_shows_a_whole_bar_unless_it_is_logarithmic(scale, lowest, tmp_path):
+    with style.figure([tmp_path / "bars.pdf"], height=2) as canvas:
+        axes = canvas.subplots()
+        axes.set_yscale(scale)
+        style.series(axes, [1, 2], np.array([1.0, 4]), [1, 0.5], "MME")
+        assert tuple(axes.dataLim.intervaly) == (lowest, 5)

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 from functools import partial
+from typing import TYPE_CHECKING
 
 import numpy as np
-import pandas as pd
 
 from mnk.channels.samples import as_prepared
 from mnk.inference.bootstrap import Fitted, p_values, statistics
@@ -18,6 +18,9 @@ from mnk.model.summaries import summarise, summarise_values
 from mnk.seeds import stream
 from mnk.simulation.timing import cpu_milliseconds, estimate
 from mnk.types import Floats, Row
+
+if TYPE_CHECKING:  # the Snakefile imports this file, and need not wait for pandas
+    import pandas as pd
 
 _TIMED_CALLS = 25
 
@@ -54,7 +57,7 @@ def six_fits(powers: Floats, resolution: float = 0.0) -> Iterator[Row]:
 
 def bootstrap_tests(
     powers: Floats,
-    fits: pd.DataFrame,
+    fits: "pd.DataFrame",
     *,
     cell: str,
     resamples: int,

@@ -9,6 +9,7 @@ import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
 from mnk.inference.methods import find_method
@@ -22,6 +23,7 @@ ORANGE, SKY, GREEN, BLUE, RED, PURPLE = (
 GREY = "#777777"
 ERROR_BAR = 2  # Monte Carlo standard errors
 PAGE_WIDTH = 6.7  # inches
+_POINTS_PER_INCH = 72
 
 _PALETTE = {
     "orange": ORANGE, "sky": SKY, "green": GREEN, "blue": BLUE, "red": RED, "purple": PURPLE,
@@ -60,14 +62,19 @@ FORMATS = {"pdf": {"CreationDate": None}, "svg": {"Date": None}, "png": {}}
 @contextmanager
 def figure(paths: list[Path], height: float, width: float = PAGE_WIDTH) -> Iterator[Figure]:
     """A figure to draw on, which is then saved to each path."""
-    with mpl.rc_context(_SETTINGS):  # type: ignore[arg-type]
-        canvas = Figure(figsize=(width, height), layout="constrained")
+    kinds = [path.suffix[1:].lower() for path in paths]
+    # The layout measures text as the first format does.
+    with mpl.rc_context(_SETTINGS | {"savefig.format": kinds[0]}):  # type: ignore[arg-type]
+        dpi = mpl.rcParams["savefig.dpi"] if kinds[0] == "png" else _POINTS_PER_INCH
+        layout = ConstrainedLayoutEngine()
+        canvas = Figure(figsize=(width, height), dpi=dpi, layout=layout)
         yield canvas
-        for path in paths:
-            kind = path.suffix[1:].lower()
+        # Once for all formats. Left to `savefig`, it would be repeated, with a trial drawing.
+        layout.execute(canvas)
+        canvas.set_layout_engine(None)
+        for path, kind in zip(paths, kinds, strict=True):
             with atomic(path) as scratch:
                 canvas.savefig(scratch, format=kind, metadata=FORMATS[kind])
-            canvas.set_layout_engine(None)  # laying out is half the cost, and once is enough
 
 
 def options(look: Look) -> dict[str, Any]:

@@ -41,7 +41,7 @@ _POPULATIONS: dict[str, tuple[Mapping[str, Any], float]] = {
 }
 _TESTED_POWERS = (0.1, 0.5, 1.0, 2.0, FAR_POWER)
 _FITTED_POWERS = (0.1, 0.2, 0.35, 0.5, 0.65, 0.8, 0.9, LOS_POWER, 1.1, 1.25, 1.5, 2, 3, FAR_POWER)
-_FREE_STEPS = 6  # of scoring, which reach the unconstrained maximum in a large sample
+_FREE_STEPS = 2  # after the AEE's; each squares the error, which in a large sample starts small
 
 
 class Run(NamedTuple):

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mnk.types import Floats
+from mnk.types import Flags, Floats
 
 _LEVELS = np.arange(1, 100) / 100
 _NORMAL_QUANTILES = np.array([NormalDist().inv_cdf(level) for level in _LEVELS])
@@ -17,8 +17,13 @@ class Measured(NamedTuple):
     mcse: float
 
 
+def _where(is_kept: Flags, values: Floats) -> Floats:
+    """Without a copy if all are kept, as is usual."""
+    return values if is_kept.all() else values[is_kept]
+
+
 def mean(values: Floats) -> Measured:
-    kept = values[~np.isnan(values)]
+    kept = _where(~np.isnan(values), values)
     if len(kept) < 2:
         return Measured(math.nan, math.nan)
     return Measured(float(kept.mean()), float(kept.std(ddof=1) / math.sqrt(len(kept))))
@@ -33,7 +38,7 @@ def root_mean_square(errors: Floats) -> Measured:
 def rmse_ratio(errors: Floats, reference: Floats) -> Measured:
     """By the delta method, using that both come from the same replicates."""
     both = ~np.isnan(errors + reference)
-    top, bottom = errors[both] ** 2, reference[both] ** 2
+    top, bottom = _where(both, errors) ** 2, _where(both, reference) ** 2
     if not (top.any() and bottom.any()):
         return Measured(math.nan, math.nan)
     ratio = math.sqrt(top.mean() / bottom.mean())
@@ -54,4 +59,4 @@ def centred_products(a: Floats, b: Floats) -> Floats:
     both = ~np.isnan(a + b)
     if (count := int(both.sum())) < 2:
         return np.full_like(a, np.nan)
-    return (a - a[both].mean()) * (b - b[both].mean()) * (count / (count - 1))
+    return (a - _where(both, a).mean()) * (b - _where(both, b).mean()) * (count / (count - 1))
