@@ -9,6 +9,7 @@ from mnk.claims.paper import LOS_CELL, NLOS_CELL, measured
 from mnk.render import report
 from mnk.render.answer import answer
 from mnk.render.findings import findings, statements
+from mnk.render.markup import prose
 from mnk.render.remarks import caveats, closing_lines, searches
 from mnk.render.tallies import tallies
 from world import CONFIG, World, key
@@ -99,7 +100,7 @@ def test_findings_are_merged_and_ordered_by_consequence(claims):
     assert first.startswith("The paper offers its application")
     assert second.startswith("The paper credits AEE_CFE")
     assert found[2].paragraphs[0].startswith("The paper says that each antenna")
-    assert third.endswith(claims.found[CFE_ROWS[2]])
+    assert third.endswith(f"{claims.found[CFE_ROWS[2]]} The MLE's tests do keep their level.")
     assert matters == found[1].finding.matters
     assert found[2].paragraphs[-1] == found[2].finding.matters
 
@@ -111,6 +112,14 @@ def test_a_reading_that_holds_is_given_beside_the_one_that_fails(claims):
     both, own = "text/conclusion/beats_both_starts", "text/conclusion/AEE_CFE_beats_CFE"
     assert told(both).count("own start in every setting") == 1
     assert "own start" not in told(both, own)
+
+
+def test_the_appendix_says_what_each_value_is(claims):
+    outcomes = {tested.row.claim: tested.outcome for tested in statements(claims)}
+    said = prose(outcomes["text/C3/larger_rrmse"]).html
+    assert said.startswith("The value is Case 1 or 2 minus Case 3.") and "is −0.03" in said
+    assert outcomes["text/timing/step_adds_little"].startswith("In the paper's Tables 8 and 9")
+    assert "takes 3 to 6 times" in outcomes["text/timing/step_adds_little"]
 
 
 def test_a_threshold_is_stated_where_no_reading_is_written(claims):
@@ -191,7 +200,8 @@ def test_counts_keep_bases_and_zeros_apart(world):
 
 def test_statements_are_counted_by_how_they_fail(world):
     slips = ["text/covariance/three_decimals", "text/covariance/within_half_percent"]
-    claims = differing(world.claims(), *slips, "text/conclusion/same_rmse_as_mle")
+    wide = ["text/conclusion/same_rmse_as_mle", "text/conclusion/beats_both_starts"]
+    claims = differing(world.claims(), *slips, *wide)
     assert parts(claims, dataset_read=False)["Simulation"] == (
         "Its numbers replicate. Two statements hold only on a narrow reading, and two are harmless"
         " slips."

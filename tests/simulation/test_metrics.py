@@ -146,11 +146,10 @@ def test_bootstrap_coverage_against_conf_int():
 
 
 def test_stopping_early_gives_the_decisions_of_the_whole_bootstrap(monkeypatch):
-    def draw_by_fit(alpha, omega, size, rng, sampler):
+    def fill_by_shape(shape, rng, out):
         """Each fit has its own resamples, whichever others are still being tested."""
-        key = round(omega, 9)
-        own = streams.setdefault(key, np.random.default_rng(int(1e9 * key)))
-        return draw(alpha, omega, size, own, sampler)
+        key = round(1e7 * shape)
+        fill_numpy(shape, streams.setdefault(key, np.random.default_rng(key)), out)
 
     data, streams, expected = np.random.default_rng(0), {}, []
     samples = [draw_population({"lognormal_db": 5}, 30, data) for _ in range(25)]
@@ -158,7 +157,7 @@ def test_stopping_early_gives_the_decisions_of_the_whole_bootstrap(monkeypatch):
         test = mnk.gof(sample.powers(), kind="powers", n_resamples=1, check=False)
         alpha = np.diff(test.fit.m, prepend=0)
         batches = [
-            draw_by_fit(alpha, test.fit.omega, (n, 30), None, fill_numpy) for n in (10, 10, 10, 9)
+            draw(alpha, test.fit.omega, (n, 30), None, fill_by_shape) for n in (10, 10, 10, 9)
         ]
         summaries = [summarise(batch) for batch in batches]
         null = np.concatenate(
@@ -169,7 +168,7 @@ def test_stopping_early_gives_the_decisions_of_the_whole_bootstrap(monkeypatch):
         )
         expected.append((1 + (null >= [*test.statistic.values()]).sum(axis=0)) / 40 <= 0.05)
     streams.clear()
-    monkeypatch.setattr("mnk.simulation.rejections.draw", draw_by_fit)
+    monkeypatch.setattr("mnk.simulation.rejections.fill_numpy", fill_by_shape)
     monkeypatch.setattr("mnk.simulation.rejections._BATCH_ROWS", 500)
     assert rejections(samples, METHODS["mle"], 39, None).tolist() == np.array(expected).tolist()
     assert 0.2 < np.mean(expected) < 0.8

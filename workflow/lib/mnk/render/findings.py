@@ -34,6 +34,15 @@ class Tested(NamedTuple):
     otherwise: str = ""  # a narrower reading, on which a statement that differs does hold
 
     @property
+    def outcome(self) -> str:
+        """For the table of readings. The evidence for any other verdict is in the text."""
+        if self.row.verdict != REPRODUCED:
+            return self.otherwise
+        statement = _STATEMENTS[self.row.claim]
+        needs_its_meaning = statement.reading and self.row.tolerance > 0 and self.found
+        return f"{statement.meaning} {self.found}".strip() if needs_its_meaning else self.found
+
+    @property
     def clause(self) -> str:
         """The statement, fit to follow "The paper says that"."""
         if _KEEPS_ITS_CAPITAL.match(self.says):

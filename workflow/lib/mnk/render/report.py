@@ -141,7 +141,11 @@ def facts(claims: pd.DataFrame) -> dict[str, Any]:
         "same_level": f"{float(SAME_LEVEL):.0%}",
         "verdict_of": dict(zip(claims.claim, claims.verdict, strict=True)),
         "open_statements": statements(claims, NOT_CHECKED),
-        "read_statements": [tested for tested in statements(claims) if tested.reading],
+        "read_statements": [
+            tested
+            for tested in statements(claims)
+            if tested.reading or tested.row.verdict == DIFFERS
+        ],
         "failing": {one.row.claim: failing(one)[0] for one in statements(claims, DIFFERS)},
         "unchecked_cells": cells.groupby("note", sort=False).size().to_dict(),
     }

@@ -62,10 +62,13 @@ class Statement(NamedTuple):
         return f"text/{self.name}"
 
     @property
+    def meaning(self) -> str:
+        return f"The value is {self.value_is}." if self.value_is else ""
+
+    @property
     def preamble(self) -> str:
         """How its note starts. The rest is what the run found."""
-        value = f"The value is {self.value_is}." if self.value_is else ""
-        return " ".join(filter(None, [f"The paper says: {self.says}", self.reading, value]))
+        return " ".join(filter(None, [f"The paper says: {self.says}", self.reading, self.meaning]))
 
     def check(self, run: Evidence) -> Check:
         check = Check(
