@@ -39,7 +39,8 @@ class Tested(NamedTuple):
         if self.row.verdict != REPRODUCED:
             return self.otherwise
         statement = _STATEMENTS[self.row.claim]
-        needs_its_meaning = statement.reading and self.row.tolerance > 0 and self.found
+        is_yes_or_no = self.row.reproduced in (0, 1)
+        needs_its_meaning = statement.reading and self.found and not is_yes_or_no
         return f"{statement.meaning} {self.found}".strip() if needs_its_meaning else self.found
 
     @property

@@ -96,7 +96,9 @@ def parameter(name: str) -> Rich:
 
 def prose(text: str) -> Rich:
     """The project's own sentences, with n, m1, AEE_MME and minus signs set as symbols."""
-    result, text = rich(""), re.sub(r"(?<= )-(?=\d)", "−", text)
+    text = re.sub(r"(?<= )-(?=\d)", "−", text)
+    text = re.sub(r"\bn = ", "n\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}", text)
+    result = rich("")
     labels = "|".join(method.label for method in METHODS.values())
     pieces = re.split(rf"\b(m\d+|m_k|[nkp]|{labels})\b", text)
     for plain, symbol in zip(pieces[::2], [*pieces[1::2], ""], strict=True):

@@ -197,8 +197,8 @@ _STATEMENTS = [
         "realdata/cfe_test_size",
         says=_BOOTSTRAP,
         reading=(
-            "The paper claims no error rate. We read this widely, as implying that even the CFE's"
-            " tests reject 5% of true models."
+            "We read this widely, as implying that even the CFE's tests reject 5% of true models,"
+            " although the paper claims no error rate."
         ),
         value_is=_SIZE,
         lead=(
