@@ -1,5 +1,6 @@
 # make              the full replication (pass Snakemake arguments as ARGS="…")
 # make resume       the same, after a run was killed
+# make lint         install the test tools, and check the layout and the types
 # make test         lint, types, tests and the smoke run
 # make test-slurm   the smoke run through a throw-away Slurm; needs root
 # make benchmark    the ratios in docs/performance.md

@@ -97,6 +97,7 @@ class World:
             self.experiments["LoS fit", "AEE_CFE", *treatment, "degenerate", ""] = 0
             for name in ("m1", "m2"):
                 self.experiments["LoS fit", "AEE_CFE", *treatment, "RRMSE", name] = 1
+                self.experiments["LoS fit", "CFE", *treatment, "RRMSE", name] = 2
         for key in filter(lambda key: key.case == "C3" and key.kind == "empirical", PUBLISHED):
             place = ("C3 without the bound", key.estimator, 0, 0, "ncov", key.quantity)
             self.experiments[place] = self.limits[limit_of(key)]

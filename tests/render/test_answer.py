@@ -116,8 +116,9 @@ def test_a_reading_that_holds_is_given_beside_the_one_that_fails(claims):
 
 def test_the_appendix_says_what_each_value_is(claims):
     outcomes = {tested.row.claim: tested.outcome for tested in statements(claims)}
-    said = prose(outcomes["text/C3/larger_rrmse"]).html
-    assert said.startswith("The value is Case 1 or 2 minus Case 3.") and "is −0.03" in said
+    said = prose(outcomes["text/C2/AEE_CFE_earlier"]).html
+    assert said.startswith("The value is the first RRMSE minus the second.") and "is −0.03" in said
+    assert outcomes["text/C3/larger_rrmse"].endswith("is 1.060, against 1.050 for m2 of Case 3.")
     assert outcomes["text/timing/step_adds_little"].startswith("In the paper's Tables 8 and 9")
     assert "takes 3 to 6 times" in outcomes["text/timing/step_adds_little"]
 

@@ -17,6 +17,7 @@ from mnk.errors import DataError
 from mnk.storage.store import DAMAGE
 
 SHAPE = (252_004, 64, 100)  # positions, antennas and subcarriers of a whole scenario
+# As listed by tester_classifier.py in ars205/ssl_wireless on GitHub, which reads the whole zip.
 SCENARIOS = ("DIS_lab_LoS", "ULA_lab_LoS", "URA_lab_LoS", "URA_lab_nLoS")
 POSITIONS_FILE = "user_positions.npy"
 _SNAPSHOT = re.compile(r"channel_measurement_(\d+)\.npy")

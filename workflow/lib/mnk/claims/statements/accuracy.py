@@ -131,11 +131,16 @@ def other_biases_minus(run: Evidence, own: str) -> list[Entry]:
 
 
 def regular_minus_case_3(run: Evidence) -> Iterator[Entry]:
+    middle, last = (run.metric(case, 10_000, "CFE", "m2", "RRMSE") for case in ("C2", "C3"))
+    left_out = (
+        f"The test leaves out m2 of Case 2, where the CFE's RRMSE is {middle.value:.3f}, against"
+        f" {last.value:.3f} for m2 of Case 3."
+    )
     for case in REGULAR_CASES:
         for label in TRACKS:
             regular, bounded = (rrmse(run, [name], LARGEST, [label]) for name in (case, "C3"))
-            yield minus(regular[0], bounded[0])
-            yield minus(regular[-1], bounded[-1])
+            yield minus(regular[0], bounded[0])._replace(remark=left_out)
+            yield minus(regular[-1], bounded[-1])._replace(remark=left_out)
 
 
 def _quoted(case: str, n: int, label: str, parameter: str, metric: str, value: str) -> Statement:
@@ -212,8 +217,9 @@ STATEMENTS = [
     ),
     Statement(
         "C2/AEE_CFE_earlier",
-        says="In Case 2, AEE_CFE comes down to the MLE before AEE_MME does.",
-        value_is="the first RRMSE minus the second, below n = 500",
+        says="In Case 2, AEE_CFE reaches the MLE's level slightly earlier than AEE_MME.",
+        reading="We read this as AEE_CFE having the smaller RRMSE for every shape below n = 500.",
+        value_is="the first RRMSE minus the second",
         test=lambda run: rrmse_gaps(run, ["C2"], BELOW_500, "AEE_CFE", "AEE_MME"),
         relation="<",
         threshold="0",
@@ -253,7 +259,7 @@ STATEMENTS = [
     Statement(
         "C3/larger_rrmse",
         says="At n = 10,000, the RRMSE of the initial estimators is larger in Case 3.",
-        reading="We read this for the first and last shapes, which it quotes.",
+        reading="We read this for the first and last shapes, whose values it quotes.",
         value_is="Case 1 or 2 minus Case 3",
         test=regular_minus_case_3,
         relation="<",

@@ -71,11 +71,14 @@ def rrmse_at_the_los_fit(run: Evidence) -> Iterator[Entry]:
 
     near, normalised, far = (rows("RRMSE", power) for power in (LOS_POWER, 1, FAR_POWER))
     degenerate = rows("degenerate", LOS_POWER).value.item()
+    of_the_cfe = run.outcomes(estimator="CFE", metric="RRMSE", branch_power=1)
     remark = (
         f"AEE_CFE has {span(near.value, 1)} times the MLE's RMSE there, and {degenerate:.0%} of its"
         " fits are degenerate, which means that they give one branch no power. Normalising each"
         f" sample by equation (19) makes the ratio {span(normalised.value, 1)}, whereas rescaling"
-        f" it to a branch power of {FAR_POWER:g} brings it to {span(far.value, 1)}."
+        f" it to a branch power of {FAR_POWER:g} brings it to {span(far.value, 1)}. The CFE"
+        f" itself has {span(of_the_cfe.value, 1)} times the MLE's RMSE on the normalised samples,"
+        " depending on the shape."
     )
     return (Entry(row.value, row.mcse, remark=remark) for row in near.itertuples())
 
@@ -136,7 +139,7 @@ _CFE = Finding(
     " log-powers cancel. For equal shapes, that is where each mean log-power is zero. With branch"
     " shapes of 3 to 5, as in Tables 8 and 9, equation (19) puts the data next to it. The theory is"
     " not at fault: Theorem 2.2 excludes the pole, and the three simulated cases lie away from it."
-    " The MME and the step from it do not depend on the unit, and are unaffected.",
+    " The MME and the step from it do not depend on the unit, and have no such pole.",
     advice=(
         "One of the paper's two simple estimates, the one built on logarithms, depends on the unit"
         " of the data. On channels like the paper's it breaks down at a mean power near 1 per"

@@ -209,7 +209,8 @@ STATEMENTS = [
     ),
     Statement(
         "covariance/C3_below_theory",
-        says="In Case 3, the shapes' entries that involve m1 fall below their limits.",
+        says="In Case 3, the entries that involve m1 fall below their limits.",
+        reading="The covariance with Ω, whose limit is zero, is left out.",
         value_is="an entry minus its limit",
         test=m1_entries_minus_limits,
         relation="<",

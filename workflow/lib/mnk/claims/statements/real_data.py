@@ -267,7 +267,7 @@ _STATEMENTS = [
         ),
         reading=(
             "We read this against the dataset's folder names. They are an input here, taken from"
-            " public code that reads the dataset."
+            " other people's code that reads the dataset."
         ),
         value_is="the number of those four combinations that it has",
         test=combinations_in_the_dataset,
@@ -277,7 +277,8 @@ _STATEMENTS = [
         finding=Finding(
             Weight.SLIP,
             "The dataset's scenarios are not the four that the text describes",
-            "We know these names from public code that reads the dataset. Both scenarios that the"
+            "We take these names from Salihu, Schwarz and Rupp's code for reading the dataset"
+            " (tester_classifier.py in ars205/ssl_wireless on GitHub). Both scenarios that the"
             " paper uses do exist, so no result depends on it.",
         ),
     ),
