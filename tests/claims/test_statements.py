@@ -6,6 +6,7 @@ import pytest
 
 from mnk.claims.checks import STATEMENTS
 from mnk.claims.paper import LOS_CELL, NLOS_CELL, measured
+from mnk.claims.statements.accuracy import QUOTED
 from mnk.inference.methods import PAPER
 from running import REPOSITORY
 from world import World, key
@@ -151,7 +152,6 @@ SPOILERS = {
     "conclusion/plausible_fits": [lambda world: world.rejected.update({NLOS_CELL: 241})],
     "realdata/mle_test_size": [size("MLE_MME", "SD", 0.078)],
 }
-QUOTED = [statement for statement in STATEMENTS if statement.name[3:5] in ("n1", "n5")]
 
 
 def verdict(world, name):

@@ -39,7 +39,8 @@ rule timing_figure:
         out=figure(
             "timing_{track}",
             caption=(
-                "Mean CPU time of one estimate from the raw sample, {track} track. The MLE is"
+                "Mean CPU time of one estimate from the raw sample, {track} track,"
+                f" over {TIMED_SAMPLES}. The MLE is"
                 " found in three ways: by the general optimiser L-BFGS-B, which reads the raw"
                 " sample at every iteration; by the same optimiser on the sample’s summaries; and"
                 " by damped Newton steps on those summaries."

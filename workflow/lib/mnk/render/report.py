@@ -8,7 +8,7 @@ import pandas as pd
 
 from mnk.claims import paper
 from mnk.claims.evidence import median_times
-from mnk.claims.statements.accuracy import SAME_LEVEL
+from mnk.claims.statements.accuracy import QUOTED, SAME_LEVEL
 from mnk.claims.statements.timing import track_times
 from mnk.claims.verdicts import DIFFERS, NOT_CHECKED, REBUILT, REPRODUCED
 from mnk.inference.methods import TRACKS
@@ -90,8 +90,9 @@ def _costs(timing: pd.DataFrame, claims: pd.DataFrame) -> str:
     holds = (claims.verdict[claims.claim == "text/timing/mle_markedly_slower"] == REPRODUCED).all()
     agreement = ", which bears out the paper’s own comparison" if holds else ""
     return (
-        f"We give median CPU times at {sizes} as multiples of the AEE’s, averaged over the two"
-        " tracks. A general optimiser that reads the raw sample at every iteration takes"
+        "Like the paper, we time one fit at a time, on samples of Case 1. We give median CPU times"
+        f" at {sizes} as multiples of the AEE’s, averaged over the two tracks. A general optimiser"
+        " that reads the raw sample at every iteration takes"
         f" {at_the_ends('optimiser')} times as long{agreement}. The same optimiser, working on"
         f" means that are computed once, takes {at_the_ends('optimiser_on_summaries')} times as"
         " long. Changing the algorithm too, to Newton steps on those means, brings that to"
@@ -132,7 +133,7 @@ def facts(claims: pd.DataFrame) -> dict[str, Any]:
         "limits": tally(nonzero[nonzero.group == "theory"]),
         "simulated": tally(nonzero[nonzero.group == "empirical"]),
         "largest_z": claims.z[claims.group == "empirical"].abs().max(),
-        "quoted": tally(claims[claims.claim.str.match(r"text/C\d/n\d")]),
+        "quoted": tally(claims[claims.claim.isin([value.claim for value in QUOTED])]),
         "rebuilt": tally(real[real.basis == REBUILT]),
         "crossed": {
             group: tally(real[real.group == group])

@@ -20,7 +20,7 @@ INDISTINGUISHABLE = "0.01"
 FROM_500, BELOW_500, LARGEST = SAMPLE_SIZES[2:], SAMPLE_SIZES[:2], SAMPLE_SIZES[-1:]
 AEES = ("AEE_MME", "AEE_CFE")
 
-_QUOTED = [  # case, n, estimator, parameter, metric, the paper's value
+_QUOTED_VALUES = [  # case, n, estimator, parameter, metric, the paper's value
     ("C1", 10_000, "MME", "m1", "RRMSE", "1.67"),
     ("C1", 10_000, "MME", "m2", "RRMSE", "1.79"),
     ("C1", 10_000, "CFE", "m1", "RRMSE", "1.08"),
@@ -66,6 +66,7 @@ def off_the_mle_anywhere(run: Evidence) -> Iterator[Entry]:
     """With how long the worst gap lasts, and the gap away from the bound."""
     entries, limit = rrmse(run, CASES, SAMPLE_SIZES, AEES), 1 + float(SAME_LEVEL)
     worst, regular = max(entries), max(rrmse(run, REGULAR_CASES, SAMPLE_SIZES, AEES))
+    from_the_cfe = max(rrmse(run, CASES, SAMPLE_SIZES, ["AEE_CFE"]))
     remark = ""
     if worst.value > limit:
         by_size = {n: max(rrmse(run, CASES, [n], AEES)).value for n in SAMPLE_SIZES}
@@ -74,6 +75,7 @@ def off_the_mle_anywhere(run: Evidence) -> Iterator[Entry]:
             f"At worst, an AEE's RMSE is {worst.value - 1:.0%} above the MLE's ({worst.where}). The"
             f" gap lasts to n = {last:,}, where it still reaches {by_size[last] - 1:.0%}. In Cases"
             f" 1 and 2, which lie away from the bound on m1, it is at most {regular.value - 1:.0%}."
+            f" For AEE_CFE it is at most {from_the_cfe.value - 1:.0%} in any case."
         )
     return (distance(entry, 1)._replace(remark=remark) for entry in entries)
 
@@ -170,8 +172,9 @@ _ONE_STEP = Finding(
     " gaps, which lie in Case 3. Their sizes depend on our choice to raise m1 to its bound before"
     " the step, as well as after it.",
 )
+QUOTED = [_quoted(*value) for value in _QUOTED_VALUES]
 STATEMENTS = [
-    *(_quoted(*value) for value in _QUOTED),
+    *QUOTED,
     Statement(
         "initial_not_efficient",
         says="Neither the MME nor the CFE attains the Cramér–Rao bound.",

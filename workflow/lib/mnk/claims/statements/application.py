@@ -135,9 +135,10 @@ def nakagami_branches_rejected(run: Evidence) -> Iterator[Entry]:
 _CFE = Finding(
     Weight.CONCLUSION,
     "The paper's own normalisation makes the CFE and AEE_CFE unreliable",
-    "The CFE has a pole at the unit of the data in which the reciprocals of the branches' mean"
-    " log-powers cancel. For equal shapes, that is where each mean log-power is zero. With branch"
-    " shapes of 3 to 5, as in Tables 8 and 9, equation (19) puts the data next to it. The theory is"
+    "The CFE divides by each branch's mean log-power, and by the sum of their reciprocals. For"
+    " equal shapes it has a pole at the unit in which those means are zero: near it, a sample often"
+    " gives them opposite signs, and the reciprocals can cancel. With branch shapes of 3 to 5, as"
+    " in Tables 8 and 9, equation (19) puts the data next to that pole. The theory is"
     " not at fault: Theorem 2.2 excludes the pole, and the three simulated cases lie away from it."
     " The MME and the step from it do not depend on the unit, and have no such pole.",
     advice=(
@@ -264,6 +265,7 @@ _STATEMENTS = [
                 "Independent antennas with Nakagami fading are not enough for the model, although"
                 " the paper's application says so. Each antenna's mean power must also be in"
                 " proportion to its Nakagami parameter m, which says how steady its signal is."
+                " After the paper's normalisation, that means the same m for all."
             ),
         ),
     ),

@@ -112,10 +112,12 @@ STATEMENTS = [
             "The AEE's lead in speed depends on how the MLE is computed",
             "Speed is the paper's main reason to prefer the AEE. But the likelihood depends on the"
             " sample only through a few means. Once they are known, iterating to the exact MLE has"
-            " a cost that does not grow with n.",
+            " a cost that does not grow with n. At small n, much of a single fit's time is the"
+            " overhead of a call. Where many small samples are fitted as one batch, as in a"
+            " bootstrap, the AEE's lead can be larger than we show.",
             advice=(
-                "Avoiding iteration saves little time: exact maximum likelihood is nearly as"
-                " quick, if it is found by Newton steps on the sample's averages."
+                "In a single fit, avoiding iteration saves little time: exact maximum likelihood"
+                " is nearly as quick, if it is found by Newton steps on the sample's averages."
             ),
         ),
     ),
