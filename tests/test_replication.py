@@ -4,7 +4,6 @@ import html
 import json
 import re
 
-import numpy as np
 import pandas as pd
 import pytest
 
@@ -14,11 +13,11 @@ from mnk.claims.numbers import contrast_checks, number_checks
 from mnk.claims.verdicts import judge
 from mnk.inference import estimators
 from mnk.inference.methods import PAPER
-from mnk.model.likelihood import shapes
 from mnk.render.answer import answer
 from mnk.render.findings import findings
 from mnk.render.markup import prose
 from mnk.render.tallies import tallies
+from mnk.simulation.causes import clip_increments
 from mnk.simulation.fits import fit_replicates
 from mnk.simulation.metrics import tidy_metrics
 from mnk.simulation.shards import load_replicates
@@ -150,8 +149,8 @@ def differing(full, case_3, **replaced):
 
 
 def test_clipping_the_increments_differs(full, case_3):
-    clipped = np.maximum(shapes(estimators.raw_mme(case_3[1])), estimators.lower_bounds(2))
-    assert differing(full, case_3, MME=estimators.project(clipped.cumsum(axis=-1))) == {
+    clipped = clip_increments(estimators.raw_mme(case_3[1]))
+    assert differing(full, case_3, MME=estimators.project(clipped)) == {
         "cov_C3_MME/MME/empirical/var(m2)",
         "cov_C3_MME/MME/empirical/cov(m1;m2)",
     }

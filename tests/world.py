@@ -98,6 +98,8 @@ class World:
             for name in ("m1", "m2"):
                 self.experiments["LoS fit", "AEE_CFE", *treatment, "RRMSE", name] = 1
                 self.experiments["LoS fit", "CFE", *treatment, "RRMSE", name] = 2
+        for population, rrmse in [("C3", 1.2), ("C3 with clipped increments", 1.1)]:
+            self.experiments[population, "AEE_MME", 0, 0, "RRMSE", "m2"] = rrmse
         for key in filter(lambda key: key.case == "C3" and key.kind == "empirical", PUBLISHED):
             place = ("C3 without the bound", key.estimator, 0, 0, "ncov", key.quantity)
             self.experiments[place] = self.limits[limit_of(key)]

@@ -102,6 +102,9 @@ def test_the_printed_tables_against_themselves():
     )
     assert claims.verdict["text/realdata/quoted_values"] == "reproduced"
     assert claims.reproduced["text/conclusion/printed_fits_pass"] == 9 / 12
+    assert claims.found["text/conclusion/printed_fits_pass"].endswith(
+        "fail in Table 9 are AEE_MME, MLE_MME, MLE_CFE."
+    )
 
 
 def test_the_cfes_printed_p_values_imply_an_omega_a_little_below_two():

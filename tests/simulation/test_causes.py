@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
+from mnk.claims import paper
 from mnk.simulation import causes
 from mnk.simulation.rejections import draw_population
 from mnk.simulation.shards import first_replicates
@@ -31,6 +32,13 @@ def test_the_correlated_branches_fade_as_in_table_9():
     powers = draw_population(law, 20_000, np.random.default_rng(0)).powers()
     assert np.corrcoef(powers.T)[0, 1] == pytest.approx(0.6, abs=0.02)
     assert stats.gamma.fit(powers[:, 1], floc=0)[0] == pytest.approx(5, rel=0.04)
+
+
+def test_clipping_the_increments_removes_most_of_the_gap_next_to_the_bound():
+    assert {"case": "C3", **paper.CASES["C3"], "n": 50} == causes.NEAR_THE_BOUND
+    found = rows(causes.projection, 5000).query("quantity == 'm2'")
+    ours, from_the_raw_start, clipped = found.value
+    assert ours > from_the_raw_start > 1.3 > 1.1 > clipped > 0.9
 
 
 def test_without_the_bound_the_variance_is_the_theorems():

@@ -6,8 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mnk.inference.estimators import raw_cfe, raw_mme, raw_step
+from mnk.inference.estimators import lower_bounds, project, raw_cfe, raw_mme, raw_step
 from mnk.inference.methods import find_method
+from mnk.model.likelihood import shapes
 from mnk.model.summaries import Summary
 from mnk.simulation.labels import covariance_entries
 from mnk.simulation.montecarlo import centred_products, mean, rmse_ratio
@@ -19,7 +20,7 @@ from mnk.simulation.normalised import (
     normalised_rates,
 )
 from mnk.simulation.shards import Design, first_replicates
-from mnk.types import Row
+from mnk.types import Floats, Row
 
 COLUMNS = (
     *("population", "n", "estimator", "normalised", "branch_power", "metric", "quantity"),
@@ -28,6 +29,8 @@ COLUMNS = (
 # An input: the MLE of the paper's Table 9 with the inferred Ω, at the smallest n that it simulates.
 LOS_FIT: dict[str, Any] = {"case": "LoS", "m": [5.07, 10.43], "omega": 1.95, "n": 50}
 LOS_POWER = LOS_FIT["omega"] / 2
+# An input: the paper's Case 3 at its smallest n, so the replicates are those of the main study.
+NEAR_THE_BOUND: dict[str, Any] = {"case": "C3", "m": [0.51, 1.0], "omega": 1.5, "n": 50}
 FAR_POWER = 10.0  # a mean branch power far from the CFE's pole
 CORRELATION = 0.6
 CORRELATED_NORMALS = 10  # squared and summed in each correlated branch, whose shape is half that
@@ -108,8 +111,32 @@ def combining(run: Run) -> Iterator[Row]:
     yield from _tests(_trials(run, "one scale"), "MLE_MME", None)
 
 
+def clip_increments(m: Floats) -> Floats:
+    """The other way into the parameter space: every later m_j rises with m_1."""
+    return np.maximum(shapes(m), lower_bounds(m.shape[-1])).cumsum(axis=-1)
+
+
+def projection(run: Run) -> Iterator[Row]:
+    """AEE_MME next to the bound on m_1, by this project's rule for the bound and by two others."""
+    design: Design = NEAR_THE_BOUND | {"seed": run.seed, "sampler": run.sampler}
+    summary, n = first_replicates(design, run.replications), design["n"]
+    truth, start = np.array(design["m"]), raw_mme(summary)
+    mle_errors = find_method("MLE").estimate(summary, n).m - truth
+    estimates = {
+        "C3": find_method("AEE_MME").estimate(summary, n).m,
+        "C3 from the raw start": project(raw_step(start, summary)).m,
+        "C3 with clipped increments": clip_increments(raw_step(clip_increments(start), summary)),
+    }
+    shared = {"n": n, "estimator": "AEE_MME", "metric": "RRMSE", "trials": run.replications}
+    for population, m in estimates.items():
+        for j, errors in enumerate((m - truth).T):
+            ratio = rmse_ratio(errors, mle_errors[:, j])
+            yield shared | {"population": population, "quantity": f"m{j + 1}", **ratio._asdict()}
+
+
 EXPERIMENTS = {
-    experiment.__name__: experiment for experiment in (cfe_accuracy, cfe_size, cfe_power, combining)
+    experiment.__name__: experiment
+    for experiment in (cfe_accuracy, cfe_size, cfe_power, combining, projection)
 }
 
 

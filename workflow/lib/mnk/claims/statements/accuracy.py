@@ -62,6 +62,17 @@ def off_the_mle(run: Evidence, cases: Iterable[str], sizes: Sequence[int]) -> It
         )
 
 
+def _by_rule_for_the_bound(run: Evidence) -> str:
+    ours, clipped = (
+        run.outcomes(population=name, quantity="m2").value.item()
+        for name in ("C3", "C3 with clipped increments")
+    )
+    return (
+        " In Case 3 at n = 50, letting m2 rise with m1 when an estimate is moved to the bound takes"
+        f" AEE_MME's RRMSE for m2 from {ours:.2f} to {clipped:.2f}."
+    )
+
+
 def off_the_mle_anywhere(run: Evidence) -> Iterator[Entry]:
     """With how long the worst gap lasts, and the gap away from the bound."""
     entries, limit = rrmse(run, CASES, SAMPLE_SIZES, AEES), 1 + float(SAME_LEVEL)
@@ -76,7 +87,7 @@ def off_the_mle_anywhere(run: Evidence) -> Iterator[Entry]:
             f" gap lasts to n = {last:,}, where it still reaches {by_size[last] - 1:.0%}. In Cases"
             f" 1 and 2, which lie away from the bound on m1, it is at most {regular.value - 1:.0%}."
             f" For AEE_CFE it is at most {from_the_cfe.value - 1:.0%} in any case."
-        )
+        ) + _by_rule_for_the_bound(run)
     return (distance(entry, 1)._replace(remark=remark) for entry in entries)
 
 
@@ -169,8 +180,8 @@ _ONE_STEP = Finding(
     "The theory promises the MLE's accuracy only in large samples, and is not touched."
     " Section 4 of the paper does disclose a transient of AEE_MME at small n in Case 3,"
     " but the abstract and the conclusion leave it out. The paper prints no value for the worst"
-    " gaps, which lie in Case 3. Their sizes depend on our choice to raise m1 to its bound before"
-    " the step, as well as after it.",
+    " gaps, which lie in Case 3. They depend on how an estimate is moved to the bound on m1, which"
+    " the paper leaves open. We raise m1 and leave m2 where it is, because that gives its Table 6.",
 )
 QUOTED = [_quoted(*value) for value in _QUOTED_VALUES]
 STATEMENTS = [

@@ -180,7 +180,9 @@ _STATEMENTS = [
             " often as the MLE's, within 10 percentage points."
         ),
         lead=(
-            "The paper credits AEE_CFE with favourable p-values. They count in its favour only if"
+            "The paper credits AEE_CFE with favourable p-values. On its line-of-sight sample, in"
+            " Table 9, two of the MLE's three tests reject the model at 5%, and none of AEE_CFE's"
+            " does. That counts in the estimator's favour only if"
             " its test could have rejected a wrong model, so we asked for a rate within 10"
             " percentage points of the MLE's. We gave two branches a shape of"
             f" {CORRELATED_NORMALS / 2:g}, near those of Table 9, and a power correlation of"

@@ -117,14 +117,14 @@ def unbounded_over_limits(run: Evidence) -> Iterator[Entry]:
         labels = {"estimator": key.estimator, "quantity": key.quantity}
         (row,) = run.outcomes(population="C3 without the bound", **labels).itertuples()
         limit = run.covariance(limit_of(key)).value
-        yield Entry(row.value / limit, row.mcse / limit, f"{key.estimator}, {key.quantity}")
+        yield Entry(row.value / limit, row.mcse / limit, run.covariance(key).where)
 
 
 def omega_variance_over_bound(run: Evidence) -> Iterator[Entry]:
     for name, case in CASES.items():
         entry = run.metric(name, COVARIANCE_N, "MLE_MME", "var(omega)", "ncov")
         bound = case["omega"] ** 2 / case["m"][-1]
-        yield Entry(entry.value / bound, entry.se / bound, name)
+        yield Entry(entry.value / bound, entry.se / bound, entry.where)
 
 
 def distances_from_normal(run: Evidence) -> Iterator[Entry]:

@@ -17,9 +17,11 @@ from mnk.claims.paper import (
     SCENARIOS,
     Key,
     measured,
+    table_title,
 )
 from mnk.claims.statements.statement import Finding, Narrower, Statement, Weight
 from mnk.claims.verdicts import CROSS_CHECKED, REAL_DATA, Entry, multiplier
+from mnk.errors import listing
 from mnk.inference.bootstrap import SIGNIFICANCE
 from mnk.inference.discrepancy import PAPER_STATISTICS
 from mnk.inference.estimators import raw_mme
@@ -80,10 +82,16 @@ def share_that_are_proportions(run: Evidence) -> Iterator[Entry]:
     yield Entry(multiples(BOOTSTRAP) / len(printed), remark=remark)
 
 
+def _rejected_fits(run: Evidence, cell: str) -> list[str]:
+    return [
+        label
+        for label in PAPER
+        if any(float(run.published[key]) <= SIGNIFICANCE for key in _p_keys([cell], [label]))
+    ]
+
+
 def misnamed_rejections(run: Evidence, cell: str, named: set[str]) -> Iterator[Entry]:
-    rejected = {
-        key.estimator for key in _p_keys([cell]) if float(run.published[key]) <= SIGNIFICANCE
-    }
+    rejected = set(_rejected_fits(run, cell))
     error = math.sqrt(SIGNIFICANCE * (1 - SIGNIFICANCE) / BOOTSTRAP)
     smallest = {
         label: min(float(run.published[key]) for key in _p_keys([cell], [label])) for label in PAPER
@@ -133,12 +141,15 @@ def los_minus_nlos_shapes(run: Evidence) -> Iterator[Entry]:
 
 
 def share_of_fits_that_pass(run: Evidence) -> Iterator[Entry]:
-    passes = [
-        all(float(run.published[key]) > SIGNIFICANCE for key in _p_keys([cell], [label]))
-        for cell in CELLS
-        for label in PAPER
+    rejected = {cell: _rejected_fits(run, cell) for cell in CELLS}
+    fits = len(CELLS) * len(PAPER)
+    passes = fits - sum(map(len, rejected.values()))
+    failures = [
+        f"Those that fail in {table_title(f'detail_{cell}')} are {listing(labels)}."
+        for cell, labels in rejected.items()
+        if labels
     ]
-    yield Entry(sum(passes) / len(passes), remark=f"{sum(passes)} of the {len(passes)} pass.")
+    yield Entry(passes / fits, remark=" ".join([f"{passes} of the {fits} pass.", *failures]))
 
 
 def _surveyed(tables: Mapping[str, pd.DataFrame]) -> Iterator[tuple[str, pd.DataFrame]]:
