@@ -98,6 +98,7 @@ def test_text_stays_text():
         rich("a_b & 5% <i> é 中 --").tex
         == r"a\_b \& 5\% \ensuremath{<}i\ensuremath{>} \'{e} {[}U+4E2D{]} -{}-"
     )
+    assert rich("√m₁").tex == r"\ensuremath{\surd}m\ensuremath{_1}"
     assert rich("<i>").html == "&lt;i&gt;"
     assert (
         prose("AEE_MME for m2 at n").html

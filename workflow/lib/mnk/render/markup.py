@@ -13,7 +13,8 @@ _GREEK = (
 )
 _MATH = {
     "Ω": r"\Omega", "Σ": r"\Sigma", "Δ": r"\Delta", "±": r"\pm", "×": r"\times", "≤": r"\le",
-    "≥": r"\ge", "·": r"\cdot",
+    "≥": r"\ge", "·": r"\cdot", "√": r"\surd", "≈": r"\approx", "≠": r"\ne", "∞": r"\infty",
+    "→": r"\to", "½": r"\frac12", **{chr(0x2080 + digit): f"_{digit}" for digit in range(10)},
     "−": "-", "²": "^2", "°": r"^\circ", "†": r"^\dagger", "‡": r"^\ddagger",
 }  # fmt: skip
 _TEX = {
