@@ -103,7 +103,7 @@ def test_the_printed_tables_against_themselves():
     assert claims.verdict["text/realdata/quoted_values"] == "reproduced"
     assert claims.reproduced["text/conclusion/printed_fits_pass"] == 9 / 12
     assert claims.found["text/conclusion/printed_fits_pass"].endswith(
-        "fail in Table 9 are AEE_MME, MLE_MME, MLE_CFE."
+        "In Table 9, 3 of the 6 fail: AEE_MME, MLE_MME, MLE_CFE."
     )
 
 

@@ -326,7 +326,7 @@ STATEMENTS = [
         ),
         narrower=Narrower(
             ("C1/mle_level_from_500", "C2/mle_level_from_500", "C3/mle_level_at_10000"),
-            "If it means only that each case reaches that level in large samples, it holds.",
+            "If the paper means only that each case reaches that level in large samples, it holds.",
         ),
         value_is=_OFF_ONE,
         test=off_the_mle_anywhere,

@@ -136,14 +136,15 @@ _CFE = Finding(
     Weight.CONCLUSION,
     "The paper's own normalisation makes the CFE and AEE_CFE unreliable",
     "The CFE divides by each branch's mean log-power, and by the sum of their reciprocals. For"
-    " equal shapes it has a pole at the unit in which those means are zero: near it, a sample often"
-    " gives them opposite signs, and the reciprocals can cancel. With branch shapes of 3 to 5, as"
-    " in Tables 8 and 9, equation (19) puts the data next to that pole. The theory is"
-    " not at fault: Theorem 2.2 excludes the pole, and the three simulated cases lie away from it."
-    " The MME and the step from it do not depend on the unit, and have no such pole.",
+    " equal shapes it has a pole at the unit in which those means are zero. With branch shapes of 3"
+    " to 5, as in Tables 8 and 9, equation (19) puts the data next to that pole: the means are"
+    " negative but small, and dividing by them magnifies the noise. In a sample that is not"
+    " normalised exactly, such as a bootstrap resample, their reciprocals can even cancel. The"
+    " theory is not at fault: Theorem 2.2 excludes the pole, and the three simulated cases lie away"
+    " from it. The MME and the step from it do not depend on the unit, and have no such pole.",
     advice=(
         "One of the paper's two simple estimates, the one built on logarithms, depends on the unit"
-        " of the data. On channels like the paper's it breaks down at a mean power near 1 per"
+        " of the data. On channels like the paper's it becomes noisy at a mean power near 1 per"
         " antenna, just where the paper's own normalisation puts the data. It then spoils a"
         " correction step or a goodness-of-fit test that starts from it, so use maximum likelihood"
         " there."
@@ -182,9 +183,9 @@ _STATEMENTS = [
         lead=(
             "The paper credits AEE_CFE with favourable p-values. On its line-of-sight sample, in"
             " Table 9, two of the MLE's three tests reject the model at 5%, and none of AEE_CFE's"
-            " does. That counts in the estimator's favour only if"
-            " its test could have rejected a wrong model, so we asked for a rate within 10"
-            " percentage points of the MLE's. We gave two branches a shape of"
+            " does. That counts in the estimator's favour only if its test could have rejected a"
+            " wrong model, so we asked for a rate within 10 percentage points of the MLE's. We gave"
+            " two branches a shape of"
             f" {CORRELATED_NORMALS / 2:g}, near those of Table 9, and a power correlation of"
             f" {CORRELATION}: each power is a sum of {CORRELATED_NORMALS} squared normals, which"
             " are correlated in pairs across the branches."

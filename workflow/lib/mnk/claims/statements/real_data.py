@@ -145,7 +145,8 @@ def share_of_fits_that_pass(run: Evidence) -> Iterator[Entry]:
     fits = len(CELLS) * len(PAPER)
     passes = fits - sum(map(len, rejected.values()))
     failures = [
-        f"Those that fail in {table_title(f'detail_{cell}')} are {listing(labels)}."
+        f"In {table_title(f'detail_{cell}')}, {len(labels)} of the {len(PAPER)} fail:"
+        f" {listing(labels)}."
         for cell, labels in rejected.items()
         if labels
     ]

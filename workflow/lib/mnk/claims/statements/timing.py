@@ -96,7 +96,7 @@ STATEMENTS = [
         ),
         reading=(
             "We read this widely, as giving a reason that holds for any solver. The MLE by Newton"
-            " steps on the sample's means, which the paper does not time, should then also take"
+            " steps on the sample's means, which the paper does not mention, should then also take"
             " twice as long or more."
         ),
         narrower=Narrower(
