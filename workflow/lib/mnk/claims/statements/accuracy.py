@@ -343,7 +343,8 @@ STATEMENTS = [
         ),
         narrower=Narrower(
             ("conclusion/AEE_MME_beats_MME", "conclusion/AEE_CFE_beats_CFE"),
-            "Each AEE does beat its own start in every setting, so a narrower reading holds.",
+            "Each AEE does beat its own start in every setting of the three cases, so a narrower"
+            " reading holds.",
         ),
         value_is=_OVER_START,
         test=over_both_starts,

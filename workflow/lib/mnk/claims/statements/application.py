@@ -93,8 +93,9 @@ def power_lost_by_aee_cfe(run: Evidence) -> Iterator[Entry]:
         f"The SD test rejects {near.value:.0f}% of such samples with AEE_CFE, against"
         f" {mle.value:.0f}% with the MLE; at a branch power of {FAR_POWER:g}, AEE_CFE's rate is"
         f" {by_far.value['SD']:.0f}%. The other two tests see less even with the MLE, which gives"
-        f" {by_mle.value['CD']:.0f}% by CD and {by_mle.value['WD']:.0f}% by WD. AEE_CFE's rates"
-        f" leave out {near.untested:.0f} degenerate fits among {near.trials:,.0f}."
+        f" {by_mle.value['CD']:.0f}% by CD and {by_mle.value['WD']:.0f}% by WD, where AEE_CFE"
+        f" gives {span(by_near.value[['CD', 'WD']])}%. AEE_CFE's rates leave out"
+        f" {near.untested:.0f} degenerate fits among {near.trials:,.0f}."
     )
     # The largest binomial error, because a small run may observe no spread at all.
     se = 50 * math.sqrt(sum(1 / (rates.trials - rates.untested) for rates in (mle, near)))
