@@ -150,16 +150,16 @@ def test_three_verdicts(world):
     assert parts(world.claims(), dataset_read=False) == {
         "Theory": "All 2 results checked hold. The proofs were not checked.",
         "Simulation": (
-            "The paper’s numbers replicate. One statement holds only on a narrow reading."
+            "The published numbers replicate. One statement holds only on a narrow reading."
         ),
-        "Real data": "The paper’s tables were not rebuilt, because the dataset was not read.",
+        "Real data": "The published tables were not rebuilt, because the dataset was not read.",
     }
     world.theory["equation_2"] = 1e-9
     world.published[key("cov_C3_MME/MME/empirical/var(m2)")] = "5.000"
     world.published[measured(LOS_CELL, "MME", "SD_p")] = "0.9000"
     said = parts(world.claims(), dataset_read=True)
     assert said["Theory"] == "The check fails for 1 of its 2 results."
-    assert said["Simulation"].startswith("Some of the paper’s numbers do not replicate.")
+    assert said["Simulation"].startswith("Some of the published numbers do not replicate.")
     assert (
         "was not identified. The check fails for 1 printed number. Two statements are wrong"
         in said["Real data"]
@@ -179,7 +179,8 @@ def test_a_partial_run_claims_less(world):
     assert "checks only some" in parts(world.claims(), False)["Simulation"]
     world.config["cases"] = {}
     assert (
-        parts(world.claims(), False)["Simulation"] == "This run checks none of the paper’s numbers."
+        parts(world.claims(), False)["Simulation"]
+        == "This run checks none of the published numbers."
     )
     assert not caveats(CONFIG, [], "")
     for reduced in ({"replications": 99_999}, {"bootstrap": 1998}):
@@ -208,7 +209,7 @@ def test_statements_are_counted_by_how_they_fail(world):
     wide = ["text/conclusion/same_rmse_as_mle", "text/conclusion/beats_both_starts"]
     claims = differing(world.claims(), *slips, *wide)
     assert parts(claims, dataset_read=False)["Simulation"] == (
-        "The paper’s numbers replicate. Two statements hold only on a narrow reading, and two are"
+        "The published numbers replicate. Two statements hold only on a narrow reading, and two are"
         " harmless slips."
     )
     # A narrow reading counts only if each of its rows is reproduced.

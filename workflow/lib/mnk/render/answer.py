@@ -122,12 +122,12 @@ def _wording(rows: pd.DataFrame) -> str:
 def _simulation(rows: pd.DataFrame) -> str:
     numbers = rows[(rows.relation == "=") & (rows.published != "")]
     if (numbers.verdict == DIFFERS).any():
-        return "Some of the paper’s numbers do not replicate."
+        return "Some of the published numbers do not replicate."
     if (numbers.verdict == NOT_CHECKED).all():
-        return "This run checks none of the paper’s numbers."
+        return "This run checks none of the published numbers."
     if (numbers.verdict == NOT_CHECKED).any():
-        return "This run checks only some of the paper’s numbers, and those replicate."
-    return "The paper’s numbers replicate."
+        return "This run checks only some of the published numbers, and those replicate."
+    return "The published numbers replicate."
 
 
 def _real_data(rows: pd.DataFrame, dataset_read: bool) -> str:
@@ -138,7 +138,7 @@ def _real_data(rows: pd.DataFrame, dataset_read: bool) -> str:
         why = (
             "the authors’ sample was not identified" if dataset_read else "the dataset was not read"
         )
-        verdict = f"The paper’s tables were not rebuilt, because {why}."
+        verdict = f"The published tables were not rebuilt, because {why}."
     elif len(rebuilt) == len(paper.CELLS):
         verdict = "Both tables were rebuilt from the dataset."
     else:
