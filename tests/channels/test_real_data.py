@@ -170,7 +170,7 @@ def test_from_a_link_to_recovered_tables_and_their_verdicts(project):
         assert read_tidy(project / f"tables/search_{cell}.csv").iloc[0, :4].tolist() == truth
         rebuilt = claims.filter(like=f"detail_{cell}", axis=0).query("basis == 'rebuilt'")
         assert len(rebuilt) >= 39 and set(rebuilt.verdict) == {"reproduced"}
-        assert "n$ = 50" in (project / f"tables/complete_{cell}.tex").read_text()
+        assert "n$~=~50" in (project / f"tables/complete_{cell}.tex").read_text()
     assert claims.verdict["text/realdata/independent_subcarriers"] == "reproduced"
     assert "Nothing to be done" in snakemake(project, config=config)
 

@@ -86,7 +86,7 @@ def off_the_mle_anywhere(run: Evidence) -> Iterator[Entry]:
             f"At worst, an AEE's RMSE is {worst.value - 1:.0%} above the MLE's ({worst.where}). The"
             f" gap lasts to n = {last:,}, where it still reaches {by_size[last] - 1:.0%}. In Cases"
             f" 1 and 2, which lie away from the bound on m1, it is at most {regular.value - 1:.0%}."
-            f" For AEE_CFE it is at most {from_the_cfe.value - 1:.0%} in any case."
+            f" For AEE_CFE it is at most {from_the_cfe.value - 1:.0%} in all three."
         ) + _by_rule_for_the_bound(run)
     return (distance(entry, 1)._replace(remark=remark) for entry in entries)
 
@@ -179,7 +179,7 @@ _ONE_STEP = Finding(
     "The AEE does not match the MLE, or beat both starts, in every setting",
     "The theory promises the MLE's accuracy only in large samples, and is not touched."
     " Section 4 of the paper does disclose a transient of AEE_MME at small n in Case 3,"
-    " but the abstract and the conclusion leave it out. The paper prints no value for the worst"
+    " but the abstract and the conclusion leave it out. The text quotes no value for the worst"
     " gaps, which lie in Case 3. They depend on how an estimate is moved to the bound on m1, which"
     " the paper leaves open. We raise m1 and leave m2 where it is, because that gives its Table 6.",
 )

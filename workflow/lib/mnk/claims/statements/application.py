@@ -72,13 +72,14 @@ def rrmse_at_the_los_fit(run: Evidence) -> Iterator[Entry]:
     near, normalised, far = (rows("RRMSE", power) for power in (LOS_POWER, 1, FAR_POWER))
     degenerate = rows("degenerate", LOS_POWER).value.item()
     of_the_cfe = run.outcomes(estimator="CFE", metric="RRMSE", branch_power=1)
+    step_harms = (normalised.value.to_numpy() > of_the_cfe.value.to_numpy()).all()
     remark = (
         f"AEE_CFE has {span(near.value, 1)} times the MLE's RMSE there, and {degenerate:.0%} of its"
         " fits are degenerate, which means that they give one branch no power. Normalising each"
         f" sample by equation (19) makes the ratio {span(normalised.value, 1)}, whereas rescaling"
         f" it to a branch power of {FAR_POWER:g} brings it to {span(far.value, 1)}. The CFE"
         f" itself has {span(of_the_cfe.value, 1)} times the MLE's RMSE on the normalised samples,"
-        " depending on the shape."
+        f" depending on the shape{', so there the step does harm' if step_harms else ''}."
     )
     return (Entry(row.value, row.mcse, remark=remark) for row in near.itertuples())
 
