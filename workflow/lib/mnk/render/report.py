@@ -96,8 +96,8 @@ def _costs(timing: pd.DataFrame, claims: pd.DataFrame) -> str:
         f" {at_the_ends('optimiser')} times as long{agreement}. The same optimiser, working on"
         f" means that are computed once, takes {at_the_ends('optimiser_on_summaries')} times as"
         " long. Changing the algorithm too, to Newton steps on those means, brings that to"
-        f" {at_the_ends('newton')}. These are not quite the AEE’s step: each is shortened or"
-        " lengthened so that no shape can cross zero."
+        f" {at_the_ends('newton')}. These are not quite the AEE’s step: each is shortened so"
+        " that no shape can cross zero, or lengthened to converge sooner."
     )
 
 

@@ -113,11 +113,13 @@ STATEMENTS = [
             "Speed is the paper's main reason to prefer the AEE. But the likelihood depends on the"
             " sample only through a few means. Once they are known, iterating to the exact MLE has"
             " a cost that does not grow with n. At small n, much of a single fit's time is the"
-            " overhead of a call. Where many small samples are fitted as one batch, as in a"
-            " bootstrap, the AEE's lead can be larger than we show.",
+            " overhead of a call. The AEE's lead can be larger than we show in the other cases,"
+            " which we did not time, and where many small samples are fitted as one batch, as in a"
+            " bootstrap.",
             advice=(
-                "In a single fit, avoiding iteration saves little time: exact maximum likelihood"
-                " is nearly as quick, if it is found by Newton steps on the sample's averages."
+                "When we repeated the paper's timing of single fits, avoiding iteration saved"
+                " little: exact maximum likelihood was nearly as quick, if it was found by Newton"
+                " steps on the sample's averages."
             ),
         ),
     ),
