@@ -268,9 +268,9 @@ _STATEMENTS = [
             " Section 2 does state the common scale.",
             advice=(
                 "Independent antennas with Nakagami fading are not enough for the model, although"
-                " the paper's application says so. Each antenna's mean power must also be in"
-                " proportion to its Nakagami parameter m, which says how steady its signal is."
-                " After the paper's normalisation, that means the same m for all."
+                " the paper's application says that they are. Each antenna's mean power must also"
+                " be in proportion to its Nakagami parameter m, which says how steady its signal"
+                " is. After the paper's normalisation, that means the same m for all."
             ),
         ),
     ),

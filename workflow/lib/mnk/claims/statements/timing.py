@@ -82,7 +82,7 @@ STATEMENTS = [
     Statement(
         "timing/mle_markedly_slower",
         says="The MLE, with an optimiser run to convergence, is markedly slower than the AEE.",
-        reading="We read this as L-BFGS-B taking twice as long or more.",
+        reading="We read this as L-BFGS-B on the raw sample taking twice as long or more.",
         value_is=_YES,
         test=lambda run: at_every_size(run, lambda t: t.optimiser >= 2 * t.aee),
         relation=">=",
@@ -101,7 +101,8 @@ STATEMENTS = [
         ),
         narrower=Narrower(
             ("timing/mle_markedly_slower",),
-            "As a report of a comparison with a general optimiser, the sentence holds.",
+            "As a report of a comparison with a general optimiser that rereads the sample, the"
+            " sentence holds.",
         ),
         value_is=_YES,
         test=lambda run: at_every_size(run, lambda t: t.newton >= 2 * t.aee),
