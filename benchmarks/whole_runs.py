@@ -86,8 +86,10 @@ def ten_times(scratch: Path) -> Iterator[Benchmark]:
 
 def without_avx512(scratch: Path) -> Iterator[Benchmark]:
     features = " ".join(name for name in __cpu_dispatch__ if "512" in name or name == "X86_V4")
-    usage = _run(scratch / "avx", "tables/performance.csv", NPY_DISABLE_CPU_FEATURES=features)
+    usage = _run(scratch / "avx", NPY_DISABLE_CPU_FEATURES=features)
     yield "Simulation stage without AVX-512", "", _simulation_ratio(scratch / "avx", usage)[1], None
+    text = f"{usage.cpu / usage.baseline:.2f}× ({usage.cpu:.0f} s)"
+    yield "Whole run without AVX-512", "", text, None
 
 
 def cross_checks(scratch: Path) -> Iterator[Benchmark]:
