@@ -100,6 +100,7 @@ def test_text_stays_text():
     )
     assert rich("√m₁").tex == r"\ensuremath{\surd}m\ensuremath{_1}"
     assert rich("<i>").html == "&lt;i&gt;"
+    assert prose("the MLE's tests' size").html == "the MLE’s tests’ size"
     assert (
         prose("AEE_MME for m2 at n").html
         == "AEE<sub>MME</sub> for <i>m</i><sub>2</sub> at <i>n</i>"
