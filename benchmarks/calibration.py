@@ -11,8 +11,8 @@ import numpy as np
 
 import mnk
 from measure import Benchmark
-from mnk.inference.checks.assumptions import check_assumptions
-from mnk.inference.recording import prepare
+from mnk.radio.checks.assumptions import check_assumptions
+from mnk.radio.recording import prepare
 from mnk.seeds import stream
 from mnk.types import Floats, Kind
 

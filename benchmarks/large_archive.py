@@ -8,10 +8,10 @@ import numpy as np
 
 from archives import npy, sample
 from measure import Benchmark, measured
-from mnk.channels.mamimo import POSITIONS_FILE, SHAPE, snapshot_name
-from mnk.channels.positions import spaced_positions
-from mnk.channels.search.space import search_space
-from mnk.claims.paper import CELLS, SCENARIOS, printed_table, read_published
+from mnk.replication.claims.paper import CELLS, SCENARIOS, printed_table, read_published
+from mnk.replication.dataset.mamimo import POSITIONS_FILE, SHAPE, snapshot_name
+from mnk.replication.dataset.positions import spaced_positions
+from mnk.replication.search.space import search_space
 from running import REPOSITORY, SNAKEMAKE, checked, new_project, without_times
 from server import serve
 

@@ -13,8 +13,8 @@ from scipy import stats
 
 import mnk
 from measure import Benchmark
+from mnk.replication.simulation.combined import LEVEL, Rayleigh, true_outages
 from mnk.seeds import stream
-from mnk.simulation.combined import LEVEL, Rayleigh, true_outages
 from mnk.types import Floats
 
 _LAWS = [(2, 0, 0), (2, 0, 10), (2, 0.5, 0), (2, 0.9, 0), (4, 0.7, 10), (8, 0.5, 0), (8, 0.9, 0)]

@@ -13,7 +13,7 @@ from scipy.stats import qmc
 
 import mnk
 from measure import Benchmark, cpu_seconds, in_turns, measured
-from mnk.simulation.timing import optimise
+from mnk.replication.simulation.timing import optimise
 from mnk.types import Floats, Kind
 
 MODEL = mnk.MNK([1.5, 3.0], 1.0)

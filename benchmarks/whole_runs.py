@@ -8,11 +8,11 @@ import numpy as np
 from numpy._core._multiarray_umath import __cpu_dispatch__  # type: ignore[import-not-found,unused-ignore]
 
 from measure import Benchmark, Usage, cpu_seconds, drawing_baseline, job_cpu, measured
-from mnk.claims import paper
+from mnk.files.tidy import read_tidy
 from mnk.inference import estimators
 from mnk.model.summaries import summarise_values
-from mnk.simulation.optimiser import maximise
-from mnk.storage.tidy import read_tidy
+from mnk.replication.claims import paper
+from mnk.replication.simulation.optimiser import maximise
 from running import SNAKEMAKE, fingerprint, new_project
 
 

@@ -5,7 +5,7 @@ import zipfile
 
 import numpy as np
 
-from mnk.channels.mamimo import snapshot_name
+from mnk.replication.dataset.mamimo import snapshot_name
 
 
 def npy(array):

@@ -7,9 +7,9 @@ import numpy as np
 from scipy import stats
 
 import mnk
-from mnk.channels.arrays import ChannelArray
-from mnk.channels.printed_table import PrintedTable
+from mnk.files.arrays import ChannelArray
 from mnk.inference.methods import PAPER
+from mnk.replication.search.printed_table import PrintedTable
 from running import REPOSITORY
 
 SETTINGS = {"excess": 4, "starts": [50, 60, 100], "subcarriers": []}

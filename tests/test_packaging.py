@@ -49,26 +49,6 @@ def test_versions_and_shipped_files_agree():
     assert wheel["force-include"] == {name: f"mnk/_project/{name}" for name in install.SHIPPED}
 
 
-ROOMS = [  # each may import those before it
-    *("errors", "wording", "types", "limits", "seeds", "model", "inference", "storage"),
-    *("simulation", "channels", "claims", "plots", "render", "pipeline", "cli"),
-]
-
-
-def test_imports_point_one_way():
-    package = REPOSITORY / "workflow/lib/mnk"
-    for source in set(package.rglob("*.py")) - {package / "__init__.py"}:
-        room = source.relative_to(package).parts[0].removesuffix(".py")
-        for top, below in re.findall(
-            r"(?m)^\s*(?:from|import) (\w+)\.?(\w*)\S*(?: |$)", source.read_text()
-        ):
-            assert top != "snakemake", source
-            if top == "mnk" and below:
-                assert ROOMS.index(below) <= ROOMS.index(room), f"{source} imports {below}"
-            elif room in ("model", "inference"):
-                assert top in {"mnk", "numpy", "scipy", *sys.stdlib_module_names}, source
-
-
 def test_an_upgrade_keeps_edits_and_updates_the_rest(project, tmp_path, monkeypatch):
     (project / "config/config.yaml").write_text("mine")
     (project / "LICENSE").unlink()

@@ -12,26 +12,26 @@ import pandas as pd
 import pytest
 
 import mnk
-from mnk.channels.detail import bootstrap_tests, six_fits
-from mnk.channels.samples import Channel
-from mnk.channels.sweep import share_rejected, sweep
-from mnk.claims import checks
-from mnk.claims.cross_check import CrossCheck
-from mnk.claims.paper import LOS_CELL, printed_table
-from mnk.claims.statements import accuracy
 from mnk.cli.arguments import command_parser
 from mnk.inference.discrepancy import STATISTICS
 from mnk.inference.methods import METHODS, family
-from mnk.plots.extensions import plot_accuracy, plot_coverage, plot_rejections
-from mnk.plots.sweep import plot_sweep
-from mnk.render.detail import detail_table
-from mnk.render.markup import prose
-from mnk.render.tables import typeset
-from mnk.simulation.fits import fit_replicates
-from mnk.simulation.metrics import tidy_metrics
-from mnk.simulation.rejections import rejection_rates
-from mnk.simulation.shards import simulate
-from mnk.simulation.unit_sweep import unit_sweep
+from mnk.replication.claims import checks
+from mnk.replication.claims.cross_check import CrossCheck
+from mnk.replication.claims.paper import LOS_CELL, printed_table
+from mnk.replication.claims.statements import accuracy
+from mnk.replication.dataset.detail import bootstrap_tests, six_fits
+from mnk.replication.dataset.samples import Channel
+from mnk.replication.dataset.sweep import share_rejected, sweep
+from mnk.replication.documents.detail import detail_table
+from mnk.replication.documents.markup import prose
+from mnk.replication.documents.tables import typeset
+from mnk.replication.figures.extensions import plot_accuracy, plot_coverage, plot_rejections
+from mnk.replication.figures.sweep import plot_sweep
+from mnk.replication.simulation.fits import fit_replicates
+from mnk.replication.simulation.metrics import tidy_metrics
+from mnk.replication.simulation.rejections import rejection_rates
+from mnk.replication.simulation.shards import simulate
+from mnk.replication.simulation.unit_sweep import unit_sweep
 from running import REPOSITORY, SMOKE, snakemake
 from world import PUBLISHED, World
 
@@ -50,7 +50,7 @@ def test_a_new_statement(monkeypatch):
     monkeypatch.setattr(checks, "STATEMENTS", [*others, new])
     world = World()
     assert world.claims().verdict[new.claim] == "reproduced"
-    tests = runpy.run_path(REPOSITORY / "tests/claims/test_statements.py")
+    tests = runpy.run_path(REPOSITORY / "tests/replication/claims/test_statements.py")
     (spoil,) = eval(f"{{{block('spoiler')}}}", tests)[new.name]
     spoil(world)
     assert world.claims().verdict[new.claim] == "differs"

@@ -7,21 +7,21 @@ import re
 import pandas as pd
 import pytest
 
-from mnk.claims import paper
-from mnk.claims.evidence import Evidence
-from mnk.claims.numbers import contrast_checks, number_checks
-from mnk.claims.verdicts import judge
+from mnk.files.tidy import read_claims, read_tidy
 from mnk.inference import estimators
 from mnk.inference.methods import PAPER
-from mnk.render.answer import answer
-from mnk.render.findings import findings
-from mnk.render.markup import prose
-from mnk.render.tallies import tallies
-from mnk.simulation.causes import clip_increments
-from mnk.simulation.fits import fit_replicates
-from mnk.simulation.metrics import tidy_metrics
-from mnk.simulation.shards import load_replicates
-from mnk.storage.tidy import read_claims, read_tidy
+from mnk.replication.claims import paper
+from mnk.replication.claims.evidence import Evidence
+from mnk.replication.claims.numbers import contrast_checks, number_checks
+from mnk.replication.claims.verdicts import judge
+from mnk.replication.documents.answer import answer
+from mnk.replication.documents.findings import findings
+from mnk.replication.documents.markup import prose
+from mnk.replication.documents.tallies import tallies
+from mnk.replication.simulation.causes import clip_increments
+from mnk.replication.simulation.fits import fit_replicates
+from mnk.replication.simulation.metrics import tidy_metrics
+from mnk.replication.simulation.shards import load_replicates
 from running import REPOSITORY, new_project, snakemake
 from world import CONFIG, PUBLISHED
 

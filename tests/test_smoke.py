@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 from archives import members, zipped
-from mnk.storage.tidy import read_tidy
+from mnk.files.tidy import read_tidy
 from running import REPOSITORY, SMOKE, snakemake
 
 pytestmark = pytest.mark.slow

@@ -5,15 +5,23 @@ import itertools
 import pandas as pd
 import yaml
 
-from mnk.channels.mamimo import SCENARIOS
-from mnk.channels.search.outcome import Match, Outcome
-from mnk.claims import paper
-from mnk.claims.checks import all_checks
-from mnk.claims.evidence import Evidence
-from mnk.claims.paper import CASES, CELLS, SAMPLE_SIZES, Key, limit_of, measured, shape_names
-from mnk.claims.recovered import Recovery
-from mnk.claims.verdicts import judge
 from mnk.inference.methods import PAPER
+from mnk.replication.claims import paper
+from mnk.replication.claims.checks import all_checks
+from mnk.replication.claims.evidence import Evidence
+from mnk.replication.claims.paper import (
+    CASES,
+    CELLS,
+    SAMPLE_SIZES,
+    Key,
+    limit_of,
+    measured,
+    shape_names,
+)
+from mnk.replication.claims.recovered import Recovery
+from mnk.replication.claims.verdicts import judge
+from mnk.replication.dataset.mamimo import SCENARIOS
+from mnk.replication.search.outcome import Match, Outcome
 from running import REPOSITORY
 
 CONFIG = yaml.safe_load((REPOSITORY / "config/config.yaml").read_text())

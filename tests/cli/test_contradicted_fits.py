@@ -7,11 +7,11 @@ import numpy as np
 import pytest
 
 import mnk
-from mnk.channels.arrays import open_array
-from mnk.channels.cell_outage import cell_outage, outage_rows
-from mnk.channels.cell_warnings import cell_warnings
-from mnk.channels.samples import normalise, subsample
 from mnk.cli import main
+from mnk.files.arrays import open_array
+from mnk.replication.dataset.cell_outage import cell_outage, outage_rows
+from mnk.replication.dataset.cell_warnings import cell_warnings
+from mnk.replication.dataset.samples import normalise, subsample
 
 
 @pytest.mark.parametrize(

@@ -11,7 +11,7 @@ from mnk.inference.intervals import limiting_covariance, parameters
 from mnk.inference.methods import METHODS
 from mnk.model.increments import draw, from_values
 from mnk.model.summaries import summarise, summarise_values
-from mnk.simulation.optimiser import maximise
+from mnk.replication.simulation.optimiser import maximise
 
 
 def simulated(alpha, omega, replicates, n):

@@ -17,16 +17,17 @@ from PIL import Image
 from scipy import stats
 
 import mnk
-from mnk.channels.printed_table import PrintedTable
 from mnk.inference.methods import PAPER, family
-from mnk.inference.recording import prepare
-from mnk.plots import extensions, simulation, style
+from mnk.plots import style
 from mnk.plots.diagnostic import plot_diagnostic
-from mnk.plots.differences import plot_differences
 from mnk.plots.outage import plot_outage, plot_outage_study
-from mnk.plots.pole import plot_pole
-from mnk.plots.survey import plot_survey
-from mnk.plots.sweep import plot_sweep
+from mnk.radio.recording import prepare
+from mnk.replication.figures import extensions, simulation
+from mnk.replication.figures.differences import plot_differences
+from mnk.replication.figures.pole import plot_pole
+from mnk.replication.figures.survey import plot_survey
+from mnk.replication.figures.sweep import plot_sweep
+from mnk.replication.search.printed_table import PrintedTable
 from running import REPOSITORY
 from world import SOLVERS
 

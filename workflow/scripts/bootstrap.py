@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
-from mnk.channels.detail import bootstrap_tests
-from mnk.storage import store
-from mnk.storage.files import write_csv
-from mnk.storage.tidy import read_tidy
+from mnk.files import store
+from mnk.files.plain import write_csv
+from mnk.files.tidy import read_tidy
+from mnk.replication.dataset.detail import bootstrap_tests
 
 
 def main(sample: Path, fits: Path, resamples: int, seed: int, out: Path) -> None:

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from mnk.simulation.coverage import bootstrap_coverage
-from mnk.simulation.shards import Design, load_replicates
-from mnk.storage.files import write_csv
+from mnk.files.plain import write_csv
+from mnk.replication.simulation.coverage import bootstrap_coverage
+from mnk.replication.simulation.shards import Design, load_replicates
 
 
 def main(shards: list[Path], design: Design, trials: int, resamples: int, out: Path) -> None:

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from mnk.simulation.causes import COLUMNS
-from mnk.storage.files import read_csv, write_csv
+from mnk.files.plain import read_csv, write_csv
+from mnk.replication.simulation.causes import COLUMNS
 
 
 def main(experiments: list[Path], out: Path) -> None:

@@ -5,14 +5,20 @@ from typing import Any
 
 import pandas as pd
 
-from mnk.channels.search.outcome import Outcome
-from mnk.claims.checks import all_checks
-from mnk.claims.evidence import Evidence
-from mnk.claims.paper import Key, read_published
-from mnk.claims.recovered import Recovery
-from mnk.claims.verdicts import FALSE_ALARM, MARGIN, count_comparisons, judge_all, multiplier
-from mnk.storage.files import write_csv, write_json
-from mnk.storage.tidy import read_tidy
+from mnk.files.plain import write_csv, write_json
+from mnk.files.tidy import read_tidy
+from mnk.replication.claims.checks import all_checks
+from mnk.replication.claims.evidence import Evidence
+from mnk.replication.claims.paper import Key, read_published
+from mnk.replication.claims.recovered import Recovery
+from mnk.replication.claims.verdicts import (
+    FALSE_ALARM,
+    MARGIN,
+    count_comparisons,
+    judge_all,
+    multiplier,
+)
+from mnk.replication.search.outcome import Outcome
 
 
 def _by_cell(paths: list[Path]) -> dict[str, pd.DataFrame]:

@@ -6,7 +6,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from mnk.errors import DataError
-from mnk.storage.files import write_bytes
+from mnk.files.plain import write_bytes
 
 
 def main(tex: Path, out: Path) -> None:

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from mnk.simulation.covariance import covariance_table
-from mnk.simulation.shards import Design
-from mnk.storage.files import read_csv, write_csv
+from mnk.files.plain import read_csv, write_csv
+from mnk.replication.simulation.covariance import covariance_table
+from mnk.replication.simulation.shards import Design
 
 
 def main(metrics: Path, design: Design, track: str, out: Path) -> None:

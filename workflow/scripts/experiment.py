@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from mnk.simulation.causes import COLUMNS, EXPERIMENTS, Run
-from mnk.storage.files import write_csv
+from mnk.files.plain import write_csv
+from mnk.replication.simulation.causes import COLUMNS, EXPERIMENTS, Run
 
 
 def main(experiment: str, replications: int, seed: int, sampler: str, out: Path) -> None:

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from mnk.simulation.metrics import FOR_CLAIMS_ONLY
-from mnk.storage.tidy import read_tidy, write_tidy
+from mnk.files.tidy import read_tidy, write_tidy
+from mnk.replication.simulation.metrics import FOR_CLAIMS_ONLY
 
 
 def main(

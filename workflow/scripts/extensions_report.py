@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
+from mnk.files.plain import write_text
 from mnk.inference.methods import family, find_method
-from mnk.render.captions import Caption
-from mnk.render.exhibits import Figure
-from mnk.render.templates import fill
-from mnk.storage.files import write_text
+from mnk.replication.documents.captions import Caption
+from mnk.replication.documents.exhibits import Figure
+from mnk.replication.documents.templates import fill
 
 
 def main(figures: list[Path], captions: dict[str, list[str]], replications: int, out: Path) -> None:

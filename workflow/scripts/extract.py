@@ -4,12 +4,12 @@ import os
 from pathlib import Path
 from typing import Any
 
-from mnk.channels.download import DownloadedCopy
-from mnk.channels.extract import extract
-from mnk.channels.mamimo import open_local
-from mnk.channels.positions import Selection
-from mnk.storage import store
-from mnk.storage.files import write_json
+from mnk.files import store
+from mnk.files.plain import write_json
+from mnk.replication.dataset.download import DownloadedCopy
+from mnk.replication.dataset.extract import extract
+from mnk.replication.dataset.mamimo import open_local
+from mnk.replication.dataset.positions import Selection
 
 
 def main(

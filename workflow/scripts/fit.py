@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from mnk.inference import methods
-from mnk.simulation.fits import fit_replicates, save_fits
-from mnk.simulation.shards import Design, load_replicates
+from mnk.replication.simulation.fits import fit_replicates, save_fits
+from mnk.replication.simulation.shards import Design, load_replicates
 
 
 def main(shards: list[Path], design: Design, replications: int, family: str, out: Path) -> None:

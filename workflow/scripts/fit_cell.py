@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from mnk.channels.detail import six_fits
-from mnk.storage import store
-from mnk.storage.files import write_csv
+from mnk.files import store
+from mnk.files.plain import write_csv
+from mnk.replication.dataset.detail import six_fits
 
 
 def main(sample: Path, out: Path) -> None:

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from mnk.simulation.fits import load_fits
-from mnk.simulation.metrics import tidy_metrics
-from mnk.storage.files import write_csv
+from mnk.files.plain import write_csv
+from mnk.replication.simulation.fits import load_fits
+from mnk.replication.simulation.metrics import tidy_metrics
 
 
 def main(fits: Path, family: str, out: Path) -> None:

@@ -3,8 +3,8 @@
 import sys
 from pathlib import Path
 
-from mnk.channels.cell_warnings import cell_warnings
-from mnk.channels.samples import Channel, normalise, save_sample
+from mnk.replication.dataset.cell_warnings import cell_warnings
+from mnk.replication.dataset.samples import Channel, normalise, save_sample
 
 
 def main(channel: Path, out: Path) -> None:

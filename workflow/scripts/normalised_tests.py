@@ -3,8 +3,8 @@
 from pathlib import Path
 from typing import Any
 
-from mnk.simulation.normalised import draw_trials, normalised_rates
-from mnk.storage.files import write_csv
+from mnk.files.plain import write_csv
+from mnk.replication.simulation.normalised import draw_trials, normalised_rates
 
 
 def main(name: str, law: dict[str, Any], estimator: str, trials: int, seed: int, out: Path) -> None:

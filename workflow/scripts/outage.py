@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from mnk.channels.cell_outage import cell_outage, outage_rows
-from mnk.channels.samples import Channel
-from mnk.storage.files import write_csv
+from mnk.files.plain import write_csv
+from mnk.replication.dataset.cell_outage import cell_outage, outage_rows
+from mnk.replication.dataset.samples import Channel
 
 
 def main(channel: Path, out: Path) -> None:

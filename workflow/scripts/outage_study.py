@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from mnk.simulation.combined import outage_study
-from mnk.storage.files import write_csv
+from mnk.files.plain import write_csv
+from mnk.replication.simulation.combined import outage_study
 
 
 def main(trials: int, seed: int, out: Path) -> None:

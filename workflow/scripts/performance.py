@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from mnk.storage.tidy import read_tidy, write_tidy
+from mnk.files.tidy import read_tidy, write_tidy
 
 
 def main(metrics: list[Path], performance: Path, diagnostics: Path) -> None:

@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
-from mnk.channels.cells import cell_title
-from mnk.channels.samples import as_prepared
-from mnk.inference.fitting import fit_prepared
+from mnk.files import store
 from mnk.plots.diagnostic import plot_diagnostic
-from mnk.storage import store
+from mnk.radio.fitting import fit_prepared
+from mnk.replication.dataset.cells import cell_title
+from mnk.replication.dataset.samples import as_prepared
 
 
 def main(sample: Path, out: list[Path]) -> None:

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from mnk.plots.differences import plot_differences
-from mnk.storage.files import read_json
-from mnk.storage.tidy import read_tidy
+from mnk.files.plain import read_json
+from mnk.files.tidy import read_tidy
+from mnk.replication.figures.differences import plot_differences
 
 
 def main(claims: Path, tolerance: Path, out: list[Path]) -> None:

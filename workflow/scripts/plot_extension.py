@@ -2,15 +2,15 @@
 
 from pathlib import Path
 
-from mnk.plots.extensions import (
+from mnk.files.tidy import read_tidy
+from mnk.plots.outage import plot_outage_study
+from mnk.replication.figures.extensions import (
     plot_accuracy,
     plot_coverage,
     plot_normalised,
     plot_rejections,
     plot_unit_sweep,
 )
-from mnk.plots.outage import plot_outage_study
-from mnk.storage.tidy import read_tidy
 
 PLOTS = {
     "accuracy": plot_accuracy,

@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
-from mnk.channels.cell_outage import cell_outage
-from mnk.channels.cells import cell_title
-from mnk.channels.samples import Channel
 from mnk.plots.outage import plot_outage
+from mnk.replication.dataset.cell_outage import cell_outage
+from mnk.replication.dataset.cells import cell_title
+from mnk.replication.dataset.samples import Channel
 
 
 def main(channel: Path, out: list[Path]) -> None:

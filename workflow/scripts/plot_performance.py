@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from mnk.plots.simulation import plot_performance
-from mnk.storage.tidy import read_tidy
+from mnk.files.tidy import read_tidy
+from mnk.replication.figures.simulation import plot_performance
 
 
 def main(metrics: list[Path], j: int, out: list[Path]) -> None:

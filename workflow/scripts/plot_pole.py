@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from mnk.plots.pole import plot_pole
-from mnk.storage.tidy import read_tidy
+from mnk.files.tidy import read_tidy
+from mnk.replication.figures.pole import plot_pole
 
 
 def main(experiments: Path, out: list[Path]) -> None:

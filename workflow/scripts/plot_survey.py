@@ -3,10 +3,10 @@
 from pathlib import Path
 from typing import Any
 
-from mnk.channels.cells import cell_title
-from mnk.channels.printed_table import PrintedTable
-from mnk.plots.survey import plot_survey
-from mnk.storage.tidy import read_tidy
+from mnk.files.tidy import read_tidy
+from mnk.replication.dataset.cells import cell_title
+from mnk.replication.figures.survey import plot_survey
+from mnk.replication.search.printed_table import PrintedTable
 
 
 def main(

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from mnk.channels.cells import Cell, cell_title
-from mnk.plots.sweep import plot_sweep
-from mnk.storage.tidy import read_tidy
+from mnk.files.tidy import read_tidy
+from mnk.replication.dataset.cells import Cell, cell_title
+from mnk.replication.figures.sweep import plot_sweep
 
 
 def main(swept: Path, rejected: Path, cell: Cell, out: list[Path]) -> None:

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from mnk.plots.simulation import plot_timing
-from mnk.storage.tidy import read_tidy
+from mnk.files.tidy import read_tidy
+from mnk.replication.figures.simulation import plot_timing
 
 
 def main(timing: Path, track: str, out: list[Path]) -> None:

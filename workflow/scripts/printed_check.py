@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
-from mnk.claims.cross_check import CrossCheck
-from mnk.claims.paper import CELLS, printed_table, read_published
-from mnk.storage.files import write_csv
-from mnk.storage.tidy import read_tidy
+from mnk.files.plain import write_csv
+from mnk.files.tidy import read_tidy
+from mnk.replication.claims.cross_check import CrossCheck
+from mnk.replication.claims.paper import CELLS, printed_table, read_published
 from mnk.types import Row
 
 

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from mnk.claims.cross_check import CrossCheck
-from mnk.claims.paper import CELLS, printed_table, read_published
-from mnk.storage.files import write_csv
+from mnk.files.plain import write_csv
+from mnk.replication.claims.cross_check import CrossCheck
+from mnk.replication.claims.paper import CELLS, printed_table, read_published
 
 
 def main(published: Path, resamples: int, seed: int, out: Path) -> None:

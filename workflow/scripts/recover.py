@@ -4,8 +4,8 @@ from pathlib import Path
 
 import numpy as np
 
-from mnk.channels.samples import Sample, save_sample
-from mnk.channels.search.outcome import Outcome
+from mnk.replication.dataset.samples import Sample, save_sample
+from mnk.replication.search.outcome import Outcome
 
 _COMPLETE = (
     "These are the recovered antennas with no position left out, normalised by equation (19)."

@@ -3,8 +3,8 @@
 from pathlib import Path
 from typing import Any
 
-from mnk.simulation.rejections import rejection_rates
-from mnk.storage.files import write_csv
+from mnk.files.plain import write_csv
+from mnk.replication.simulation.rejections import rejection_rates
 
 
 def main(

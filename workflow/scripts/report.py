@@ -5,18 +5,18 @@ from typing import Any
 
 import yaml
 
+from mnk.files.plain import read_json, write_text
+from mnk.files.tidy import read_claims, read_tidy
 from mnk.inference.methods import PAPER, find_method
-from mnk.pipeline.origins import Job, Origins
-from mnk.pipeline.provenance import provenance
-from mnk.render import remarks, report
-from mnk.render.answer import answer
-from mnk.render.captions import Caption
-from mnk.render.findings import findings
-from mnk.render.tallies import tallies
-from mnk.render.templates import fill
-from mnk.simulation import normalised
-from mnk.storage.files import read_json, write_text
-from mnk.storage.tidy import read_claims, read_tidy
+from mnk.replication.documents import remarks, report
+from mnk.replication.documents.answer import answer
+from mnk.replication.documents.captions import Caption
+from mnk.replication.documents.findings import findings
+from mnk.replication.documents.tallies import tallies
+from mnk.replication.documents.templates import fill
+from mnk.replication.pipeline.origins import Job, Origins
+from mnk.replication.pipeline.provenance import provenance
+from mnk.replication.simulation import normalised
 
 
 def main(

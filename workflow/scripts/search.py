@@ -3,13 +3,13 @@
 from pathlib import Path
 from typing import Any
 
-from mnk.channels.cells import Cell
-from mnk.channels.extract import open_source
-from mnk.channels.printed_table import PrintedTable
-from mnk.channels.search.outcome import Outcome
-from mnk.channels.search.run import COLUMNS, NEEDS_THE_LINK, search
-from mnk.channels.search.space import SearchSettings
-from mnk.storage.files import write_csv
+from mnk.files.plain import write_csv
+from mnk.replication.dataset.cells import Cell
+from mnk.replication.dataset.extract import open_source
+from mnk.replication.search.outcome import Outcome
+from mnk.replication.search.printed_table import PrintedTable
+from mnk.replication.search.run import COLUMNS, NEEDS_THE_LINK, search
+from mnk.replication.search.space import SearchSettings
 
 
 def main(

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from mnk.simulation.shards import Design, save_shard, simulate
+from mnk.replication.simulation.shards import Design, save_shard, simulate
 
 
 def main(design: Design, start: int, stop: int, out: Path) -> None:

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from mnk.channels.standin import write_standin
+from mnk.replication.dataset.standin import write_standin
 
 
 def main(seed: int, out: Path) -> None:

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from mnk.channels.cells import Cell
-from mnk.channels.extract import open_source
-from mnk.channels.samples import subsample
+from mnk.replication.dataset.cells import Cell
+from mnk.replication.dataset.extract import open_source
+from mnk.replication.dataset.samples import subsample
 
 
 def main(source: Path, cell: Cell, out: Path) -> None:

@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
-from mnk.channels.cells import Cell
-from mnk.channels.extract import open_source
-from mnk.channels.survey import CORRELATION_COLUMNS, correlations, survey, survey_block
 from mnk.errors import DataError
-from mnk.storage.files import write_csv
+from mnk.files.plain import write_csv
+from mnk.replication.dataset.cells import Cell
+from mnk.replication.dataset.extract import open_source
+from mnk.replication.dataset.survey import CORRELATION_COLUMNS, correlations, survey, survey_block
 
 
 def main(

@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
-from mnk.channels.samples import Channel
-from mnk.channels.sweep import share_rejected, sweep
-from mnk.storage.files import write_csv
-from mnk.storage.tidy import write_tidy
+from mnk.files.plain import write_csv
+from mnk.files.tidy import write_tidy
+from mnk.replication.dataset.samples import Channel
+from mnk.replication.dataset.sweep import share_rejected, sweep
 
 
 def main(channel: Path, resamples: int, seed: int, swept: Path, rejected: Path) -> None:

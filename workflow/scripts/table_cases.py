@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from mnk.render.tables import cases_table, write_table
+from mnk.replication.documents.tables import cases_table, write_table
 
 
 def main(cases: dict[str, Any], tex: Path, html: Path) -> None:

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from mnk.render.tables import covariance_table, write_table
-from mnk.storage.files import read_csv
+from mnk.files.plain import read_csv
+from mnk.replication.documents.tables import covariance_table, write_table
 
 
 def main(entries: Path, case: str, n: int, replications: int, tex: Path, html: Path) -> None:

@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
-from mnk.claims import paper
-from mnk.render.detail import detail_table
-from mnk.render.tables import write_table
-from mnk.storage import store
-from mnk.storage.tidy import read_tidy
+from mnk.files import store
+from mnk.files.tidy import read_tidy
+from mnk.replication.claims import paper
+from mnk.replication.documents.detail import detail_table
+from mnk.replication.documents.tables import write_table
 
 
 def main(detail: Path, sample: Path, resamples: int, tex: Path, html: Path) -> None:

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from mnk.claims.theory.results import check_theory
-from mnk.storage.files import write_csv
+from mnk.files.plain import write_csv
+from mnk.replication.claims.theory.results import check_theory
 
 
 def main(out: Path) -> None:

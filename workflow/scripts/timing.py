@@ -3,9 +3,9 @@
 from pathlib import Path
 from typing import Any
 
-from mnk.simulation.shards import Design
-from mnk.simulation.timing import time_estimators
-from mnk.storage.files import write_csv
+from mnk.files.plain import write_csv
+from mnk.replication.simulation.shards import Design
+from mnk.replication.simulation.timing import time_estimators
 
 
 def main(design: Design, timing: dict[str, Any], out: Path) -> None:

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from mnk.simulation.causes import COLUMNS, without_the_bound
-from mnk.simulation.shards import Design, load_replicates
-from mnk.storage.files import write_csv
+from mnk.files.plain import write_csv
+from mnk.replication.simulation.causes import COLUMNS, without_the_bound
+from mnk.replication.simulation.shards import Design, load_replicates
 
 
 def main(shards: list[Path], design: Design, replications: int, out: Path) -> None:

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from mnk.simulation.shards import Design, load_replicates
-from mnk.simulation.unit_sweep import unit_sweeps
-from mnk.storage.files import write_csv
+from mnk.files.plain import write_csv
+from mnk.replication.simulation.shards import Design, load_replicates
+from mnk.replication.simulation.unit_sweep import unit_sweeps
 
 
 def main(

@@ -23,10 +23,10 @@ __all__ = [
 if _TYPE_CHECKING:
     from mnk.errors import DataError, EstimateWarning
     from mnk.inference.discrepancy import squared_discrepancy
-    from mnk.inference.fitting import FitResult, fit
-    from mnk.inference.goodness import GofResult, gof
-    from mnk.inference.outages import OutageResult, outage
     from mnk.model.distribution import MNK
+    from mnk.radio.fitting import FitResult, fit
+    from mnk.radio.goodness import GofResult, gof
+    from mnk.radio.outages import OutageResult, outage
 else:
     # Loaded on first use: loading them at once slows the start of every job by a third
     # (0.137 s against 0.102 s for `simulate`).
@@ -34,12 +34,12 @@ else:
         "MNK": "model.distribution",
         "DataError": "errors",
         "EstimateWarning": "errors",
-        "FitResult": "inference.fitting",
-        "GofResult": "inference.goodness",
-        "OutageResult": "inference.outages",
-        "outage": "inference.outages",
-        "fit": "inference.fitting",
-        "gof": "inference.goodness",
+        "FitResult": "radio.fitting",
+        "GofResult": "radio.goodness",
+        "OutageResult": "radio.outages",
+        "outage": "radio.outages",
+        "fit": "radio.fitting",
+        "gof": "radio.goodness",
         "squared_discrepancy": "inference.discrepancy",
     }
 

@@ -11,9 +11,9 @@ from importlib.metadata import version
 
 from snakemake.dag import DAG
 
-from mnk.pipeline.freshness import Freshness
-from mnk.pipeline.provenance import conda_versions, job_versions
-from mnk.pipeline.step import read_job
+from mnk.replication.pipeline.freshness import Freshness
+from mnk.replication.pipeline.provenance import conda_versions, job_versions
+from mnk.replication.pipeline.step import read_job
 
 TESTED_SNAKEMAKE = "9.27.1"
 USED_OF_THE_DAG = ("jobs", "dependencies", "finished", "needrun", "forcefiles", "forcerules")

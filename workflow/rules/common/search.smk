@@ -1,8 +1,8 @@
 # Which cells are searched for and surveyed, and what their searches found.
 
-from mnk.channels.search.outcome import Outcome
-from mnk.claims.paper import is_its_cell
-from mnk.pipeline.searches import Searches
+from mnk.replication.search.outcome import Outcome
+from mnk.replication.claims.paper import is_its_cell
+from mnk.replication.pipeline.searches import Searches
 
 PUBLISHED = str(PROJECT / "config/published.csv")
 SEARCHES = Searches(SOURCES, SETTINGS["search"], Path(PUBLISHED))

@@ -1,11 +1,11 @@
 # The designs and files of the simulation.
 
-from mnk.pipeline.sharding import existing_shards, plan_shards
-from mnk.claims.paper import COVARIANCE_N, is_its_case
+from mnk.replication.pipeline.sharding import existing_shards, plan_shards
+from mnk.replication.claims.paper import COVARIANCE_N, is_its_case
 from mnk.inference.methods import PAPER
-from mnk.simulation.causes import EXPERIMENTS
-from mnk.simulation.labels import case_title
-from mnk.simulation.normalised import TRUE_MODELS, count_trials
+from mnk.replication.simulation.causes import EXPERIMENTS
+from mnk.replication.simulation.labels import case_title
+from mnk.replication.simulation.normalised import TRUE_MODELS, count_trials
 
 STUDIES = ["unit", "coverage", "tests", "normalised", "outage"]  # each has one figure
 TIMED_SAMPLES = f"{SETTINGS['timing']['repetitions']} samples of {case_title(SETTINGS['timing']['case'])} at each size"

@@ -16,17 +16,17 @@ from tqdm import tqdm
 
 from mnk.cli.flags import FlagDialect
 from mnk.cli.groups import pooled_groups
-from mnk.cli.readings import Readings
-from mnk.cli.respelling import NamedLikeDecibels, as_in_the_file, as_real, misspellings, paired
 from mnk.cli.sample_file import read_sample_file
 from mnk.cli.selection import thinned, usable_rows, without_missing
 from mnk.errors import DataError
-from mnk.inference.checks.notices import LikeDecibels
-from mnk.inference.fitting import FitResult, fit_prepared, format_fit
-from mnk.inference.goodness import bootstrap_fit
-from mnk.inference.outages import outage_of
-from mnk.inference.recording import Prepared, prepare
+from mnk.files.readings import Readings
+from mnk.files.respelling import NamedLikeDecibels, as_in_the_file, as_real, misspellings, paired
 from mnk.model.validation import checked_sample
+from mnk.radio.checks.notices import LikeDecibels
+from mnk.radio.fitting import FitResult, fit_prepared, format_fit
+from mnk.radio.goodness import bootstrap_fit
+from mnk.radio.outages import outage_of
+from mnk.radio.recording import Prepared, prepare
 from mnk.wording import Refusal
 
 

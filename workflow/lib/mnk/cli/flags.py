@@ -4,7 +4,7 @@ import shlex
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from mnk.cli.readings import spelled
+from mnk.files.readings import spelled
 from mnk.wording import Dialect, counted
 
 

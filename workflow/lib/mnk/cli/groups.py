@@ -7,12 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from mnk.cli.readings import Readings, as_text
-from mnk.cli.tabular.columns import SETTING_NAME
 from mnk.errors import listing
-from mnk.inference.checks.series import neighbour_correlations, scores_of, variance_inflation
-from mnk.inference.checks.significance import LEVEL
-from mnk.inference.recording import Prepared
+from mnk.files.readings import Readings, as_text
+from mnk.files.tabular.columns import SETTING_NAME
+from mnk.radio.checks.series import neighbour_correlations, scores_of, variance_inflation
+from mnk.radio.checks.significance import LEVEL
+from mnk.radio.recording import Prepared
 from mnk.types import Floats
 from mnk.wording import Dialect, Notice
 

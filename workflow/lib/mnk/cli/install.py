@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import NoReturn
 
 from mnk.errors import DataError
-from mnk.storage.files import read_json, write_bytes, write_json
-from mnk.storage.store import FORMAT_VERSION, check_version
+from mnk.files.plain import read_json, write_bytes, write_json
+from mnk.files.store import FORMAT_VERSION, check_version
 
 RECORD = ".mnk-files.json"
 _PACKAGE = Path(__file__).resolve().parents[1]

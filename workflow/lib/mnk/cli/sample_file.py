@@ -9,13 +9,13 @@ from pathlib import Path
 
 import numpy as np
 
-from mnk.channels.array_files import find_loader, open_variable
-from mnk.channels.arrays import AXES, Layout, as_channel, looks_like_pairs, pairs_advice
-from mnk.channels.formats.variable import Source, Variable
-from mnk.cli.readings import Readings
 from mnk.cli.selection import chosen_readings
-from mnk.cli.tabular.reading import Options, from_array, read_table
 from mnk.errors import DataError, listing
+from mnk.files.array_files import find_loader, open_variable
+from mnk.files.arrays import AXES, Layout, as_channel, looks_like_pairs, pairs_advice
+from mnk.files.formats.variable import Source, Variable
+from mnk.files.readings import Readings
+from mnk.files.tabular.reading import Options, from_array, read_table
 from mnk.limits import MAX_FILE_BYTES, check_size
 from mnk.wording import Dialect, Notice, counted
 

@@ -9,14 +9,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from mnk.cli.flags import FlagDialect
-from mnk.cli.readings import Readings, as_text, spelled
-from mnk.cli.respelling import advice_on_negatives
-from mnk.cli.tabular.columns import branch_columns, column_name, requested_columns
-from mnk.cli.tabular.numbers import is_number
-from mnk.cli.tabular.reading import Table, check_no_total
 from mnk.errors import DataError, listing
-from mnk.inference.checks.significance import FEWEST_ROWS
+from mnk.files.readings import Readings, as_text, spelled
+from mnk.files.respelling import advice_on_negatives
+from mnk.files.tabular.columns import branch_columns, column_name, requested_columns
+from mnk.files.tabular.numbers import is_number
+from mnk.files.tabular.reading import Table, check_no_total
 from mnk.model.validation import Fault, describe_faults, row_faults
+from mnk.radio.checks.significance import FEWEST_ROWS
 from mnk.types import Flags, Kind
 
 _LIST = re.compile(r"[\[{(].*\d.*[ ,;].*\d")

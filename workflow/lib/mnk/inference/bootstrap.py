@@ -8,10 +8,10 @@ import scipy
 
 from mnk.inference.discrepancy import batch_squared_discrepancy
 from mnk.inference.methods import Method
-from mnk.inference.recording import EXACT, Recording
-from mnk.inference.rounded import mean_squared_discrepancy
 from mnk.model.increments import Increments, draw, mean_powers
 from mnk.model.summaries import summarise
+from mnk.radio.recording import EXACT, Recording
+from mnk.radio.rounded import mean_squared_discrepancy
 from mnk.types import Floats, Progress
 
 SIGNIFICANCE = 0.05  # the level at which the workflow counts rejections

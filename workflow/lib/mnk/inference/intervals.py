@@ -9,10 +9,10 @@ from mnk.errors import DataError
 from mnk.inference.asymptotics import omega_deviation
 from mnk.inference.bootstrap import Fitted, refits
 from mnk.inference.methods import Method
-from mnk.inference.recording import EXACT, Recording
 from mnk.model.likelihood import MIN_M1
 from mnk.model.special import digamma_gap
 from mnk.model.summaries import Summary
+from mnk.radio.recording import EXACT, Recording
 from mnk.types import Floats, Progress
 
 

@@ -8,10 +8,10 @@ from mnk.inference.asymptotics import cfe_covariance, ufe_covariance
 from mnk.inference.estimators import Estimate, cfe
 from mnk.inference.improved import ufe
 from mnk.inference.notices import CoarseStep, Degenerate, NearPole, OnBound, Overshoot, Transposed
-from mnk.inference.recording import Recording
 from mnk.model.increments import DECIBEL
 from mnk.model.special import trigamma
 from mnk.model.summaries import Summary
+from mnk.radio.recording import Recording
 from mnk.wording import Notice
 
 # An estimator's own doubt, from its name, its estimate, the summary and n.

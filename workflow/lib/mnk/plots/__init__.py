@@ -1,1 +1,1 @@
-"""Internal: figures."""
+"""Internal: the look of every figure, and the plots of one fit."""

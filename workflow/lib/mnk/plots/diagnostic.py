@@ -9,12 +9,12 @@ from matplotlib.axes import Axes
 from scipy.special import gammaincinv
 
 from mnk.inference.bootstrap import to_unit_cube
-from mnk.inference.fitting import FitResult
-from mnk.inference.recording import Prepared
 from mnk.model.distribution import MNK
 from mnk.model.increments import DECIBEL, Increments, log_jacobian, mean_powers
 from mnk.model.likelihood import log_density
 from mnk.plots import style
+from mnk.radio.fitting import FitResult
+from mnk.radio.recording import Prepared
 from mnk.types import Floats
 
 _MOST_BRANCHES = 8

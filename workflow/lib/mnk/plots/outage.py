@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from mnk.inference.outages import OutageResult, SummedPower
 from mnk.model.increments import DECIBEL
 from mnk.plots import style
+from mnk.radio.outages import OutageResult, SummedPower
 from mnk.types import Floats
 
 _ANSWER: dict[str, Any] = {"color": style.BLUE, "label": "α-μ fit to the sum"}

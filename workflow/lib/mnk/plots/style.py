@@ -12,8 +12,8 @@ from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
+from mnk.files.plain import atomic
 from mnk.inference.methods import find_method
-from mnk.storage.files import atomic
 from mnk.types import Look
 
 # Okabe and Ito's colour-blind-safe palette.

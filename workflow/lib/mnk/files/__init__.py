@@ -1,0 +1,1 @@
+"""Internal: every reader of users' tables and arrays, and safe writing."""

@@ -1,0 +1,174 @@
+"""Tell the format of a user's array file, and choose the variable to read from it."""
+
+import zipfile
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from mnk.errors import DataError, listing
+from mnk.files.formats.hdf5 import load_hdf5
+from mnk.files.formats.matlab import load_matlab
+from mnk.files.formats.netcdf import load_netcdf
+from mnk.files.formats.numpy_files import load_npy, load_npz
+from mnk.files.formats.octave import is_octave_text, load_octave
+from mnk.files.formats.variable import EMPTY, Entry, Source, Unread, Variable, open_stream
+from mnk.files.store import DAMAGE
+
+Loader = Callable[[Source, str | None, ExitStack], Iterator[Entry]]
+
+_SIGNATURES: dict[bytes, Loader] = {
+    b"\x93NUMPY": load_npy,
+    b"MATLAB 5.0": load_matlab,
+    b"CDF\x01": load_netcdf,
+    b"CDF\x02": load_netcdf,
+}
+_HDF5_OFFSETS = (0, 512, 1024, 2048, 4096)  # a block of the writer's own may come first
+_START_BYTES = 8192
+_OTHER_FORMATS = {
+    b"CDF\x05": "netCDF's format CDF-5; convert it with: nccopy -k nc4 OLD.nc NEW.nc",
+    b"Octave-1-": "Octave's binary format; load it in Octave and write it with: save -v7 NEW.mat",
+}
+_PLAIN_ARRAY = "save it as a plain numeric array, with a column for each branch"
+
+
+def unreadable(name: object, error: Exception) -> DataError:
+    if "pickle" in str(error) or "Python objects" in str(error):
+        return DataError(
+            f"{name} is not a plain numeric array, and Python objects are never loaded"
+        )
+    return DataError(f"{name} is truncated or damaged ({error})")
+
+
+def _by_signature(start: bytes) -> Loader | None:
+    for signature, loader in _SIGNATURES.items():
+        if start.startswith(signature):
+            return loader
+    if any(start.startswith(b"\x89HDF", offset) for offset in _HDF5_OFFSETS):
+        return load_hdf5
+    return load_octave if is_octave_text(start) else None
+
+
+def _refuse_other_formats(start: bytes, label: str) -> None:
+    for signature, advice in _OTHER_FORMATS.items():
+        if start.startswith(signature):
+            raise DataError(f"{label} is in {advice}")
+    inside = b""
+    with suppress(zlib.error):
+        inside = zlib.decompressobj(wbits=31).decompress(start, _START_BYTES)
+    if _by_signature(inside) or inside.startswith(tuple(_OTHER_FORMATS)):
+        raise DataError(f"{label} is compressed with gzip; unpack it with: gunzip < OLD > NEW")
+
+
+def find_loader(source: Source, label: str) -> Loader | None:
+    """By the content, and by the suffix only where that says nothing. None for other files."""
+    with open_stream(source) as stream:
+        start = stream.read(_START_BYTES)
+        if start.startswith(b"PK") and zipfile.is_zipfile(stream):
+            names = zipfile.ZipFile(stream).namelist()
+            return load_npz if any(name.endswith(".npy") for name in names) else None
+    if loader := _by_signature(start):
+        return loader
+    _refuse_other_formats(start, label)
+    suffix = source.suffix.lower() if isinstance(source, Path) else ""
+    if suffix == ".mat" and b"\0" in start:  # v4 has no signature, and `save -ascii` is a table
+        return load_matlab
+    return load_npz if suffix == ".npz" else None
+
+
+class Choice(NamedTuple):
+    variable: Variable
+    passed_over: list[Entry]
+    warnings: list[str]
+
+
+def _is_named(entry: Entry, wanted: str) -> bool:
+    """HDF5's own /run/csi is as good as run.csi."""
+    return entry.name in (wanted, wanted.removeprefix("/").replace("/", "."))
+
+
+def _only_rises(variable: Variable) -> bool:
+    """As a vector of times or frequencies does."""
+    values = variable.corner().squeeze()
+    is_real_vector = values.ndim == 1 and values.dtype.kind in "iuf"
+    return is_real_vector and len(values) > 4 and bool((values[1:] >= values[:-1]).all())
+
+
+def _no_choice(
+    entries: list[Entry], label: str, wanted: str | None, example: Callable[[str], str]
+) -> DataError:
+    if named := [entry for entry in entries if wanted and _is_named(entry, wanted)]:
+        advice = f"; {_PLAIN_ARRAY}" if named[0].could_be_data else ""
+        return DataError(f"{label} holds {named[0]}, which is not read{advice}")
+    variables = [entry for entry in entries if isinstance(entry, Variable)]
+    unread = [entry for entry in entries if isinstance(entry, Unread) and entry.could_be_data]
+    likely = [v for v in variables if v.could_be_data and not _only_rises(v)]
+    largest_first = sorted(variables, key=lambda variable: -variable.size)
+    contents = listing([*unread, *largest_first, *(e for e in entries if _is_harmless(e))], 20)
+    if not variables:
+        message = f"{label} holds no numeric array{f', only {contents}' if entries else ''}"
+    else:
+        message = f"{label} holds {contents}{f', and no {wanted}' if wanted else ''}"
+    if likely or (variables and not unread):
+        best = max(likely or variables, key=lambda v: (v.size, np.iscomplexobj(v.corner())))
+        message += f"; choose one, as in {example(best.name)}"
+    if unread:
+        message += f"; if the data is in {listing([e.name for e in unread])}, {_PLAIN_ARRAY}"
+    return DataError(message)
+
+
+def _is_harmless(entry: Entry) -> bool:
+    return isinstance(entry, Unread) and not entry.could_be_data
+
+
+def _candidates(entries: list[Entry], wanted: str | None) -> list[Variable]:
+    variables = [entry for entry in entries if isinstance(entry, Variable)]
+    if wanted:
+        return [variable for variable in variables if _is_named(variable, wanted)][:1]
+    if any(entry.could_be_data for entry in entries):
+        return [variable for variable in variables if variable.could_be_data]
+    return variables
+
+
+@contextmanager
+def open_variable(
+    source: Source, label: str, wanted: str | None, example: Callable[[str], str]
+) -> Iterator[Choice]:
+    """The variable that is wanted, or the only one. `example` shows how to name a variable."""
+    with ExitStack() as stack:
+
+        def load(loader: Loader, name: str | None) -> list[Entry]:
+            return [
+                Unread(entry.name, EMPTY)
+                if isinstance(entry, Variable) and not entry.size
+                else entry
+                for entry in loader(source, name, stack)
+            ]
+
+        try:
+            if (loader := find_loader(source, label)) is None:
+                raise DataError(f"{label} is not a NumPy, MATLAB, Octave, HDF5 or netCDF file")
+            if loader is load_npy:  # its one array has no name
+                entries, wanted = list(loader(source, None, stack)), None
+            else:
+                entries = load(loader, wanted)
+            if wanted and not _candidates(entries, wanted):  # look at the others too, to list them
+                entries = load(loader, None)
+            if len(chosen := _candidates(entries, wanted)) != 1:
+                raise _no_choice(entries, label, wanted, example)
+        except DataError:
+            raise
+        except (*DAMAGE, OSError) as error:
+            raise unreadable(label, error) from None
+        others = [entry for entry in entries if entry is not chosen[0]]
+        warnings = []
+        if not wanted and (doubtful := [entry for entry in others if entry.could_be_data]):
+            warnings.append(
+                f"{chosen[0].name} was taken for the data, but the file also holds"
+                f" {listing(doubtful)}, which could not be read; if the data is there,"
+                f" {_PLAIN_ARRAY}"
+            )
+        yield Choice(chosen[0], others, warnings)

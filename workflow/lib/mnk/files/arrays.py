@@ -1,0 +1,202 @@
+"""A channel as positions × antennas × subcarriers, from an array with any number of axes."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import yaml
+
+from mnk.errors import DataError, listing
+from mnk.files.array_files import open_variable
+from mnk.files.formats.variable import Index, Variable
+
+AXES = ("position", "antenna", "subcarrier")
+Axes = Sequence[str | int]
+_BLOCK_VALUES = 2**22
+
+
+class ChannelArray(NamedTuple):
+    shape: tuple[int, ...]  # (positions, antennas, subcarriers)
+    snapshot: Callable[[int], np.ndarray]  # antennas × subcarriers at one position
+    coordinates: np.ndarray | None = None  # of every position, where they are known
+    blocks: Callable[[], Iterable[np.ndarray]] = tuple  # an array file's positions, many at a time
+    cautions: Sequence[str] = ()  # on how its file was read
+
+    def read(
+        self, positions: Sequence[int], antennas: Any = slice(None), subcarriers: Any = slice(None)
+    ) -> np.ndarray:
+        """One position at a time, so that memory is in proportion to what is kept."""
+        parts = [self.snapshot(place)[antennas][:, subcarriers].copy() for place in positions]
+        return np.array(parts, dtype=np.complex128)
+
+
+class Layout(NamedTuple):
+    """What the user says of an array's axes."""
+
+    axes: Axes  # each one's name, or the index that it is fixed at
+    iq: bool = False  # whether a further, last axis holds the real and imaginary parts
+
+
+Spelling = Callable[[Layout], str]  # as flags, or as a cell's keys
+
+
+def _paired(variable: Variable, label: str) -> Variable:
+    if not _could_be_pairs(variable):
+        is_complex = np.iscomplexobj(variable.corner())
+        cause = "is complex already" if is_complex else "has no last axis of length 2"
+        raise DataError(f"{label} holds {variable}, which {cause}, so leave out the option iq")
+
+    def read(index: Index) -> np.ndarray:
+        parts = variable.take((*index, slice(None)))
+        return parts[..., 0] + 1j * parts[..., 1]
+
+    return variable._replace(shape=variable.shape[:-1], read=read)
+
+
+def _could_be_pairs(variable: Variable) -> bool:
+    has_pairs = len(variable.shape) > 1 and variable.shape[-1] == 2 and variable.size > 0
+    return has_pairs and variable.corner().dtype.kind in "iuf"
+
+
+def looks_like_pairs(variable: Variable) -> bool:
+    """Both parts take both signs, unlike powers, a marker of gaps and most decibels."""
+    if not _could_be_pairs(variable):
+        return False
+    parts = variable.corner().reshape(-1, 2).T
+    return all(len(np.unique(part[part < 0])) > 3 and (part > 0).any() for part in parts)
+
+
+def pairs_advice(variable: Variable, axes: Axes, spell: Spelling) -> str:
+    """It keeps what `axes` says of the other axes, where that can stand."""
+    if len(axes) == len(variable.shape) and _are_valid(axes[:-1]):
+        options = spell(Layout(axes[:-1], iq=True))
+    else:
+        options = _examples(variable.shape[:-1], spell, iq=True)
+    return f"if its last axis holds real and imaginary parts, use {options}"
+
+
+def _examples(shape: tuple[int, ...], spell: Spelling, *, iq: bool) -> str:
+    guess = _guess(shape)
+    if "antenna" in guess or "subcarrier" not in guess:
+        return spell(Layout(guess, iq))
+    other = ["antenna" if axis == "subcarrier" else axis for axis in guess]
+    return f"{spell(Layout(other, iq))} for antennas, or {spell(Layout(guess, iq))} for subcarriers"
+
+
+def _are_valid(axes: Axes) -> bool:
+    others = [axis for axis in axes if isinstance(axis, str) and axis != "position"]
+    return "position" in axes and len(set(others) & set(AXES)) == len(others)
+
+
+def _unclear_axes(variable: Variable, layout: Layout, label: str, spell: Spelling) -> DataError:
+    shape = variable.shape[:-1] if layout.iq else variable.shape
+    which = f"{len(shape)} axes before the last" if layout.iq else f"{len(shape)} axes"
+    advice = [
+        f"say what each of its {which} is, in that order, as in"
+        f" {_examples(shape, spell, iq=layout.iq)}"
+    ]
+    if not layout.iq and _could_be_pairs(variable):
+        advice.append(pairs_advice(variable, [], spell))
+    if not layout.iq and looks_like_pairs(variable):
+        advice = [advice[1], f"if not, {advice[0]}"]
+    return DataError(
+        f"{label} holds {variable}; {'; '.join(advice)}. The names of the axes are only a guess"
+        " from their lengths. At least one is position, and several such are pooled; antenna and"
+        " subcarrier are optional, and a number fixes an axis at that index"
+    )
+
+
+def as_channel(variable: Variable, layout: Layout, label: str, spell: Spelling) -> ChannelArray:
+    """Positions on several axes are counted with the last of those axes running fastest."""
+    values = _paired(variable, label) if layout.iq else variable
+    shape, axes = values.shape, layout.axes
+    if values.from_matlab:
+        shape += (1,) * (len(axes) - len(shape))
+    if len(axes) != len(shape) or not _are_valid(axes):
+        raise _unclear_axes(variable, layout, label, spell)
+    for place, (axis, length) in enumerate(zip(axes, shape, strict=True), start=1):
+        if not length or (isinstance(axis, int) and axis >= length):
+            raise DataError(
+                f"{label} holds {variable}, whose axis {place} has no index {axis if length else 0}"
+            )
+    named = [axis for axis in axes if isinstance(axis, str)]
+    order = sorted(range(len(named)), key=lambda place: AXES.index(named[place]))
+    grid = [length for axis, length in zip(axes, shape, strict=True) if axis == "position"]
+    lengths = dict(zip(axes, shape, strict=True))
+    antennas, subcarriers = lengths.get("antenna", 1), lengths.get("subcarrier", 1)
+
+    def block(*ranges: slice) -> np.ndarray:
+        """`ranges` are those of the first axes of positions; every other named axis is whole."""
+        index = [axis if isinstance(axis, int) else slice(None) for axis in axes]
+        places = [place for place, axis in enumerate(axes) if axis == "position"]
+        for place, positions in zip(places, ranges, strict=False):
+            index[place] = positions
+        found = values.take(tuple(index))
+        if found.dtype.kind not in "iufc":
+            raise DataError(f"{label} must hold numbers, not {found.dtype}")
+        return found.transpose(order).reshape(-1, antennas, subcarriers)
+
+    def snapshot(position: int) -> np.ndarray:
+        return block(*(slice(int(i), int(i) + 1) for i in np.unravel_index(position, grid)))[0]
+
+    step = max(1, _BLOCK_VALUES // (math.prod(grid[1:]) * antennas * subcarriers))
+    return ChannelArray(
+        shape=(math.prod(grid), antennas, subcarriers),
+        snapshot=snapshot,
+        blocks=lambda: (block(slice(start, start + step)) for start in range(0, grid[0], step)),
+    )
+
+
+def _guess(shape: tuple[int, ...]) -> Axes:
+    """An example only: the longest axis as positions, then subcarriers, then antennas."""
+    by_length = sorted(range(len(shape)), key=lambda place: -shape[place])
+    names = dict(zip(by_length, ("position", "subcarrier", "antenna"), strict=False))
+    return [
+        names.get(place, 0) if shape[place] > 1 or place == by_length[0] else 0
+        for place in range(len(shape))
+    ]
+
+
+def _amplitudes(values: np.ndarray, kind: str, path: Path, on_negatives: str) -> np.ndarray:
+    if values.dtype.kind == "c":
+        if kind != "amplitudes":
+            raise DataError(f"{path} holds complex coefficients, so its cell takes no kind")
+        return values
+    if kind == "db":
+        return 10 ** (values.astype(float) / 20)
+    if (values < 0).any():
+        raise DataError(f"{path} holds negative real numbers; {on_negatives}")
+    return np.sqrt(values.astype(float)) if kind == "powers" else values
+
+
+def _as_keys(layout: Layout) -> str:
+    return "iq: true, " * layout.iq + f"axes: [{listing(layout.axes, 99)}]"
+
+
+def _as_key(name: str) -> str:
+    return yaml.safe_dump({"variable": name}, allow_unicode=True, width=math.inf).strip()
+
+
+@contextmanager
+def open_array(cell: Mapping[str, Any]) -> Iterator[ChannelArray]:
+    """A cell's array file, as complex coefficients or amplitudes."""
+    path, kind = Path(cell["source"]), cell.get("kind", "amplitudes")
+    if not path.is_file():
+        raise DataError(f"cell {cell['name']}: there is no file {path}")
+    layout = Layout(cell.get("axes", AXES), cell.get("iq", False))
+    with open_variable(path, str(path), cell.get("variable"), _as_key) as choice:
+        variable = choice.variable
+        if "axes" not in cell and len(variable.shape) - layout.iq < len(AXES):
+            layout = layout._replace(axes=[])  # the default is not stretched to fit a matrix
+        array = as_channel(variable, layout, str(path), _as_keys)
+        advice = "if they are decibels, set kind: db"
+        if not layout.iq and looks_like_pairs(variable):
+            advice = f"{pairs_advice(variable, layout.axes, _as_keys)}; {advice}"
+        yield ChannelArray(
+            array.shape,
+            lambda position: _amplitudes(array.snapshot(position), kind, path, advice),
+            cautions=choice.warnings,
+        )

@@ -1,0 +1,214 @@
+"""Read a table of values from text, a workbook or an array."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import chain, islice, zip_longest
+from typing import NamedTuple
+
+import numpy as np
+
+from mnk.errors import DataError
+from mnk.files.tabular import text
+from mnk.files.tabular.clean import CHUNK, Chunk, Layout, split_clean
+from mnk.files.tabular.columns import column_name, requested_columns
+from mnk.files.tabular.heading import HEAD, Heading, filled_width, find_heading
+from mnk.files.tabular.numbers import decimal_mark, is_missing, is_number, is_text, parse_column
+from mnk.files.tabular.text import Line, is_comment
+from mnk.files.tabular.workbook import sheet_rows
+from mnk.limits import check_size
+from mnk.model.validation import as_floats
+
+_NEARLY_A_NUMBER = re.compile(  # with a unit, complex in another spelling, or part of a list
+    r"[$€£(\[]?[-+−]?\d+[.,]?\d*(e[-+]?\d+)?\s*"
+    r"([^\d\s:/.\]-]{0,4}|[-+] ?([ij]\*?\d.*|.*\d ?\*?(im?|[jIJ])\)?)|[,∠].*[)°])"
+)
+_TOTAL = re.compile(
+    r"((grand |sub)?totals?|sum|summe|somme|suma|gesamt|mean|average|avg|mittelwert|moyenne|median"
+    r"|sd|std|stdev|min|max):?",
+    re.IGNORECASE,
+)
+
+
+@dataclass(frozen=True)
+class Options:
+    columns: str | None = None
+    header: bool | None = None
+    skip: int = 0
+    delimiter: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+    sheet: str | None = None
+    where: Sequence[tuple[str, str]] = ()
+
+
+class Table(NamedTuple):
+    values: np.ndarray  # real or complex, with NaN for gaps
+    lines: np.ndarray  # where each row came from, counted from 1
+    noun: str  # "line" or "row"
+    columns: list[int]  # those of `values`
+    names: list[str]  # of all columns, each empty if it has none
+    labels: dict[int, np.ndarray]  # other columns, which may say what each row belongs to
+    unread: dict[int, str | int]  # by line: a field that is no number, or a count of too many
+
+
+def read_table(content: bytes, options: Options, notes: list[str]) -> Table:
+    """Text or a workbook, told by the content. Whatever is inferred or left out goes to `notes`."""
+    if content.startswith(b"PK\x03\x04"):
+        return _from_rows(sheet_rows(content, options.sheet), "row", "", [], options, notes)
+    lines = text.split_lines(text.decode(content, options.encoding))
+    delimiter = options.delimiter or text.find_delimiter(
+        lines[options.skip :], options.decimal, notes
+    )
+    return _from_rows(text.split_rows(lines, delimiter), "line", delimiter, lines, options, notes)
+
+
+def from_array(array: np.ndarray, options: Options) -> Table:
+    """Rows × branches, a vector or records."""
+    names = list(array.dtype.names or ())
+    if names:
+        array = np.stack([as_floats(array[name], f"field {name}") for name in names], axis=-1)
+    if array.ndim not in (1, 2) or not array.size:
+        raise DataError(f"must hold rows × branches, not an array of shape {array.shape}")
+    array = array.reshape(len(array), -1)
+    _refuse_one_row(len(array), array.shape[1])
+    width = array.shape[1]
+    columns, keys = _requested(options, names, width)
+    columns = columns or [j for j in range(width) if j not in keys]
+    check_size(len(array), len(columns))
+    rows, array = np.arange(options.skip, len(array)) + 1, array[options.skip :]
+    values = array[:, columns] if np.iscomplexobj(array) else as_floats(array[:, columns])
+    labels = {j: array[:, j] for j in range(width) if j in keys or j not in columns}
+    return Table(values, rows, "row", columns, names or [""] * width, labels, {})
+
+
+def _requested(options: Options, names: list[str], width: int) -> tuple[list[int], list[int]]:
+    """The columns that --columns names, and those that --where does."""
+    keys = [j for key, _ in options.where for j in requested_columns(key, names, width, "--where")]
+    chosen = options.columns and requested_columns(options.columns, names, width, "--columns")
+    return chosen or [], keys
+
+
+def _refuse_one_row(rows: int, width: int) -> None:
+    if rows == 1:
+        raise DataError(
+            f"the data is one row of {width:,} values; put each observation in a row of its own"
+        )
+
+
+def _default_columns(
+    heading: Heading, data: list[Line], keys: list[int], noun: str, notes: list[str]
+) -> list[int]:
+    """The columns of numbers, and any that has a name but only gaps so far."""
+    columns = []
+    for j in sorted(set(range(heading.width)) - set(keys)):
+        name = column_name(heading.names, j)
+        fields = [(line, row[j].strip()) for line, row in data if j < len(row)]
+        labels = [(line, field) for line, field in fields if is_text(field)]
+        if j in heading.numeric:
+            columns.append(j)
+        elif labels and all(_NEARLY_A_NUMBER.fullmatch(field) for _, field in labels):
+            raise DataError(
+                f"{noun} {labels[0][0]}: {labels[0][1]!r} in {name} is not a plain number; "
+                "remove the units, or leave the column out with --columns"
+            )
+        elif labels:
+            notes.append(f"left out {name}, which holds text such as {labels[0][1][:30]!r}")
+        elif any(field for _, field in fields) or (heading.names and heading.names[j]):
+            columns.append(j)
+        else:
+            notes.append(f"left out {name}, which is empty")
+    return columns
+
+
+def _filled(rows: Iterator[Line], skip: int) -> Iterator[Line]:
+    return (row for row in rows if row[0] > skip and any(map(str.strip, row[1])))
+
+
+def _from_rows(
+    rows: Iterator[Line],
+    noun: str,
+    delimiter: str,
+    raw: list[str],
+    options: Options,
+    notes: list[str],
+) -> Table:
+    """`raw` holds the lines that `rows` come from, if they come from text."""
+    rest = _filled(rows, options.skip)
+    head = list(islice(rest, HEAD))
+    heading = find_heading(head, options.header, noun, notes)
+    data = [row for row in head[heading.start :] if not is_comment(row[1][0])]
+    _refuse_one_row(len(data), heading.width)
+    columns, keys = _requested(options, heading.names, heading.width)
+    columns = columns or _default_columns(heading, data, keys, noun, notes)
+    if not data or not columns:
+        raise DataError("holds no column of numbers")
+    fields = ((line, row[j].strip()) for line, row in data for j in columns if j < len(row))
+    mark = options.decimal or decimal_mark(fields, delimiter)
+    labelled = _label_columns(data, heading.width, columns, keys)
+    layout = Layout(delimiter, mark, heading.width, columns, labelled)
+    pieces = split_clean(raw, head[-1][0], layout) if raw else [rest]
+    # A sheet may hold side calculations beyond the table.
+    cut = heading.width if options.columns and not raw else None
+    chunks, comments, unread = list[Chunk](), list[int](), dict[int, str | int]()
+    for piece in chain([iter(head[heading.start :])], pieces):
+        if isinstance(piece, Chunk):
+            chunks.append(piece)
+        else:
+            while some := list(islice(_filled(piece, options.skip), CHUNK)):
+                comments += [line for line, row in some if is_comment(row[0])]
+                kept = [(line, row[:cut]) for line, row in some if not is_comment(row[0])]
+                chunks.append(_parse(kept, layout, noun, unread))
+        check_size(sum(len(chunk.lines) for chunk in chunks), len(columns))
+    values, texts, lines = map(np.concatenate, zip(*chunks, strict=True))
+    labels = dict(zip(layout.labels, np.strings.strip(texts).T, strict=True))
+    above = head[heading.start - 1][0] if heading.start else options.skip
+    end = int(lines[-1])
+    blank = end - above - len(lines) - sum(line < end for line in comments)
+    for count, sort in [(len(comments), "comment"), (blank, "blank")]:
+        if count:
+            notes.append(f"skipped {count} {sort} {noun}{'s' * (count > 1)} among the data")
+    names = heading.names or [""] * heading.width
+    return Table(values, lines, noun, columns, names, labels, unread)
+
+
+def _label_columns(data: list[Line], width: int, columns: list[int], keys: list[int]) -> list[int]:
+    """Those asked for, the first, which may name a total, and any whose fields repeat."""
+    others = enumerate(zip_longest(*(row[:width] for _, row in data)))
+    repeating = {j for j, fields in others if 2 * len(set(fields)) <= len(fields)}
+    return sorted({0, *repeating} - set(columns) | set(keys))
+
+
+def check_no_total(table: Table) -> None:
+    values = table.values
+    last = zip(table.lines[-3:], table.labels.get(0, [])[-3:], strict=False)
+    totals = [line for line, label in last if _TOTAL.fullmatch(str(label))]
+    sums = values[:-1].sum(axis=0, where=np.isfinite(values[:-1]))
+    if len(values) > 8 and sums.all() and np.allclose(values[-1], sums, rtol=1e-3, atol=0):
+        totals.append(table.lines[-1])
+    if totals:
+        raise DataError(
+            f"{table.noun} {totals[0]} looks like a total or a mean, not an observation; delete it"
+        )
+
+
+def _parse(rows: list[Line], layout: Layout, noun: str, unread: dict[int, str | int]) -> Chunk:
+    for _, fields in rows:
+        fields += [""] * (layout.width - len(fields))
+    parsed = [parse_column([row[j] for _, row in rows], layout.mark) for j in layout.numbers]
+    values = np.stack(parsed).T  # by column
+    for i, place in np.argwhere(np.isnan(values)):
+        line, field = rows[i][0], rows[i][1][layout.numbers[place]].strip()
+        if is_number(field):
+            raise DataError(
+                f"{noun} {line}: {field} does not use the decimal mark '{layout.mark}'; "
+                "correct it, or set --decimal"
+            )
+        if not is_missing(field):
+            unread.setdefault(line, field)
+    for line, fields in rows:
+        if len(fields) > layout.width and filled_width(fields) > layout.width:
+            unread[line] = filled_width(fields)
+    labels = np.array([row[j] for _, row in rows for j in layout.labels], "T")
+    lines = np.array([line for line, _ in rows], int)
+    return Chunk(values, labels.reshape(len(rows), len(layout.labels)), lines)

@@ -1,0 +1,1 @@
+"""Internal: what a measured log needs, from rounding to the checks and the outage."""

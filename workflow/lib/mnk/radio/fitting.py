@@ -1,0 +1,370 @@
+"""Fit the distribution to one sample."""
+
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mnk.errors import DataError, EstimateWarning
+from mnk.inference.asymptotics import with_omega
+from mnk.inference.bootstrap import Fitted
+from mnk.inference.estimators import Estimate
+from mnk.inference.intervals import (
+    bootstrap_interval,
+    check_level,
+    limiting_covariance,
+    parameters,
+    standard_errors,
+    wald_interval,
+)
+from mnk.inference.methods import METHODS, find_method
+from mnk.inference.notices import Degenerate, Undefined
+from mnk.inference.reliability import general_doubts
+from mnk.limits import check_interval
+from mnk.model.distribution import MNK
+from mnk.model.increments import log_jacobian
+from mnk.model.likelihood import mean_loglik
+from mnk.model.special import gamma_shape
+from mnk.model.summaries import Summary, row_blocks, summarise_values
+from mnk.model.validation import checked_sample
+from mnk.radio.checks.assumptions import check_assumptions
+from mnk.radio.recording import Prepared, Recording, prepare
+from mnk.radio.rounded import Tally, rounded_loglik, tallies
+from mnk.types import Floats, Kind, Progress, Seed
+from mnk.wording import PYTHON, Dialect, Notice, Refusal
+
+_CONSTANT = 1e-26  # a log gap this small means that the powers differ only by rounding
+
+
+@dataclass(frozen=True, eq=False)
+class FitResult:
+    """What `fit` returns. Vectors and matrices are ordered as `names`: m1, …, mk, omega.
+
+    Attributes
+    ----------
+    method, kind : str
+        As passed to `fit`.
+    n : int
+        The number of rows.
+    m : ndarray, shape (k,)
+        The cumulative shapes.
+    omega : float
+        The mean total power Ω_k.
+    loglik : float
+        The log-likelihood of the data as given, so it depends on `kind` through the Jacobian.
+        For rounded decibels it is the log-probability of the readings, per decibel. With
+        `normalise` or `local_mean`, it is that of the data after dividing.
+    branch_m, branch_power : ndarray, shape (k,)
+        Each branch's own m, fitted alone and with no bound, and its mean power before any dividing.
+    resolution : float or None
+        For decibels, the rounding step that was allowed for; 0 if there is none.
+    normalised : bool
+        Whether each branch was divided by its mean power, or by its local mean.
+    warnings : tuple of str
+        The messages that `fit` issued as `EstimateWarning`.
+
+    Examples
+    --------
+    >>> result = fit(MNK([1.5, 3.0]).rvs(200, rng=0))
+    >>> result.names, result.conf_int(0.9).shape
+    (['m1', 'm2', 'omega'], (3, 2))
+    """
+
+    method: str
+    kind: Kind
+    n: int
+    m: Floats
+    omega: float
+    branch_power: Floats = field(repr=False)
+    warnings: tuple[str, ...] = field(repr=False)
+    resolution: float | None = field(repr=False)
+    _recording: Recording = field(repr=False)
+    _estimate: Estimate = field(repr=False)
+    _summary: Summary = field(repr=False)
+    _notices: tuple[Notice, ...] = field(repr=False)
+    _seen_gaps: Floats = field(repr=False)
+    _tallies: Sequence[Tally] = field(repr=False)
+    _log_jacobian: float = field(repr=False)
+
+    @property
+    def normalised(self) -> bool:
+        return self._recording.normalised
+
+    @property
+    def k(self) -> int:
+        """The number of branches."""
+        return len(self.m)
+
+    @property
+    def names(self) -> list[str]:
+        """The names of the parameters."""
+        return [*(f"m{j + 1}" for j in range(self.k)), "omega"]
+
+    @property
+    def params(self) -> Floats:
+        """The estimates as one vector."""
+        return parameters(self._estimate.alpha, self.omega)
+
+    @property
+    def projected(self) -> bool:
+        """Whether the estimate, or a one-step estimate's start, had to be moved into range."""
+        return bool(self._estimate.projected)
+
+    @property
+    def on_bound(self) -> bool:
+        """Whether the estimate lies on the boundary of the parameter space."""
+        return bool(self._estimate.on_bound)
+
+    @property
+    def degenerate(self) -> bool:
+        """Whether an increment m_j − m_{j−1} collapsed to its floor."""
+        return bool(self._estimate.degenerate)
+
+    @cached_property
+    def branch_m(self) -> Floats:
+        varies = self._seen_gaps >= _CONSTANT
+        gaps = self._recording.own_gaps(np.where(varies, self._seen_gaps, 1), self.n)
+        return np.where(varies, gamma_shape(gaps), np.inf)
+
+    @cached_property
+    def loglik(self) -> float:
+        if step := self._recording.step:
+            of_powers = rounded_loglik(self._tallies, self._estimate.alpha, self.omega, step)
+            return of_powers + self._log_jacobian
+        per_row = mean_loglik(self._estimate.alpha, self.omega, self._summary)
+        return self.n * float(per_row) + self._log_jacobian
+
+    @property
+    def aic(self) -> float:
+        """Akaike's criterion, with k + 1 parameters."""
+        return 2 * (self.k + 1) - 2 * self.loglik
+
+    @property
+    def cov(self) -> Floats:
+        """This method's asymptotic covariance at the estimate, divided by n."""
+        alpha, omega = self._estimate.alpha, np.asarray(self.omega)
+        return (
+            with_omega(*limiting_covariance(alpha, omega, METHODS[self.method], self._recording))
+            / self.n
+        )
+
+    @property
+    def se(self) -> Floats:
+        """Standard errors: the roots of the diagonal of `cov`."""
+        alpha, omega = self._estimate.alpha, np.asarray(self.omega)
+        return standard_errors(alpha, omega, self.n, METHODS[self.method], self._recording)
+
+    @property
+    def distribution(self) -> MNK:
+        """The fitted distribution."""
+        return MNK(self.m, self.omega)
+
+    def conf_int(
+        self,
+        level: float = 0.95,
+        *,
+        method: Literal["wald", "bootstrap"] = "wald",
+        n_resamples: int = 1999,
+        rng: Seed = None,
+        progress: Progress | None = None,
+    ) -> Floats:
+        """Return confidence intervals, one row (lower, upper) per parameter.
+
+        ``"wald"`` is the estimate ± z standard errors. ``"bootstrap"`` refits `n_resamples`
+        samples of the fitted model and inverts the ratios of refit to estimate. `progress` is
+        called with the number of resamples just finished.
+        """
+        check_level(level)
+        if method == "wald":
+            return wald_interval(self.params, self.se, level)
+        if method != "bootstrap":
+            raise DataError(f"the interval method must be 'wald' or 'bootstrap', not {method!r}")
+        check_interval(n_resamples, self.n, self.k)
+        if (n_resamples + 1) * (1 - level) < 2 - 1e-9:
+            raise DataError(f"{n_resamples} resamples are too few for a level of {level}")
+        refuse_degenerate(self)
+        model = Fitted(
+            self._estimate.alpha, self.omega, self.n, METHODS[self.method], self._recording
+        )
+        return bootstrap_interval(
+            model, level, resamples=n_resamples, rng=np.random.default_rng(rng), progress=progress
+        )
+
+    def summary(self, level: float = 0.95) -> str:
+        """Return the fit as a text table, with Wald intervals."""
+        return format_fit(self, self.conf_int(level), f"{100 * level:g}% Wald interval")
+
+
+def treatment_lines(result: FitResult) -> list[str]:
+    """What was done to the readings before they were fitted."""
+    lines = []
+    if result.resolution:
+        lines.append(f"Allows for rounding to steps of {result.resolution:g} dB.")
+    if window := result._recording.window:
+        lines.append(f"Each branch is divided by its local mean over {window:,} rows.")
+    elif result.normalised:
+        lines.append("Each branch is divided by its mean power.")
+    return lines
+
+
+def _branch_lines(result: FitResult, say: Dialect) -> list[str]:
+    names = [say.branches(j) for j in range(result.k)]
+    width = max(*map(len, names), len("Each alone"))
+    lines = [f"{'Each alone':{width}}{'m':>13}{'mean power':>13}"]
+    for name, m, power in zip(names, result.branch_m, result.branch_power, strict=True):
+        in_decibels = f"{10 * np.log10(power):10.2f} dB" if result.kind == "db" else ""
+        lines.append(f"{name:{width}}{m:13.6g}{power:13.6g}{in_decibels}")
+    return lines
+
+
+def format_fit(result: FitResult, intervals: Floats, heading: str, say: Dialect = PYTHON) -> str:
+    rows = zip(result.names, result.params, result.se, intervals, strict=True)
+    return "\n".join(
+        [
+            f"MNK fit by {result.method}: n = {result.n:,}, k = {result.k}, kind = {result.kind}",
+            *treatment_lines(result),
+            "",
+            f"{'':6}{'estimate':>13}{'std. error':>13}{heading:>26}",
+            *(
+                f"{name:6}{value:13.6g}{se:13.4g}{lower:13.5g}{upper:13.5g}"
+                for name, value, se, (lower, upper) in rows
+            ),
+            "",
+            *_branch_lines(result, say),
+            "",
+            f"log-likelihood {result.loglik:.4f}, AIC {result.aic:.4f}",
+            *(["Projected into the parameter space."] if result.projected else []),
+            *(f"Warning: {message}." for message in result.warnings),
+        ]
+    )
+
+
+def refuse_degenerate(result: FitResult) -> None:
+    if result.degenerate:
+        raise Refusal(Degenerate(stops_a_bootstrap=True))
+
+
+def _log_jacobian(sample: Prepared) -> float:
+    values = (
+        sample.increments().values(sample.kind) if sample.recording.normalised else sample.values
+    )
+    return sum(float(log_jacobian(block.ravel("K"), sample.kind)) for block in row_blocks(values))
+
+
+def fit_prepared(
+    sample: Prepared, method: str, *, check: bool, dialect: Dialect = PYTHON
+) -> FitResult:
+    """Fit without issuing the result's warnings."""
+    estimator, recording = find_method(method), sample.recording
+    method = method.lower()
+    n = len(sample.values)
+    seen = summarise_values(sample.values, sample.values_kind)
+    if seen.log_gap.max() < _CONSTANT:
+        raise DataError("no finite estimate exists: the data are constant, every row is the same")
+    summary = recording.correct(seen, n)
+    estimate = estimator.estimate(summary, n)
+    if estimate.failed:
+        raise Refusal(Undefined(method, estimator.failure))
+    notices = list(general_doubts(estimate, n, recording))
+    if estimator.doubt and (own := estimator.doubt(method, estimate, summary, n)):
+        notices.insert(0, own)
+    if check:
+        notices += check_assumptions(sample)
+    before_dividing = summarise_values(sample.given, sample.kind) if recording.normalised else seen
+    m = estimate.m
+    m.flags.writeable = False
+    return FitResult(
+        method=method,
+        kind=sample.kind,
+        n=n,
+        m=m,
+        omega=float(summary.omega),
+        branch_power=before_dividing.mean / recording.inflation,
+        warnings=tuple(notice.words(dialect) for notice in notices),
+        resolution=sample.resolution,
+        _recording=recording,
+        _estimate=estimate,
+        _summary=summary,
+        _notices=tuple(notices),
+        _seen_gaps=seen.log_gap,
+        _tallies=tallies(sample.increments()) if recording.step else (),
+        _log_jacobian=_log_jacobian(sample),
+    )
+
+
+def issue_warnings(messages: Sequence[str]) -> None:
+    for message in messages:
+        warnings.warn(message, EstimateWarning, stacklevel=3)
+
+
+def fit(
+    y: ArrayLike,
+    method: str = "mle",
+    *,
+    kind: Kind = "cumulative",
+    resolution: float | None = None,
+    normalise: bool = False,
+    local_mean: int | None = None,
+    check: bool = True,
+) -> FitResult:
+    """Estimate m and Ω from a sample.
+
+    Parameters
+    ----------
+    y : array_like or DataFrame, shape (n, k)
+        One row per observation. A 1-D input is a single branch.
+    method : str
+        ``"mle"``, ``"mle_bc"`` (bias-corrected), ``"ufe"`` (unit-free closed form),
+        ``"aee_ufe"``, or one of the paper's six: ``"mme"``, ``"aee_mme"``, ``"mle_mme"``,
+        ``"cfe"``, ``"aee_cfe"``, ``"mle_cfe"``.
+    kind : {"cumulative", "amplitudes", "powers", "db"}
+        The paper's increasing envelopes Y, or each branch's own amplitude, power, or power in
+        decibels. Prefer the branches' own: cumulating rounds a small power away. For decibels, Ω
+        is in the linear unit of their reference, such as milliwatts for dBm.
+    resolution : float, optional
+        The step to which decibels were rounded. It is found from the data unless given; 0 takes
+        them as exact.
+    normalise : bool
+        Divide each branch by its mean power, as in the paper's equation (19). Intervals and tests
+        allow for that.
+    local_mean : int, optional
+        Divide each branch by its centred moving mean over this many rows, to remove path loss and
+        shadowing. Estimates, intervals and tests allow for that.
+    check : bool
+        Warn where the data contradict the model: by a branch's shape, a slow change, dependent
+        rows, unequal scales or correlated branches.
+
+    Returns
+    -------
+    FitResult
+
+    Raises
+    ------
+    DataError
+        If a row is outside the support, or the method has no finite estimate.
+
+    Warns
+    -----
+    EstimateWarning
+        If the estimate is on a bound, or the CFE is near its pole, or a check fails.
+
+    Examples
+    --------
+    >>> result = fit([[1, 2], [2, 3], [1, 3], [3, 4]])
+    >>> result.m.round(4), result.omega
+    (array([1.8802, 5.4623]), 9.5)
+    """
+    sample = prepare(
+        checked_sample(y, kind),
+        kind,
+        resolution=resolution,
+        normalise=normalise,
+        local_mean=local_mean,
+    )
+    result = fit_prepared(sample, method, check=check)
+    issue_warnings(result.warnings)
+    return result

@@ -1,0 +1,193 @@
+"""What happens between the channel and the fit: rounding, a local mean, and equation (19).
+
+docs/methods.md derives the corrections.
+"""
+
+import math
+from numbers import Integral, Real
+from typing import NamedTuple
+
+import numpy as np
+import scipy
+
+from mnk.errors import DataError
+from mnk.inference.notices import StepWithoutDecibels
+from mnk.model.increments import DECIBEL, Increments, from_values
+from mnk.model.summaries import Summary
+from mnk.radio.local_mean import divide_by_local_mean, leverage, ratio_cdf, widened, widened_gap
+from mnk.types import Flags, Floats, Kind
+from mnk.wording import Refusal
+
+_USUAL_STEPS = (1.0, 0.5, 0.25, 0.1)
+SHORTEST_WINDOW = 5
+_COARSE = 1.5**2 / 12  # a step of 1.5 standard deviations
+_MOST_REMOVED = 0.8
+_FINEST = 0.02  # dB; rounding this fine moves m = 1,000 by under 0.2%
+
+
+def find_resolution(decibels: Floats) -> float:
+    """The step of the grid that each column lies on, at its own offset; 0 if there is none."""
+    head = decibels[:2000]
+    jumps = np.diff(np.sort(head, axis=0), axis=0)
+    jumps = jumps[jumps > 1e-4]  # smaller ones are the noise of single precision
+    if not len(jumps):
+        return 0.0
+    # A few values lie on some coarse grid by chance, so only the usual steps are tried for them.
+    steps = _USUAL_STEPS if head.size < 20 else (jumps.min() / np.arange(1, 13)).tolist()
+    for rough in filter(lambda step: step >= _FINEST, steps):
+        multiples = np.round(jumps / rough)
+        if not multiples.any() or np.abs(jumps / rough - multiples).max() > 0.05:
+            continue
+        step = float(f"{jumps.sum() / multiples.sum():.5g}")
+        places = (decibels - decibels[0]) / step
+        if np.abs(places - np.round(places)).max() < 0.02:
+            return step
+    return 0.0
+
+
+class Recording(NamedTuple):
+    step: float = 0.0  # of the rounding, in natural logarithms of power
+    grid: Floats | None = None  # the logarithm of one recordable power of each branch
+    normalised: bool = False
+    window: int = 0  # the rows in a local mean; each branch is then normalised too
+
+    @classmethod
+    def rounded(cls, resolution: float, first_row: Floats) -> "Recording":
+        """Both in decibels."""
+        return cls(resolution * DECIBEL, first_row * DECIBEL) if resolution else cls()
+
+    @property
+    def inflation(self) -> float:
+        """What rounding multiplies the mean power by."""
+        return math.sinh(self.step / 2) / (self.step / 2) if self.step else 1.0
+
+    def levelled(self, sample: Increments) -> Increments:
+        """With each branch divided by its local mean, if there is one, and then by its mean."""
+        if self.window:
+            sample = divide_by_local_mean(sample, self.window)
+        mean = sample.ratio.mean(axis=-1, keepdims=True) / self.inflation + np.finfo(float).tiny
+        return Increments(np.ones(sample.k), sample.ratio / mean, sample.log_ratio - np.log(mean))
+
+    def repeat(self, sample: Increments) -> Increments:
+        """Treat resamples as the sample was treated."""
+        if self.grid is not None:
+            offset = (self.grid - np.log(sample.unit)).reshape(-1, *[1] * (sample.ratio.ndim - 1))
+            logs = np.round((sample.log_ratio - offset) / self.step) * self.step + offset
+            sample = Increments(sample.unit, np.exp(logs), logs)
+        return self.levelled(sample) if self.normalised else sample
+
+    def correct(self, summary: Summary, n: int) -> Summary:
+        """The summary that the fading itself would have had."""
+        if self.window:
+            summary = widened(summary, leverage(self.window, n))
+        return self._without_rounding(summary)
+
+    def own_gaps(self, log_gap: Floats, n: int) -> Floats:
+        """The same for the log gap of each branch on its own."""
+        if self.window:
+            log_gap = widened_gap(log_gap, leverage(self.window, n))
+        return log_gap - np.minimum(math.log(self.inflation), _MOST_REMOVED * log_gap)
+
+    def cdf(self, shape: Floats, log_ratio: Floats, n: int) -> Floats:
+        """That of a branch's power before rounding, at the logarithm of its ratio to the mean."""
+        if self.window:
+            return ratio_cdf(shape, np.exp(log_ratio), leverage(self.window, n))
+        return scipy.special.gammainc(shape, shape * np.exp(log_ratio))
+
+    def _without_rounding(self, summary: Summary) -> Summary:
+        """Sheppard's corrections: the summary that the sample would have had without rounding."""
+        if not self.step:
+            return summary
+        half = self.step / 2
+        excess = half / math.tanh(half) - 1  # what it adds to Cov(Δ, log Δ)/EΔ, and to EΔ²/(EΔ)²
+        gap, squares = math.log(self.inflation), np.vecdot(summary.share, summary.share)
+        # Where rounding could account for nearly all the spread, some is left, and `fit` warns.
+        seen = np.vecdot(summary.share, summary.log_gap) / gap
+        varies = seen > 1e-9
+        part = np.where(varies, np.minimum(_MOST_REMOVED * seen, 1), np.nan)
+        return Summary(
+            mean=summary.mean / self.inflation,
+            log_gap=summary.log_gap - gap * part[..., None],
+            log_cov=summary.log_cov - excess * part[..., None],
+            total_cv2=(summary.total_cv2 - excess * part * squares) / (1 + excess * part),
+        )
+
+    def noise(self, alpha: Floats) -> Floats:
+        """The variance that rounding adds to each branch's log-power, as a share of about 1/α."""
+        return alpha * self.step**2 / 12
+
+    def too_coarse(self, alpha: Floats) -> Flags:
+        return self.noise(alpha) > _COARSE
+
+    def is_coarse(self, alpha: Floats) -> bool:
+        return bool(self.step and self.too_coarse(alpha).any())
+
+
+EXACT = Recording()
+
+
+class Prepared(NamedTuple):
+    """A checked sample as it was given, and as it is fitted."""
+
+    given: Floats
+    kind: Kind
+    values: Floats
+    values_kind: Kind
+    resolution: float | None  # in decibels; None for a linear kind
+    recording: Recording
+    from_complex: bool = False
+    zeros_dropped: int = 0  # rows that the front end left out for a power of zero
+
+    @property
+    def is_cumulated(self) -> bool:
+        return self.kind == "cumulative" and self.given.shape[1] > 1
+
+    @property
+    def could_be_decibels(self) -> bool:
+        """Whether values that are given as linear may really be decibels."""
+        return self.kind != "db" and not self.is_cumulated and not self.from_complex
+
+    def increments(self) -> Increments:
+        return from_values(self.values, self.values_kind)
+
+
+def _checked_window(local_mean: object, n: int) -> int:
+    if local_mean is None:
+        return 0
+    if not isinstance(local_mean, Integral) or not SHORTEST_WINDOW <= int(local_mean) <= n:
+        raise DataError(
+            f"the local mean must span a whole number of rows, at least {SHORTEST_WINDOW} and at"
+            f" most the {n:,} that there are, not {local_mean!r}"
+        )
+    return int(local_mean)
+
+
+def prepare(
+    values: Floats,
+    kind: Kind,
+    *,
+    resolution: float | None = None,
+    normalise: bool = False,
+    local_mean: int | None = None,
+    from_complex: bool = False,
+    zeros_dropped: int = 0,
+) -> Prepared:
+    if resolution is not None and kind != "db":
+        raise Refusal(StepWithoutDecibels())
+    if resolution is not None and not (isinstance(resolution, Real) and 0 <= resolution <= 20):
+        raise DataError(f"the resolution must be from 0 to 20 dB, not {resolution!r}")
+    window, recording = _checked_window(local_mean, len(values)), EXACT
+    if kind == "db":
+        resolution = find_resolution(values) if resolution is None else float(resolution)
+        recording = Recording.rounded(resolution, values[0])
+    as_given = Prepared(
+        values, kind, values, kind, resolution, recording, from_complex, zeros_dropped
+    )
+    if not (normalise or window):
+        return as_given
+    recording = recording._replace(normalised=True, window=window)
+    sample = recording.levelled(as_given.increments())
+    if recording.step:
+        recording = recording._replace(grid=sample.log_ratio[:, 0])
+    powers = np.maximum(sample.powers(), np.finfo(float).tiny)
+    return as_given._replace(values=powers, values_kind="powers", recording=recording)

@@ -1,0 +1,1 @@
+"""Internal: the replication itself. Only the workflow's rules and scripts import it."""

@@ -1,0 +1,33 @@
+"""What a reader of a cell's table should be warned of."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from mnk.errors import DataError
+from mnk.radio.fitting import fit_prepared
+from mnk.replication.dataset.samples import Channel, Sample, as_measured
+from mnk.wording import Dialect, counted
+
+
+@dataclass
+class ConfigDialect(Dialect):
+    antennas: Sequence[int]
+    outage = "the cell's table of outages"
+
+    def option(self, name: str, value: object = True) -> str:
+        """Of the options of a fit, a cell has only its kind."""
+        return f"kind: {value}" if name == "kind" else ""
+
+    def branches(self, *indices: int) -> str:
+        return counted("antenna", "antennas", [self.antennas[index] for index in indices])
+
+
+def cell_warnings(channel: Channel, sample: Sample) -> list[str]:
+    """What the checks of assumptions find in the cell's subcarrier, in the config's words."""
+    try:
+        prepared = as_measured(channel, sample.positions, sample.zeros, normalise=True)
+        dialect = ConfigDialect(channel.cell["antennas"])
+        found = fit_prepared(prepared, "mle", check=True, dialect=dialect).warnings
+    except DataError as error:
+        found = (str(error),)
+    return [*channel.cautions, *found]

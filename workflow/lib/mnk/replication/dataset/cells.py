@@ -1,0 +1,43 @@
+"""Measured channels, and the choice of positions, antennas and subcarrier."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from mnk.errors import DataError
+from mnk.limits import MAX_CELL_VALUES
+from mnk.replication.dataset.positions import count_positions, least_total, selections
+
+Cell = Mapping[str, Any]  # one entry of the config's `cells`, with its `name`
+
+
+def archive_of(cell: Cell) -> tuple[str, str]:
+    """("mamimo" or "standin", the scenario), or two empty strings for an array file."""
+    archive, colon, scenario = cell["source"].partition(":")
+    return (archive, scenario) if colon and archive in ("mamimo", "standin") else ("", "")
+
+
+def cell_title(name: str) -> str:
+    """The schema keeps the prefix standin for synthetic cells."""
+    return f"Cell {name}" + (
+        " (synthetic data, not measurements)" if name.startswith("standin") else ""
+    )
+
+
+def check_cell(cell: Cell, shape: tuple[int, ...]) -> None:
+    """Refuse a cell that does not fit a source of (positions, antennas, subcarriers)."""
+    positions, antennas, subcarriers = shape
+    where = f"cell {cell['name']}: {cell['source']} has"
+    if (count := max(map(least_total, selections(cell)))) > positions:
+        raise DataError(f"{where} {positions:,} positions, fewer than the {count:,} asked for")
+    values = sum(map(count_positions, selections(cell))) * len(cell["antennas"]) * subcarriers
+    if values > MAX_CELL_VALUES:
+        raise DataError(
+            f"cell {cell['name']} is too large: positions × antennas × subcarriers is {values:,}"
+            f" and the limit is {MAX_CELL_VALUES:,}; use fewer positions or antennas"
+        )
+    if (antenna := max(cell["antennas"])) >= antennas:
+        raise DataError(f"{where} antennas 0 to {antennas - 1}, and no antenna {antenna}")
+    if (subcarrier := cell["subcarrier"]) >= subcarriers:
+        raise DataError(
+            f"{where} subcarriers 0 to {subcarriers - 1}, and no subcarrier {subcarrier}"
+        )

@@ -1,0 +1,71 @@
+"""What a reader must know about this run, and the lines that close it."""
+
+import textwrap
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from mnk.replication.claims import paper
+from mnk.replication.claims.verdicts import REAL_DATA
+from mnk.replication.documents.answer import Answer
+from mnk.replication.documents.markup import count
+
+
+def searches(claims: pd.DataFrame) -> dict[str, str]:
+    """What came of each search, by the table that it was for."""
+    found = {}
+    for row in claims[claims.group == "search"].itertuples():
+        cell = row.claim.removeprefix("search/")
+        found[paper.table_title(f"detail_{cell}") if row.part == REAL_DATA else f"Cell {cell}"] = (
+            row.note
+        )
+    return found
+
+
+def caveats(
+    config: Mapping[str, Any], unavailable: list[str], advice: str, unknown: int = 0
+) -> dict[str, str]:
+    found = {}
+    if unknown:
+        found["origin"] = (
+            f"The origin of {count(unknown, 'shard')} of replicates is unknown: they were stored"
+            " without a record, as by release 1.0. They have these settings, and their first"
+            " replicates are what this code draws. To draw them again, run: snakemake --forcerun"
+            " simulate"
+        )
+    if config["replications"] < paper.REPLICATIONS or config["bootstrap"] < paper.BOOTSTRAP:
+        found["reduced"] = (
+            f"This is a reduced run, with {config['replications']:,} replications and"
+            f" {config['bootstrap']:,} bootstrap resamples against the paper’s"
+            f" {paper.REPLICATIONS:,} and {paper.BOOTSTRAP:,}. Its tolerances are wider, and it"
+            " decides fewer statements."
+        )
+    if unavailable:
+        found["dataset"] = (
+            f"Some tables of measurements ({', '.join(unavailable)}) were not built, because their "
+            "data is not here. The detail_standin tables show the same steps on synthetic data. "
+            + advice
+        )
+    return found
+
+
+def closing_lines(answer: Answer, remarks: list[str], files: list[Path]) -> str:
+    def wrapped(text: str, indent: int = 0) -> str:
+        return textwrap.fill(
+            text,
+            100,
+            subsequent_indent=" " * indent,
+            break_long_words=False,
+            break_on_hyphens=False,
+        )
+
+    paragraphs = [
+        wrapped(f"{answer.claim} {answer.outcome}"),
+        "\n".join(wrapped(f"- {advice}", 2) for advice in answer.advice),
+        "\n".join(wrapped(f"{part + ':':12}{said}", 12) for part, said in answer.parts.items()),
+        f"Read {' or '.join(map(str, files))}.",
+        *map(wrapped, remarks),
+    ]
+    return "\n\n".join(filter(None, paragraphs)).replace("’", "'") + "\n"

@@ -1,0 +1,1 @@
+"""Internal: the replication's figures."""

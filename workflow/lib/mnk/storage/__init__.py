@@ -1,1 +1,0 @@
-"""Internal: whole-or-nothing writes, versioned arrays and tidy CSV."""
