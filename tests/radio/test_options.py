@@ -75,7 +75,7 @@ def test_resamples_are_smaller_only_where_their_law_has_settled(
 def test_the_options_of_a_test_reach_its_fit_and_its_resamples(drawn_from):
     test, model = drawn_from(WHOLE_DB, "MME", kind="db", resolution=0.5, normalise=True)
     assert (test.fit.method, test.fit.resolution, test.fit.normalised) == ("mme", 0.5, True)
-    assert (model.method.label, model.recording.normalised) == ("MME", True)
+    assert (model.method.label, model.observer.normalised) == ("MME", True)
     assert model.recording.step == pytest.approx(0.5 * DECIBEL)
     assert not drawn_from(POWERS * [1, 5], kind="powers")[0].fit.warnings
 
@@ -142,7 +142,7 @@ def test_failed_refits_are_counted_and_too_many_stop_an_interval():
     assert test.n_failed == np.isnan(test.null_distribution["SD"]).sum() > 0
     assert f"({test.n_failed} failed refits" in test.summary()
     model = Fitted(np.array([5.0]), 1.0, 2, METHODS["mle"], Recording.rounded(1, np.zeros(1)))
-    with pytest.raises(mnk.DataError, match="too coarse"):
+    with pytest.raises(mnk.DataError, match="hardly vary"):
         bootstrap_interval(model, 0.95, resamples=199, rng=np.random.default_rng(0))
 
 

@@ -8,7 +8,6 @@ from scipy import optimize, stats
 import mnk
 from mnk.inference.bootstrap import statistics
 from mnk.inference.discrepancy import batch_squared_discrepancy
-from mnk.inference.intervals import limiting_covariance
 from mnk.inference.methods import METHODS
 from mnk.model.increments import DECIBEL, draw
 from mnk.model.summaries import summarise, summarise_values
@@ -155,7 +154,7 @@ def test_the_error_of_omega_is_that_of_a_mean_of_rounded_powers():
     powers = 10 ** (levels / 10)
     cv = np.sqrt(chance @ powers**2 / (chance @ powers) ** 2 - 1)
     recording = Recording.rounded(step, np.zeros(1))
-    _, deviation = limiting_covariance(np.array([alpha]), np.array(1.0), METHODS["mle"], recording)
+    _, deviation = recording.covariance(np.array([alpha]), np.array(1.0), METHODS["mle"])
     assert deviation == pytest.approx(cv, rel=2e-4)
 
 

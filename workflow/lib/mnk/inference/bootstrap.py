@@ -9,24 +9,11 @@ import scipy
 from mnk.inference.discrepancy import batch_squared_discrepancy
 from mnk.inference.methods import Method
 from mnk.model.increments import Increments, draw, mean_powers
-from mnk.model.summaries import summarise
-from mnk.radio.recording import EXACT, Recording
-from mnk.radio.rounded import mean_squared_discrepancy
+from mnk.model.summaries import Summary, summarise
 from mnk.types import Floats, Progress
 
 SIGNIFICANCE = 0.05  # the level at which the workflow counts rejections
-_UNSEEN_ROUNDING = 0.01  # n × its noise; the ties then add under 2% to a squared discrepancy
 _BATCH_ROWS = 8192  # observations per batch of resamples, to stay in cache
-
-
-class Fitted(NamedTuple):
-    """A model to draw samples of n rows from, with the way to record and to refit them."""
-
-    alpha: Floats
-    omega: float
-    n: int
-    method: Method
-    recording: Recording = EXACT
 
 
 def to_unit_cube(sample: Increments, alpha: Floats, omega: float | Floats) -> Floats:
@@ -41,38 +28,57 @@ def to_unit_cube(sample: Increments, alpha: Floats, omega: float | Floats) -> Fl
     return w
 
 
-def _against_the_fit(sample: Increments, alpha: Floats, omega: float | Floats) -> Floats:
-    """log(Δ_j / its fitted mean), shaped like `sample.ratio`."""
-    offset = np.log(sample.unit / mean_powers(alpha, omega))
-    return sample.log_ratio + np.moveaxis(offset, -1, 0)[..., None]
+class Observer:
+    """How a sample is seen. The paper sees it as it is drawn; a subclass may alter it first."""
+
+    def repeat(self, sample: Increments) -> Increments:
+        """Treat resamples as the sample was treated."""
+        return sample
+
+    def correct(self, summary: Summary, n: int) -> Summary:
+        """The summary that the sample would have had without that treatment."""
+        return summary
+
+    def squares(self, sample: Increments, alpha: Floats, omega: float | Floats) -> Floats:
+        """The squared discrepancies from the fit, as (batch, statistics)."""
+        w = to_unit_cube(sample, alpha, omega)
+        return batch_squared_discrepancy(w.reshape(sample.k, -1, sample.n))
+
+    def can_shrink_to(self, size: int, *, moves_m1: bool) -> bool:
+        """Whether the treatment does to resamples of that size what it does to larger ones."""
+        return True
+
+
+AS_DRAWN = Observer()
+
+
+class Fitted(NamedTuple):
+    """A model to draw samples of n rows from, with the way to see and to refit them."""
+
+    alpha: Floats
+    omega: float
+    n: int
+    method: Method
+    observer: Observer = AS_DRAWN
 
 
 def statistics(
-    sample: Increments, alpha: Floats, omega: float | Floats, recording: Recording = EXACT
+    sample: Increments, alpha: Floats, omega: float | Floats, observer: Observer = AS_DRAWN
 ) -> Floats:
     """The roots of the squared discrepancies, with one statistic along the last axis."""
-    k, *batch, n = sample.ratio.shape
-    shapes = np.moveaxis(alpha, -1, 0).reshape(k, -1)
-    if recording.step and not (n * recording.noise(shapes) < _UNSEEN_ROUNDING).all():
-        log_ratio = _against_the_fit(sample, alpha, omega).reshape(k, -1, n)
-        squares = mean_squared_discrepancy(log_ratio, shapes, recording)
-    elif recording.window:
-        log_ratio = _against_the_fit(sample, alpha, omega).reshape(k, -1, n)
-        squares = batch_squared_discrepancy(recording.cdf(shapes[..., None], log_ratio, n))
-    else:
-        squares = batch_squared_discrepancy(to_unit_cube(sample, alpha, omega).reshape(k, -1, n))
-    return np.sqrt(np.maximum(squares, 0)).reshape(*batch, -1)
+    squares = observer.squares(sample, alpha, omega)
+    return np.sqrt(np.maximum(squares, 0)).reshape(*sample.ratio.shape[1:-1], -1)
 
 
 def refits(
     model: Fitted, *, resamples: int, rng: np.random.Generator, progress: Progress | None = None
 ) -> Iterator[tuple[Increments, Floats, Floats]]:
     """Batches of (resamples, refitted α, refitted Ω)."""
-    alpha, omega, n, method, recording = model
+    alpha, omega, n, method, observer = model
     batch = max(1, _BATCH_ROWS // n)
     for start in range(0, resamples, batch):
-        sample = recording.repeat(draw(alpha, omega, (min(batch, resamples - start), n), rng))
-        summary = recording.correct(summarise(sample), n)
+        sample = observer.repeat(draw(alpha, omega, (min(batch, resamples - start), n), rng))
+        summary = observer.correct(summarise(sample), n)
         yield sample, method.estimate(summary, n).alpha, summary.omega
         if progress:
             progress(len(summary.omega))
@@ -83,7 +89,7 @@ def null_statistics(
 ) -> Floats:
     """The statistics of each resample, one row each; NaN where its refit is undefined."""
     batches = refits(model, resamples=resamples, rng=rng, progress=progress)
-    return np.concatenate([statistics(*batch, model.recording) for batch in batches])
+    return np.concatenate([statistics(*batch, model.observer) for batch in batches])
 
 
 def exceedances(observed: Floats, null: Floats) -> Floats:

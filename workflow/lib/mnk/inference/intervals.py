@@ -10,10 +10,9 @@ from mnk.inference.asymptotics import omega_deviation
 from mnk.inference.bootstrap import Fitted, refits
 from mnk.inference.methods import Method
 from mnk.model.likelihood import MIN_M1
-from mnk.model.special import digamma_gap
-from mnk.model.summaries import Summary
-from mnk.radio.recording import EXACT, Recording
 from mnk.types import Floats, Progress
+
+HARDLY_VARY = "the resamples hardly vary; take the Wald interval as a rough guide"
 
 
 def check_level(level: object) -> None:
@@ -26,45 +25,13 @@ def parameters(alpha: Floats, omega: float | Floats) -> Floats:
     return np.concatenate([alpha.cumsum(axis=-1), np.asarray(omega)[..., None]], axis=-1)
 
 
-def _due_to_gains(alpha: Floats, method: Method) -> Floats:
-    """The part of the shapes' limiting covariance that the branches' mean powers cause.
-
-    Those are independent of all else in a gamma sample, so normalising removes just this part.
-    """
-    k, step = len(alpha), 1e-4
-    gains = np.exp(step * np.array([1, -1])[:, None, None] * np.diag(alpha**-0.5))
-    mean = gains * alpha * (k / alpha.sum())
-    share = mean / mean.sum(axis=-1, keepdims=True)
-    same = np.ones_like(mean)
-    summary = Summary(
-        mean, same * digamma_gap(alpha), same / alpha, (share**2 / alpha).sum(axis=-1)
-    )
-    up, down = method.estimate(summary, 10**12).m
-    slope = (up - down) / (2 * step)
-    return slope.T @ slope
+def limiting_covariance(alpha: Floats, omega: Floats, method: Method) -> tuple[Floats, Floats]:
+    """That of the shapes, and the deviation of Ω."""
+    return method.covariance(alpha, omega), omega_deviation(alpha, omega)
 
 
-def limiting_covariance(
-    alpha: Floats, omega: Floats, method: Method, recording: Recording = EXACT
-) -> tuple[Floats, Floats]:
-    """That of the shapes, and the deviation of Ω. Only an exact recording takes a batch."""
-    shapes, deviation = method.covariance(alpha, omega), omega_deviation(alpha, omega)
-    if recording.normalised:
-        shapes, deviation = shapes - _due_to_gains(alpha, method), 0 * deviation
-        np.fill_diagonal(shapes, np.maximum(shapes.diagonal(), 0))
-    if recording.window:
-        shapes = shapes * (1 + 5 / (3 * recording.window))
-    if recording.step:
-        noise = recording.noise(alpha)
-        shapes = shapes * np.mean((1 + noise) ** 2)
-        deviation = deviation * np.sqrt(1 + noise @ (alpha + 1) / alpha.sum())
-    return shapes, deviation
-
-
-def standard_errors(
-    alpha: Floats, omega: Floats, n: int, method: Method, recording: Recording = EXACT
-) -> Floats:
-    shapes, deviation = limiting_covariance(alpha, omega, method, recording)
+def standard_errors(shapes: Floats, deviation: Floats, n: int) -> Floats:
+    """From a limiting covariance."""
     deviations = [np.sqrt(np.einsum("...jj->...j", shapes)), deviation[..., None]]
     return np.concatenate(deviations, axis=-1) / np.sqrt(n)
 
@@ -88,14 +55,10 @@ def bootstrap_interval(
     theta = parameters(model.alpha, model.omega)
     # "weibull" takes order statistic (B + 1) p, which is exact for a pivot.
     tails = [(1 + level) / 2, (1 - level) / 2]
-    # A refit fails where rounding makes a resample constant, which is as if its shapes were huge.
+    # A refit fails where a resample is constant, which is as if its shapes were huge.
     failed = np.isnan(refitted).any(axis=1)
-    failures_fill_a_tail = failed.sum() + 1 > (resamples + 1) * tails[1] + 1e-9
-    if model.recording.is_coarse(model.alpha) or failures_fill_a_tail:
-        raise DataError(
-            "the step is too coarse for a bootstrap interval, because the resamples hardly vary; "
-            "take the Wald interval as a rough guide"
-        )
+    if failed.sum() + 1 > (resamples + 1) * tails[1] + 1e-9:
+        raise DataError(f"there is no bootstrap interval, because {HARDLY_VARY}")
     refitted[failed] = refitted[~failed].max(axis=0)
     high, low = np.quantile(refitted, tails, axis=0, method="weibull")
     if low[0] <= MIN_M1:

@@ -19,7 +19,6 @@ ALWAYS_FULL_SIZE = 1000  # rows
 _RESAMPLE_SIZE = 512
 _SECOND_TRY = 32  # times the rows, so that a huge sample is not drawn at full size for nothing
 _LINEAR_ERROR = 0.125
-_WINDOWS = 4  # of a local mean, in a resample
 _MOST_BRANCHES = 8  # beyond that the pairs of a point with itself matter, and those do not settle
 
 
@@ -57,11 +56,7 @@ def _has_settled_at(size: int, sample: Increments, model: Fitted) -> bool:
     doubt, estimate = model.method.doubt, Estimate(model.alpha, projected=False)
     if doubt and doubt(model.method.label, estimate, summarise(sample), size):
         return False
-    # Normalised branches must keep one shape, so m_1 cannot be moved from the bound on its own.
-    if model.recording.normalised and model.alpha[0] < _out_of_reach(size):
-        return False
-    # With both rounding and a local mean the transform is inexact, by as much in any sample.
-    if (window := model.recording.window) and (model.recording.step or size < _WINDOWS * window):
+    if not model.observer.can_shrink_to(size, moves_m1=model.alpha[0] < _out_of_reach(size)):
         return False
     return not _start_is_rough_at(size, model)
 
@@ -92,7 +87,7 @@ def run_tests(
     n = sample.n
     size = n if full_size else _size_to_draw(sample, model)
     check_work(resamples, n, sample.k, size)
-    observed = statistics(sample, model.alpha, model.omega, model.recording)
+    observed = statistics(sample, model.alpha, model.omega, model.observer)
     if size < n:
         model = model._replace(alpha=_as_far_from_the_bound(model.alpha, n, size), n=size)
     null = null_statistics(model, resamples=resamples, rng=rng, progress=progress)

@@ -7,11 +7,9 @@ import numpy as np
 from mnk.inference.asymptotics import cfe_covariance, ufe_covariance
 from mnk.inference.estimators import Estimate, cfe
 from mnk.inference.improved import ufe
-from mnk.inference.notices import CoarseStep, Degenerate, NearPole, OnBound, Overshoot, Transposed
-from mnk.model.increments import DECIBEL
+from mnk.inference.notices import Degenerate, NearPole, OnBound, Overshoot
 from mnk.model.special import trigamma
 from mnk.model.summaries import Summary
-from mnk.radio.recording import Recording
 from mnk.wording import Notice
 
 # An estimator's own doubt, from its name, its estimate, the summary and n.
@@ -39,13 +37,7 @@ def doubt_an_overshoot(name: str, estimate: Estimate, summary: Summary, n: int) 
     return Overshoot(name, n) if estimate.projected and n < 10 else None
 
 
-def general_doubts(estimate: Estimate, n: int, recording: Recording) -> Iterator[Notice]:
-    """Those that hold for every method."""
-    if (k := len(estimate.alpha)) > n:
-        yield Transposed(n, k)
-    if recording.is_coarse(estimate.alpha):
-        noise = recording.noise(estimate.alpha).max()
-        yield CoarseStep(recording.step / DECIBEL, deviations=float(np.sqrt(12 * noise)))
+def doubt_the_bounds(estimate: Estimate) -> Iterator[Notice]:
     if estimate.degenerate:
         yield Degenerate()
     elif estimate.on_bound:

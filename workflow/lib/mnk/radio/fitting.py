@@ -1,7 +1,7 @@
 """Fit the distribution to one sample."""
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
@@ -14,24 +14,25 @@ from mnk.inference.asymptotics import with_omega
 from mnk.inference.bootstrap import Fitted
 from mnk.inference.estimators import Estimate
 from mnk.inference.intervals import (
+    HARDLY_VARY,
     bootstrap_interval,
     check_level,
-    limiting_covariance,
     parameters,
     standard_errors,
     wald_interval,
 )
 from mnk.inference.methods import METHODS, find_method
 from mnk.inference.notices import Degenerate, Undefined
-from mnk.inference.reliability import general_doubts
+from mnk.inference.reliability import doubt_the_bounds
 from mnk.limits import check_interval
 from mnk.model.distribution import MNK
-from mnk.model.increments import log_jacobian
+from mnk.model.increments import DECIBEL, log_jacobian
 from mnk.model.likelihood import mean_loglik
 from mnk.model.special import gamma_shape
 from mnk.model.summaries import Summary, row_blocks, summarise_values
 from mnk.model.validation import checked_sample
 from mnk.radio.checks.assumptions import check_assumptions
+from mnk.radio.notices import CoarseStep, Transposed
 from mnk.radio.recording import Prepared, Recording, prepare
 from mnk.radio.rounded import Tally, rounded_loglik, tallies
 from mnk.types import Floats, Kind, Progress, Seed
@@ -144,19 +145,19 @@ class FitResult:
         return 2 * (self.k + 1) - 2 * self.loglik
 
     @property
+    def _limit(self) -> tuple[Floats, Floats]:
+        alpha, omega = self._estimate.alpha, np.asarray(self.omega)
+        return self._recording.covariance(alpha, omega, METHODS[self.method])
+
+    @property
     def cov(self) -> Floats:
         """This method's asymptotic covariance at the estimate, divided by n."""
-        alpha, omega = self._estimate.alpha, np.asarray(self.omega)
-        return (
-            with_omega(*limiting_covariance(alpha, omega, METHODS[self.method], self._recording))
-            / self.n
-        )
+        return with_omega(*self._limit) / self.n
 
     @property
     def se(self) -> Floats:
         """Standard errors: the roots of the diagonal of `cov`."""
-        alpha, omega = self._estimate.alpha, np.asarray(self.omega)
-        return standard_errors(alpha, omega, self.n, METHODS[self.method], self._recording)
+        return standard_errors(*self._limit, self.n)
 
     @property
     def distribution(self) -> MNK:
@@ -187,6 +188,8 @@ class FitResult:
         if (n_resamples + 1) * (1 - level) < 2 - 1e-9:
             raise DataError(f"{n_resamples} resamples are too few for a level of {level}")
         refuse_degenerate(self)
+        if self._recording.is_coarse(self._estimate.alpha):
+            raise DataError(f"the step is too coarse for a bootstrap interval: {HARDLY_VARY}")
         model = Fitted(
             self._estimate.alpha, self.omega, self.n, METHODS[self.method], self._recording
         )
@@ -255,6 +258,15 @@ def _log_jacobian(sample: Prepared) -> float:
     return sum(float(log_jacobian(block.ravel("K"), sample.kind)) for block in row_blocks(values))
 
 
+def _general_doubts(estimate: Estimate, n: int, recording: Recording) -> Iterator[Notice]:
+    if (k := len(estimate.alpha)) > n:
+        yield Transposed(n, k)
+    if recording.is_coarse(estimate.alpha):
+        noise = recording.noise(estimate.alpha).max()
+        yield CoarseStep(recording.step / DECIBEL, deviations=float(np.sqrt(12 * noise)))
+    yield from doubt_the_bounds(estimate)
+
+
 def fit_prepared(
     sample: Prepared, method: str, *, check: bool, dialect: Dialect = PYTHON
 ) -> FitResult:
@@ -269,7 +281,7 @@ def fit_prepared(
     estimate = estimator.estimate(summary, n)
     if estimate.failed:
         raise Refusal(Undefined(method, estimator.failure))
-    notices = list(general_doubts(estimate, n, recording))
+    notices = list(_general_doubts(estimate, n, recording))
     if estimator.doubt and (own := estimator.doubt(method, estimate, summary, n)):
         notices.insert(0, own)
     if check:

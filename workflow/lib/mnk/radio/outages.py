@@ -9,11 +9,11 @@ from numpy.typing import ArrayLike
 
 from mnk.errors import DataError
 from mnk.inference.intervals import check_level, wald_interval
-from mnk.inference.notices import AbsoluteThreshold, OutsideTheBand
 from mnk.model.increments import DECIBEL, from_values
 from mnk.model.validation import as_floats, checked_sample
 from mnk.radio.alpha_mu import AlphaMu, fit_alpha_mu
 from mnk.radio.fitting import FitResult, fit_prepared, issue_warnings, treatment_lines
+from mnk.radio.notices import AbsoluteThreshold, OutsideTheBand
 from mnk.radio.recording import Prepared, prepare
 from mnk.types import Flags, Floats, Kind
 from mnk.wording import PYTHON, Dialect
@@ -87,9 +87,7 @@ def _summed_power(sample: Prepared, result: FitResult) -> SummedPower:
         noise = recording.step**2 / 12 * concentration
     law = fit_alpha_mu(logs, noise)
     law = law._replace(location=law.location - (recording.step**2 / 12 - noise) / 2)
-    inflation = (1 + noise / math.exp(2 * law.log_scale)) ** 2
-    if recording.window:
-        inflation *= 1 + 5 / (3 * recording.window)
+    inflation = (1 + noise / math.exp(2 * law.log_scale)) ** 2 * recording.window_inflation
     mean = branches.unit @ branches.ratio.mean(axis=1) / recording.inflation
     step = recording.step if branches.k == 1 and not recording.window else 0.0
     return SummedPower(

@@ -4,6 +4,7 @@ docs/methods.md derives the corrections.
 """
 
 import math
+from dataclasses import dataclass, replace
 from numbers import Integral, Real
 from typing import NamedTuple
 
@@ -11,10 +12,16 @@ import numpy as np
 import scipy
 
 from mnk.errors import DataError
-from mnk.inference.notices import StepWithoutDecibels
-from mnk.model.increments import DECIBEL, Increments, from_values
+from mnk.inference.bootstrap import Observer
+from mnk.inference.discrepancy import batch_squared_discrepancy
+from mnk.inference.intervals import limiting_covariance
+from mnk.inference.methods import Method
+from mnk.model.increments import DECIBEL, Increments, from_values, mean_powers
+from mnk.model.special import digamma_gap
 from mnk.model.summaries import Summary
 from mnk.radio.local_mean import divide_by_local_mean, leverage, ratio_cdf, widened, widened_gap
+from mnk.radio.notices import StepWithoutDecibels
+from mnk.radio.rounded import Grid, mean_squared_discrepancy
 from mnk.types import Flags, Floats, Kind
 from mnk.wording import Refusal
 
@@ -22,6 +29,9 @@ _USUAL_STEPS = (1.0, 0.5, 0.25, 0.1)
 SHORTEST_WINDOW = 5
 _COARSE = 1.5**2 / 12  # a step of 1.5 standard deviations
 _MOST_REMOVED = 0.8
+_UNSEEN_ROUNDING = 0.01  # n × its noise; the ties then add under 2% to a squared discrepancy
+_SUBSTEPS = 4  # a local mean takes readings off their grid, so they are placed on a finer one
+_WINDOWS = 4  # of a local mean, in a resample
 _FINEST = 0.02  # dB; rounding this fine moves m = 1,000 by under 0.2%
 
 
@@ -45,7 +55,26 @@ def find_resolution(decibels: Floats) -> float:
     return 0.0
 
 
-class Recording(NamedTuple):
+def _due_to_gains(alpha: Floats, method: Method) -> Floats:
+    """The part of the shapes' limiting covariance that the branches' mean powers cause.
+
+    Those are independent of all else in a gamma sample, so normalising removes just this part.
+    """
+    k, step = len(alpha), 1e-4
+    gains = np.exp(step * np.array([1, -1])[:, None, None] * np.diag(alpha**-0.5))
+    mean = gains * alpha * (k / alpha.sum())
+    share = mean / mean.sum(axis=-1, keepdims=True)
+    same = np.ones_like(mean)
+    summary = Summary(
+        mean, same * digamma_gap(alpha), same / alpha, (share**2 / alpha).sum(axis=-1)
+    )
+    up, down = method.estimate(summary, 10**12).m
+    slope = (up - down) / (2 * step)
+    return slope.T @ slope
+
+
+@dataclass(frozen=True, eq=False)
+class Recording(Observer):
     step: float = 0.0  # of the rounding, in natural logarithms of power
     grid: Floats | None = None  # the logarithm of one recordable power of each branch
     normalised: bool = False
@@ -61,6 +90,11 @@ class Recording(NamedTuple):
         """What rounding multiplies the mean power by."""
         return math.sinh(self.step / 2) / (self.step / 2) if self.step else 1.0
 
+    @property
+    def window_inflation(self) -> float:
+        """What a local mean multiplies a variance by."""
+        return 1 + 5 / (3 * self.window) if self.window else 1.0
+
     def levelled(self, sample: Increments) -> Increments:
         """With each branch divided by its local mean, if there is one, and then by its mean."""
         if self.window:
@@ -69,7 +103,6 @@ class Recording(NamedTuple):
         return Increments(np.ones(sample.k), sample.ratio / mean, sample.log_ratio - np.log(mean))
 
     def repeat(self, sample: Increments) -> Increments:
-        """Treat resamples as the sample was treated."""
         if self.grid is not None:
             offset = (self.grid - np.log(sample.unit)).reshape(-1, *[1] * (sample.ratio.ndim - 1))
             logs = np.round((sample.log_ratio - offset) / self.step) * self.step + offset
@@ -77,13 +110,12 @@ class Recording(NamedTuple):
         return self.levelled(sample) if self.normalised else sample
 
     def correct(self, summary: Summary, n: int) -> Summary:
-        """The summary that the fading itself would have had."""
         if self.window:
             summary = widened(summary, leverage(self.window, n))
         return self._without_rounding(summary)
 
     def own_gaps(self, log_gap: Floats, n: int) -> Floats:
-        """The same for the log gap of each branch on its own."""
+        """`correct`, for the log gap of each branch on its own."""
         if self.window:
             log_gap = widened_gap(log_gap, leverage(self.window, n))
         return log_gap - np.minimum(math.log(self.inflation), _MOST_REMOVED * log_gap)
@@ -93,6 +125,38 @@ class Recording(NamedTuple):
         if self.window:
             return ratio_cdf(shape, np.exp(log_ratio), leverage(self.window, n))
         return scipy.special.gammainc(shape, shape * np.exp(log_ratio))
+
+    def squares(self, sample: Increments, alpha: Floats, omega: float | Floats) -> Floats:
+        k, n = sample.k, sample.n
+        shapes = np.moveaxis(alpha, -1, 0).reshape(k, -1)
+        shows_steps = self.step and not (n * self.noise(shapes) < _UNSEEN_ROUNDING).all()
+        if not shows_steps and not self.window:
+            return super().squares(sample, alpha, omega)
+        offset = np.moveaxis(np.log(sample.unit / mean_powers(alpha, omega)), -1, 0)
+        against_the_fit = (sample.log_ratio + offset[..., None]).reshape(k, -1, n)
+        if shows_steps:
+            grid = Grid(self.step, self.step / (_SUBSTEPS if self.window else 1), self.cdf)
+            return mean_squared_discrepancy(against_the_fit, shapes, grid)
+        return batch_squared_discrepancy(self.cdf(shapes[..., None], against_the_fit, n))
+
+    def can_shrink_to(self, size: int, *, moves_m1: bool) -> bool:
+        if self.normalised and moves_m1:  # normalised branches must keep one shape
+            return False
+        # With both rounding and a local mean the transform is inexact, by as much in any sample.
+        return not (self.window and (self.step or size < _WINDOWS * self.window))
+
+    def covariance(self, alpha: Floats, omega: Floats, method: Method) -> tuple[Floats, Floats]:
+        """The limiting covariance of the shapes, and the deviation of Ω."""
+        shapes, deviation = limiting_covariance(alpha, omega, method)
+        if self.normalised:
+            shapes, deviation = shapes - _due_to_gains(alpha, method), 0 * deviation
+            np.fill_diagonal(shapes, np.maximum(shapes.diagonal(), 0))
+        shapes = shapes * self.window_inflation
+        if self.step:
+            noise = self.noise(alpha)
+            shapes = shapes * np.mean((1 + noise) ** 2)
+            deviation = deviation * np.sqrt(1 + noise @ (alpha + 1) / alpha.sum())
+        return shapes, deviation
 
     def _without_rounding(self, summary: Summary) -> Summary:
         """Sheppard's corrections: the summary that the sample would have had without rounding."""
@@ -185,9 +249,9 @@ def prepare(
     )
     if not (normalise or window):
         return as_given
-    recording = recording._replace(normalised=True, window=window)
+    recording = replace(recording, normalised=True, window=window)
     sample = recording.levelled(as_given.increments())
     if recording.step:
-        recording = recording._replace(grid=sample.log_ratio[:, 0])
+        recording = replace(recording, grid=sample.log_ratio[:, 0])
     powers = np.maximum(sample.powers(), np.finfo(float).tiny)
     return as_given._replace(values=powers, values_kind="powers", recording=recording)

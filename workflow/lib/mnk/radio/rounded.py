@@ -10,10 +10,8 @@ import scipy
 from mnk.inference.discrepancy import STATISTICS
 from mnk.model.increments import Increments, mean_powers
 from mnk.model.likelihood import log_density
-from mnk.radio.recording import Recording
 from mnk.types import Floats
 
-_SUBSTEPS = 4  # a local mean takes readings off their grid, so they are placed on a finer one
 _MOST_CELLS = 16_000_000  # in a table of counts
 _CELLS_AT_ONCE = 200_000
 _MATRIX_GAIN = 30  # how much quicker an operation is in a matrix product than on its own
@@ -50,6 +48,12 @@ def rounded_loglik(branches: Sequence[Tally], alpha: Floats, omega: float, step:
         with np.errstate(divide="ignore", invalid="ignore"):
             total += counts @ np.where(chance > 1e-300, np.log(chance / step) - logs, at_reading)
     return float(total)
+
+
+class Grid(NamedTuple):
+    step: float  # of the rounding
+    spacing: float  # of the levels that readings are placed on
+    cdf: Callable[[Floats, Floats, int], Floats]  # see `Recording.cdf`
 
 
 class _Levels(NamedTuple):
@@ -91,17 +95,16 @@ class _Levels(NamedTuple):
         return np.array(pairs), np.array(selves)
 
 
-def _levels(log_ratio: Floats, shape: Floats, recording: Recording) -> _Levels:
+def _levels(log_ratio: Floats, shape: Floats, grid: Grid) -> _Levels:
     """`log_ratio` is (batch, n), against the fitted mean. The batch shares one list of levels."""
-    spacing, first = recording.step / (_SUBSTEPS if recording.window else 1), log_ratio[:, :1]
+    (step, spacing, cdf), first = grid, log_ratio[:, :1]
     places = np.rint(np.nan_to_num(log_ratio - first) / spacing).astype(np.intp)
     lowest = places.min(axis=1, keepdims=True)
     places -= lowest
     is_taken = np.bincount(places.ravel()) > 0
     centres = first + (lowest + np.flatnonzero(is_taken)) * spacing
     low, high = (
-        recording.cdf(shape[:, None], centres + side * recording.step / 2, places.shape[1])
-        for side in (-1, 1)
+        cdf(shape[:, None], centres + side * step / 2, places.shape[1]) for side in (-1, 1)
     )
     return _Levels(low, high, (is_taken.cumsum() - 1)[places])
 
@@ -161,12 +164,12 @@ def _mean_squares(branches: Sequence[_Levels]) -> Floats:
     return np.stack(squares, axis=-1)
 
 
-def mean_squared_discrepancy(log_ratio: Floats, alpha: Floats, recording: Recording) -> Floats:
+def mean_squared_discrepancy(log_ratio: Floats, alpha: Floats, grid: Grid) -> Floats:
     """The squares as (batch, statistics), averaged over where in its step each reading may lie.
 
     `log_ratio` is (k, batch, n), against the fitted mean powers, and `alpha` is (k, batch).
     """
-    branches = [_levels(*branch, recording) for branch in zip(log_ratio, alpha, strict=True)]
+    branches = [_levels(*branch, grid) for branch in zip(log_ratio, alpha, strict=True)]
     _, batch, n = log_ratio.shape
     sizes = [branch.low.shape[1] for branch in branches]
     cells = max(max(sizes) ** 2, math.prod(sizes) if _uses_counts(sizes, n) else 0)

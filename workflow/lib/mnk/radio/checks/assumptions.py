@@ -173,7 +173,7 @@ class _Examination:
         if not recording.normalised:
             means = self._unit * np.exp(seen_gaps + fading.mean(axis=1)) / recording.inflation
         if series.drifting.any() and not recording.window and n >= 2 * _USUAL_WINDOW:
-            recording = recording._replace(window=min(_USUAL_WINDOW * series.every, n // 2))
+            recording = replace(recording, window=min(_USUAL_WINDOW * series.every, n // 2))
             fading = _without_local_mean(fading, recording)
             scores, seen_gaps = scores_of(fading), log_gaps(fading)
         gaps, rows = recording.own_gaps(seen_gaps, n), max(n / series.every, 2)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mnk.inference.intervals import parameters, standard_errors, wald_interval
+from mnk.inference.intervals import limiting_covariance, parameters, standard_errors, wald_interval
 from mnk.inference.methods import find_method
 from mnk.replication.simulation.fits import Fits
 from mnk.replication.simulation.labels import covariance_entries
@@ -64,7 +64,9 @@ def covers(intervals: Floats, truth: Floats) -> Floats:
 def _coverage(fits: Fits, label: str) -> _Metrics:
     alpha, design = fits.estimates[label].alpha, fits.design
     with np.errstate(invalid="ignore"):
-        se = standard_errors(alpha, fits.omega, design["n"], find_method(label))
+        se = standard_errors(
+            *limiting_covariance(alpha, fits.omega, find_method(label)), design["n"]
+        )
     intervals = wald_interval(parameters(alpha, fits.omega), se, LEVEL)
     for j, hits in enumerate(covers(intervals[:, :-1], np.array(design["m"])).T):
         yield f"m{j + 1}", "wald_coverage", mean(hits)
