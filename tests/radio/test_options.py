@@ -76,7 +76,7 @@ def test_the_options_of_a_test_reach_its_fit_and_its_resamples(drawn_from):
     test, model = drawn_from(WHOLE_DB, "MME", kind="db", resolution=0.5, normalise=True)
     assert (test.fit.method, test.fit.resolution, test.fit.normalised) == ("mme", 0.5, True)
     assert (model.method.label, model.observer.normalised) == ("MME", True)
-    assert model.recording.step == pytest.approx(0.5 * DECIBEL)
+    assert model.observer.step == pytest.approx(0.5 * DECIBEL)
     assert not drawn_from(POWERS * [1, 5], kind="powers")[0].fit.warnings
 
 
