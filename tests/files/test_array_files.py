@@ -13,8 +13,8 @@ from scipy.io import savemat
 
 import mnk
 from mnk.cli.arguments import command_parser
-from mnk.files.arrays import open_array
 from mnk.replication.dataset.cell_warnings import cell_warnings
+from mnk.replication.dataset.own_array import open_array
 from mnk.replication.dataset.samples import normalise, subsample
 from running import REPOSITORY, checked
 

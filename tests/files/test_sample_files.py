@@ -1,7 +1,6 @@
 """Every ordinary way of saving a sample gives the same numbers; a doubtful one gives a message."""
 
 import io
-from argparse import Namespace
 from unittest import mock
 
 import numpy as np
@@ -11,12 +10,11 @@ import pytest
 
 import mnk
 from archives import npy
-from mnk.cli.arguments import command_parser
-from mnk.cli.sample_file import read_sample_file
-from mnk.cli.selection import usable_rows
+from mnk.cli.analyse import read_file
+from mnk.cli.flags import FlagDialect
+from mnk.files.request import Request
+from mnk.files.selection import usable_rows
 from mnk.files.tabular import clean
-
-DEFAULTS = vars(command_parser().parse_args(["fit", "-"]))
 
 
 def sample(k):
@@ -25,10 +23,9 @@ def sample(k):
 
 
 def read(content, notes=None, **options):
-    arguments = Namespace(**DEFAULTS | options)
     stdin = io.TextIOWrapper(io.BytesIO(content.encode() if isinstance(content, str) else content))
     with mock.patch("sys.stdin", stdin):
-        return read_sample_file(arguments, [] if notes is None else notes)
+        return read_file("-", Request(**options), [] if notes is None else notes)
 
 
 def csv(frame, **options):
@@ -176,7 +173,7 @@ def test_values(content, options, expected):
 )
 def test_doubtful_files(content, cause):
     with pytest.raises(mnk.DataError, match=cause):
-        usable_rows(read(content), "powers", False, [])
+        usable_rows(read(content), "powers", False, FlagDialect(), [])
 
 
 def test_an_empty_last_column_of_a_sheet_is_not_overlooked():
@@ -207,13 +204,13 @@ def test_bad_rows_are_listed_by_line_and_dropped_on_request():
     with pytest.raises(
         mnk.DataError, match=r"lines 7, 8 have a missing.*line 4 has a zero.*line 6 has a tie"
     ):
-        usable_rows(table, "cumulative", False, [])
-    usable, _ = usable_rows(table, "cumulative", True, [])
+        usable_rows(table, "cumulative", False, FlagDialect(), [])
+    usable, _ = usable_rows(table, "cumulative", True, FlagDialect(), [])
     assert (usable.values.tolist(), usable.dropped) == ([[1, 2], [2, 3], [1, 3]], [4, 6, 7, 8])
     with pytest.raises(mnk.DataError, match=r"line 3 has decreasing.*--kind amplitudes"):
-        usable_rows(read("a,b\n1,2\n3,1\n2,3\n"), "cumulative", True, [])
+        usable_rows(read("a,b\n1,2\n3,1\n2,3\n"), "cumulative", True, FlagDialect(), [])
     with pytest.raises(mnk.DataError, match="line 3 has a missing"):
-        usable_rows(read('a\n1.5\n""\n2.5\n'), "powers", False, [])
+        usable_rows(read('a\n1.5\n""\n2.5\n'), "powers", False, FlagDialect(), [])
 
 
 @pytest.mark.parametrize(

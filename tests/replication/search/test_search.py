@@ -10,9 +10,10 @@ import pytest
 from scipy import stats
 
 from mnk import DataError
-from mnk.files.arrays import ChannelArray, open_array
+from mnk.files.arrays import ChannelArray
 from mnk.replication.claims import paper
 from mnk.replication.dataset.extract import MissingSnapshots
+from mnk.replication.dataset.own_array import open_array
 from mnk.replication.dataset.positions import spaced_positions
 from mnk.replication.dataset.survey import correlations, survey_block
 from mnk.replication.search import candidates as candidates_module

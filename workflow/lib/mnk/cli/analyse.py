@@ -14,13 +14,16 @@ from typing import Any, NamedTuple
 import numpy as np
 from tqdm import tqdm
 
-from mnk.cli.flags import FlagDialect
+from mnk.cli.flags import FlagDialect, flag_spelling
 from mnk.cli.groups import pooled_groups
-from mnk.cli.sample_file import read_sample_file
-from mnk.cli.selection import thinned, usable_rows, without_missing
 from mnk.errors import DataError
+from mnk.files.formats.variable import Source
+from mnk.files.opening import content_of, open_file
 from mnk.files.readings import Readings
-from mnk.files.respelling import NamedLikeDecibels, as_in_the_file, as_real, misspellings, paired
+from mnk.files.request import Request
+from mnk.files.respelling import NamedLikeDecibels, as_in_the_file, as_real, misspellings
+from mnk.files.selection import chosen_readings, usable_rows
+from mnk.limits import MAX_FILE_BYTES
 from mnk.model.validation import checked_sample
 from mnk.radio.checks.notices import LikeDecibels
 from mnk.radio.fitting import FitResult, fit_prepared, format_fit
@@ -35,14 +38,14 @@ def _check_plot(path: Path) -> None:
         raise DataError(f"--plot {path} must end in .pdf, .png or .svg")
 
 
-def _read(arguments: Namespace, notes: list[str]) -> Readings:
-    """The readings that were asked for, with their values as the file has them."""
-    read = read_sample_file(arguments, notes)
-    if arguments.where and read.antennas:
-        raise DataError("--where is for a table; choose from a channel with --axes")
-    if arguments.iq:
-        read = paired(read, notes)
-    return thinned(without_missing(read, arguments.missing, notes), arguments.every, notes)
+def read_file(file: str, request: Request, notes: list[str]) -> Readings:
+    source: Source = Path(file)
+    if file == "-":
+        source = content_of(sys.stdin.buffer.read(MAX_FILE_BYTES + 1))
+    elif not Path(file).is_file():  # a pipe can be read only once
+        source = content_of(Path(file).read_bytes())
+    with open_file(source, request, flag_spelling(request.subcarrier or 0), notes) as opened:
+        return chosen_readings(opened, request, notes)
 
 
 def _dialect(arguments: Namespace, read: Readings, sample: Prepared) -> FlagDialect:
@@ -155,10 +158,11 @@ def _analyse(arguments: Namespace) -> None:
     source, notes = _source(arguments), list[str]()
     if arguments.plot:
         _check_plot(arguments.plot)
+    request = Request(**{name: getattr(arguments, name) for name in Request._fields})
     try:
-        read = _read(arguments, notes)
-        readings, kind = as_real(read, arguments, notes)
-        readings, zeros = usable_rows(readings, kind, arguments.drop_bad_rows, notes)
+        read = read_file(arguments.file, request, notes)
+        readings, kind = as_real(read, request, notes)
+        readings, zeros = usable_rows(readings, kind, request.drop_bad_rows, FlagDialect(), notes)
     except DataError as error:
         raise DataError(f"{source}: {error}") from None
     sample = prepare(

@@ -3,7 +3,10 @@
 import shlex
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 
+from mnk.files.arrays import Layout
+from mnk.files.opening import Spelling
 from mnk.files.readings import spelled
 from mnk.wording import Dialect, counted
 
@@ -17,7 +20,6 @@ class FlagDialect(Dialect):
     missing: Sequence[float] = ()  # the markers that are dropped already
     negated: bool = False
     as_in_the_file: Callable[[float], float] = float  # from a value that was fitted
-    negatives: str = ""  # the advice that suits this file's negative values
     outage = "mnk outage"
 
     def option(self, name: str, value: object = True) -> str:
@@ -36,12 +38,30 @@ class FlagDialect(Dialect):
         name = "antennas" if self.antennas else "columns"
         return self.aside(name, shlex.quote(",".join(others))) if others else ""
 
-    def on_negatives(self) -> str:
-        return self.negatives
-
     def branches(self, *indices: int) -> str:
         if self.antennas:
             return counted("antenna", "antennas", [self.antennas[index] for index in indices])
         if not all(name.isdecimal() for name in self.columns):
             return counted("column", "columns", [self.columns[index] for index in indices])
         return super().branches(*indices)
+
+
+def _as_flags(layout: Layout, subcarrier: int) -> str:
+    flags = ["--iq"] if layout.iq else []
+    flags.append(f"--axes {','.join(map(str, layout.axes))}")
+    if "subcarrier" in layout.axes:
+        flags.append(f"--subcarrier {subcarrier}")
+    elif subcarrier:  # to override the one that was given
+        flags.append("--subcarrier 0")
+    return " ".join(flags)
+
+
+def _as_flag(name: str) -> str:
+    return f"--variable{'=' if name.startswith('-') else ' '}{shlex.quote(name)}"
+
+
+def flag_spelling(subcarrier: int) -> Spelling:
+    """The file is "it", since messages follow its name."""
+    layout = partial(_as_flags, subcarrier=subcarrier)
+    no_array = "--variable, --axes, --subcarrier and --antennas are for arrays; use --columns"
+    return Spelling("it", _as_flag, layout, "if they are decibels, use --kind db", no_array)

@@ -149,8 +149,8 @@ def open_variable(
             ]
 
         try:
-            if (loader := find_loader(source, label)) is None:
-                raise DataError(f"{label} is not a NumPy, MATLAB, Octave, HDF5 or netCDF file")
+            loader = find_loader(source, label)
+            assert loader  # a table never comes here
             if loader is load_npy:  # its one array has no name
                 entries, wanted = list(loader(source, None, stack)), None
             else:

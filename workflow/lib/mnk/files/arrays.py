@@ -1,16 +1,12 @@
 """A channel as positions × antennas × subcarriers, from an array with any number of axes."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
-from pathlib import Path
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-import yaml
 
-from mnk.errors import DataError, listing
-from mnk.files.array_files import open_variable
+from mnk.errors import DataError
 from mnk.files.formats.variable import Index, Variable
 
 AXES = ("position", "antenna", "subcarrier")
@@ -24,6 +20,7 @@ class ChannelArray(NamedTuple):
     coordinates: np.ndarray | None = None  # of every position, where they are known
     blocks: Callable[[], Iterable[np.ndarray]] = tuple  # an array file's positions, many at a time
     cautions: Sequence[str] = ()  # on how its file was read
+    axes: Axes = AXES  # those of its file
 
     def read(
         self, positions: Sequence[int], antennas: Any = slice(None), subcarriers: Any = slice(None)
@@ -40,7 +37,7 @@ class Layout(NamedTuple):
     iq: bool = False  # whether a further, last axis holds the real and imaginary parts
 
 
-Spelling = Callable[[Layout], str]  # as flags, or as a cell's keys
+Spell = Callable[[Layout], str]  # as flags, or as a cell's keys
 
 
 def _paired(variable: Variable, label: str) -> Variable:
@@ -69,7 +66,7 @@ def looks_like_pairs(variable: Variable) -> bool:
     return all(len(np.unique(part[part < 0])) > 3 and (part > 0).any() for part in parts)
 
 
-def pairs_advice(variable: Variable, axes: Axes, spell: Spelling) -> str:
+def pairs_advice(variable: Variable, axes: Axes, spell: Spell) -> str:
     """It keeps what `axes` says of the other axes, where that can stand."""
     if len(axes) == len(variable.shape) and _are_valid(axes[:-1]):
         options = spell(Layout(axes[:-1], iq=True))
@@ -78,7 +75,7 @@ def pairs_advice(variable: Variable, axes: Axes, spell: Spelling) -> str:
     return f"if its last axis holds real and imaginary parts, use {options}"
 
 
-def _examples(shape: tuple[int, ...], spell: Spelling, *, iq: bool) -> str:
+def _examples(shape: tuple[int, ...], spell: Spell, *, iq: bool) -> str:
     guess = _guess(shape)
     if "antenna" in guess or "subcarrier" not in guess:
         return spell(Layout(guess, iq))
@@ -91,7 +88,7 @@ def _are_valid(axes: Axes) -> bool:
     return "position" in axes and len(set(others) & set(AXES)) == len(others)
 
 
-def _unclear_axes(variable: Variable, layout: Layout, label: str, spell: Spelling) -> DataError:
+def _unclear_axes(variable: Variable, layout: Layout, label: str, spell: Spell) -> DataError:
     shape = variable.shape[:-1] if layout.iq else variable.shape
     which = f"{len(shape)} axes before the last" if layout.iq else f"{len(shape)} axes"
     advice = [
@@ -109,7 +106,7 @@ def _unclear_axes(variable: Variable, layout: Layout, label: str, spell: Spellin
     )
 
 
-def as_channel(variable: Variable, layout: Layout, label: str, spell: Spelling) -> ChannelArray:
+def as_channel(variable: Variable, layout: Layout, label: str, spell: Spell) -> ChannelArray:
     """Positions on several axes are counted with the last of those axes running fastest."""
     values = _paired(variable, label) if layout.iq else variable
     shape, axes = values.shape, layout.axes
@@ -147,6 +144,7 @@ def as_channel(variable: Variable, layout: Layout, label: str, spell: Spelling) 
         shape=(math.prod(grid), antennas, subcarriers),
         snapshot=snapshot,
         blocks=lambda: (block(slice(start, start + step)) for start in range(0, grid[0], step)),
+        axes=axes,
     )
 
 
@@ -158,45 +156,3 @@ def _guess(shape: tuple[int, ...]) -> Axes:
         names.get(place, 0) if shape[place] > 1 or place == by_length[0] else 0
         for place in range(len(shape))
     ]
-
-
-def _amplitudes(values: np.ndarray, kind: str, path: Path, on_negatives: str) -> np.ndarray:
-    if values.dtype.kind == "c":
-        if kind != "amplitudes":
-            raise DataError(f"{path} holds complex coefficients, so its cell takes no kind")
-        return values
-    if kind == "db":
-        return 10 ** (values.astype(float) / 20)
-    if (values < 0).any():
-        raise DataError(f"{path} holds negative real numbers; {on_negatives}")
-    return np.sqrt(values.astype(float)) if kind == "powers" else values
-
-
-def _as_keys(layout: Layout) -> str:
-    return "iq: true, " * layout.iq + f"axes: [{listing(layout.axes, 99)}]"
-
-
-def _as_key(name: str) -> str:
-    return yaml.safe_dump({"variable": name}, allow_unicode=True, width=math.inf).strip()
-
-
-@contextmanager
-def open_array(cell: Mapping[str, Any]) -> Iterator[ChannelArray]:
-    """A cell's array file, as complex coefficients or amplitudes."""
-    path, kind = Path(cell["source"]), cell.get("kind", "amplitudes")
-    if not path.is_file():
-        raise DataError(f"cell {cell['name']}: there is no file {path}")
-    layout = Layout(cell.get("axes", AXES), cell.get("iq", False))
-    with open_variable(path, str(path), cell.get("variable"), _as_key) as choice:
-        variable = choice.variable
-        if "axes" not in cell and len(variable.shape) - layout.iq < len(AXES):
-            layout = layout._replace(axes=[])  # the default is not stretched to fit a matrix
-        array = as_channel(variable, layout, str(path), _as_keys)
-        advice = "if they are decibels, set kind: db"
-        if not layout.iq and looks_like_pairs(variable):
-            advice = f"{pairs_advice(variable, layout.axes, _as_keys)}; {advice}"
-        yield ChannelArray(
-            array.shape,
-            lambda position: _amplitudes(array.snapshot(position), kind, path, advice),
-            cautions=choice.warnings,
-        )

@@ -1,12 +1,21 @@
 """The rows and branches on their way from a file to a fit."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from mnk.types import Flags
-from mnk.wording import Notice
+from mnk.wording import Dialect, Notice
+
+
+@dataclass(frozen=True)
+class DoubtfulVariable(Notice):
+    text: str
+
+    def words(self, say: Dialect) -> str:
+        return self.text
 
 
 class Readings(NamedTuple):

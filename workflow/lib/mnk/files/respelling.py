@@ -2,7 +2,6 @@
 
 import re
 import shlex
-from argparse import Namespace
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -10,6 +9,7 @@ import numpy as np
 
 from mnk.errors import DataError, listing
 from mnk.files.readings import Readings, spelled
+from mnk.files.request import Request
 from mnk.types import Kind
 from mnk.wording import Dialect, Notice
 
@@ -67,9 +67,9 @@ def _modulus(values: np.ndarray, kind: Kind) -> np.ndarray:
     return np.abs(values.astype(complex)) ** (2 if kind == "powers" else 1)
 
 
-def as_real(readings: Readings, arguments: Namespace, notes: list[str]) -> tuple[Readings, Kind]:
+def as_real(readings: Readings, request: Request, notes: list[str]) -> tuple[Readings, Kind]:
     values, is_complex = readings.values, np.iscomplexobj(readings.values)
-    kind: Kind = arguments.kind or ("amplitudes" if is_complex else "cumulative")
+    kind: Kind = request.kind or ("amplitudes" if is_complex else "cumulative")
     if is_complex:
         if kind not in ("amplitudes", "powers"):
             raise DataError(
@@ -77,7 +77,7 @@ def as_real(readings: Readings, arguments: Namespace, notes: list[str]) -> tuple
             )
         values = _modulus(values, kind)
     values = values.astype(float, copy=False)
-    if arguments.negate:
+    if request.negate:
         if kind != "db":
             raise DataError("--negate changes the sign of decibels, and needs --kind db")
         notes.append("changed the sign of the readings")
@@ -93,7 +93,15 @@ def as_in_the_file(value: float, read: np.ndarray, kind: Kind, negated: bool) ->
     return 0 - value if negated else value
 
 
-def advice_on_negatives(readings: Readings) -> str:
+@dataclass
+class OnNegatives(Dialect):
+    readings: Readings
+
+    def on_negatives(self) -> str:
+        return _advice_on_negatives(self.readings)
+
+
+def _advice_on_negatives(readings: Readings) -> str:
     """Negative values can be decibels, I and Q, or a marker."""
     values = readings.values[np.isfinite(readings.values)]
     negative = values[values < 0]

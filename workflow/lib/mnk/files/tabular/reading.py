@@ -2,13 +2,13 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from itertools import chain, islice, zip_longest
 from typing import NamedTuple
 
 import numpy as np
 
 from mnk.errors import DataError
+from mnk.files.request import Request
 from mnk.files.tabular import text
 from mnk.files.tabular.clean import CHUNK, Chunk, Layout, split_clean
 from mnk.files.tabular.columns import column_name, requested_columns
@@ -30,18 +30,6 @@ _TOTAL = re.compile(
 )
 
 
-@dataclass(frozen=True)
-class Options:
-    columns: str | None = None
-    header: bool | None = None
-    skip: int = 0
-    delimiter: str | None = None
-    decimal: str | None = None
-    encoding: str | None = None
-    sheet: str | None = None
-    where: Sequence[tuple[str, str]] = ()
-
-
 class Table(NamedTuple):
     values: np.ndarray  # real or complex, with NaN for gaps
     lines: np.ndarray  # where each row came from, counted from 1
@@ -50,20 +38,21 @@ class Table(NamedTuple):
     names: list[str]  # of all columns, each empty if it has none
     labels: dict[int, np.ndarray]  # other columns, which may say what each row belongs to
     unread: dict[int, str | int]  # by line: a field that is no number, or a count of too many
+    cautions: Sequence[str] = ()  # on how its file was read
 
 
-def read_table(content: bytes, options: Options, notes: list[str]) -> Table:
+def read_table(content: bytes, request: Request, notes: list[str]) -> Table:
     """Text or a workbook, told by the content. Whatever is inferred or left out goes to `notes`."""
     if content.startswith(b"PK\x03\x04"):
-        return _from_rows(sheet_rows(content, options.sheet), "row", "", [], options, notes)
-    lines = text.split_lines(text.decode(content, options.encoding))
-    delimiter = options.delimiter or text.find_delimiter(
-        lines[options.skip :], options.decimal, notes
+        return _from_rows(sheet_rows(content, request.sheet), "row", "", [], request, notes)
+    lines = text.split_lines(text.decode(content, request.encoding))
+    delimiter = request.delimiter or text.find_delimiter(
+        lines[request.skip :], request.decimal, notes
     )
-    return _from_rows(text.split_rows(lines, delimiter), "line", delimiter, lines, options, notes)
+    return _from_rows(text.split_rows(lines, delimiter), "line", delimiter, lines, request, notes)
 
 
-def from_array(array: np.ndarray, options: Options) -> Table:
+def from_array(array: np.ndarray, request: Request) -> Table:
     """Rows × branches, a vector or records."""
     names = list(array.dtype.names or ())
     if names:
@@ -73,19 +62,19 @@ def from_array(array: np.ndarray, options: Options) -> Table:
     array = array.reshape(len(array), -1)
     _refuse_one_row(len(array), array.shape[1])
     width = array.shape[1]
-    columns, keys = _requested(options, names, width)
+    columns, keys = _requested(request, names, width)
     columns = columns or [j for j in range(width) if j not in keys]
     check_size(len(array), len(columns))
-    rows, array = np.arange(options.skip, len(array)) + 1, array[options.skip :]
+    rows, array = np.arange(request.skip, len(array)) + 1, array[request.skip :]
     values = array[:, columns] if np.iscomplexobj(array) else as_floats(array[:, columns])
     labels = {j: array[:, j] for j in range(width) if j in keys or j not in columns}
     return Table(values, rows, "row", columns, names or [""] * width, labels, {})
 
 
-def _requested(options: Options, names: list[str], width: int) -> tuple[list[int], list[int]]:
+def _requested(request: Request, names: list[str], width: int) -> tuple[list[int], list[int]]:
     """The columns that --columns names, and those that --where does."""
-    keys = [j for key, _ in options.where for j in requested_columns(key, names, width, "--where")]
-    chosen = options.columns and requested_columns(options.columns, names, width, "--columns")
+    keys = [j for key, _ in request.where for j in requested_columns(key, names, width, "--where")]
+    chosen = request.columns and requested_columns(request.columns, names, width, "--columns")
     return chosen or [], keys
 
 
@@ -130,39 +119,39 @@ def _from_rows(
     noun: str,
     delimiter: str,
     raw: list[str],
-    options: Options,
+    request: Request,
     notes: list[str],
 ) -> Table:
     """`raw` holds the lines that `rows` come from, if they come from text."""
-    rest = _filled(rows, options.skip)
+    rest = _filled(rows, request.skip)
     head = list(islice(rest, HEAD))
-    heading = find_heading(head, options.header, noun, notes)
+    heading = find_heading(head, request.header, noun, notes)
     data = [row for row in head[heading.start :] if not is_comment(row[1][0])]
     _refuse_one_row(len(data), heading.width)
-    columns, keys = _requested(options, heading.names, heading.width)
+    columns, keys = _requested(request, heading.names, heading.width)
     columns = columns or _default_columns(heading, data, keys, noun, notes)
     if not data or not columns:
         raise DataError("holds no column of numbers")
     fields = ((line, row[j].strip()) for line, row in data for j in columns if j < len(row))
-    mark = options.decimal or decimal_mark(fields, delimiter)
+    mark = request.decimal or decimal_mark(fields, delimiter)
     labelled = _label_columns(data, heading.width, columns, keys)
     layout = Layout(delimiter, mark, heading.width, columns, labelled)
     pieces = split_clean(raw, head[-1][0], layout) if raw else [rest]
     # A sheet may hold side calculations beyond the table.
-    cut = heading.width if options.columns and not raw else None
+    cut = heading.width if request.columns and not raw else None
     chunks, comments, unread = list[Chunk](), list[int](), dict[int, str | int]()
     for piece in chain([iter(head[heading.start :])], pieces):
         if isinstance(piece, Chunk):
             chunks.append(piece)
         else:
-            while some := list(islice(_filled(piece, options.skip), CHUNK)):
+            while some := list(islice(_filled(piece, request.skip), CHUNK)):
                 comments += [line for line, row in some if is_comment(row[0])]
                 kept = [(line, row[:cut]) for line, row in some if not is_comment(row[0])]
                 chunks.append(_parse(kept, layout, noun, unread))
         check_size(sum(len(chunk.lines) for chunk in chunks), len(columns))
     values, texts, lines = map(np.concatenate, zip(*chunks, strict=True))
     labels = dict(zip(layout.labels, np.strings.strip(texts).T, strict=True))
-    above = head[heading.start - 1][0] if heading.start else options.skip
+    above = head[heading.start - 1][0] if heading.start else request.skip
     end = int(lines[-1])
     blank = end - above - len(lines) - sum(line < end for line in comments)
     for count, sort in [(len(comments), "comment"), (blank, "blank")]:

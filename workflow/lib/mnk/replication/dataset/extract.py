@@ -11,7 +11,7 @@ import numpy as np
 
 from mnk.errors import DataError, listing
 from mnk.files import store
-from mnk.files.arrays import ChannelArray, open_array
+from mnk.files.arrays import ChannelArray
 from mnk.replication.dataset.cells import Cell, archive_of
 from mnk.replication.dataset.mamimo import (
     POSITIONS_FILE,
@@ -20,6 +20,7 @@ from mnk.replication.dataset.mamimo import (
     parse_snapshot,
     snapshot_name,
 )
+from mnk.replication.dataset.own_array import open_array
 from mnk.replication.dataset.positions import Selection, chosen_positions, least_total
 
 

@@ -7,10 +7,10 @@ from pathlib import Path
 from typing import Any
 
 from mnk.errors import DataError
-from mnk.files.arrays import open_array
 from mnk.replication.dataset.cells import archive_of, check_cell
 from mnk.replication.dataset.extract import MissingSnapshots, absent_scenario, wanted_positions
 from mnk.replication.dataset.mamimo import SHAPE, Copy, FolderCopy, Scenario, open_local
+from mnk.replication.dataset.own_array import open_array
 from mnk.replication.dataset.positions import Selection, selections
 
 USUAL_COPY = "data/raw/ultra_dense.zip"

@@ -5,10 +5,10 @@ from functools import cache
 from pathlib import Path
 
 from mnk.errors import DataError
-from mnk.files.arrays import open_array
 from mnk.replication.claims import paper
 from mnk.replication.dataset.cells import archive_of
 from mnk.replication.dataset.mamimo import SHAPE
+from mnk.replication.dataset.own_array import open_array
 from mnk.replication.dataset.positions import Selection
 from mnk.replication.dataset.sources import Sources
 from mnk.replication.search.confirm import check_table

@@ -2,22 +2,24 @@
 
 import re
 import unicodedata
-from argparse import Namespace
 from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
 
-from mnk.cli.flags import FlagDialect
 from mnk.errors import DataError, listing
-from mnk.files.readings import Readings, as_text, spelled
-from mnk.files.respelling import advice_on_negatives
+from mnk.files.arrays import ChannelArray
+from mnk.files.channel_choice import channel_readings
+from mnk.files.readings import DoubtfulVariable, Readings, as_text, spelled
+from mnk.files.request import Request
+from mnk.files.respelling import OnNegatives, paired
 from mnk.files.tabular.columns import branch_columns, column_name, requested_columns
 from mnk.files.tabular.numbers import is_number
 from mnk.files.tabular.reading import Table, check_no_total
 from mnk.model.validation import Fault, describe_faults, row_faults
 from mnk.radio.checks.significance import FEWEST_ROWS
 from mnk.types import Flags, Kind
+from mnk.wording import Dialect
 
 _LIST = re.compile(r"[\[{(].*\d.*[ ,;].*\d")
 _RARE = 0.25  # a share of the rows, below which a spelling is taken for a slip
@@ -114,15 +116,15 @@ def _check_no_stray_complex(table: Table) -> None:
             raise DataError(f"{table.noun} {line} has a complex number among real ones; correct it")
 
 
-def _branches(table: Table, arguments: Namespace, notes: list[str]) -> Table:
-    if arguments.columns:
+def _branches(table: Table, request: Request, notes: list[str]) -> Table:
+    if request.columns:
         left_out = [j for j in range(len(table.names)) if j not in table.columns]
         if left_out:
             notes.append(f"left out {listing([column_name(table.names, j) for j in left_out])}")
         return table
     # Only then does the fit warn of a constant branch.
-    may_stick = arguments.kind not in (None, "cumulative") and len(table.lines) >= FEWEST_ROWS
-    may_stick &= not arguments.iq
+    may_stick = request.kind not in (None, "cumulative") and len(table.lines) >= FEWEST_ROWS
+    may_stick &= not request.iq
     kept = branch_columns(table.values, table.columns, table.names, may_stick, notes)
     if len(kept) == len(table.columns):
         return table
@@ -144,25 +146,25 @@ def _keys(names: list[str], columns: Sequence[int]) -> list[str]:
     return [str(j + 1) for j in columns]
 
 
-def chosen_readings(table: Table, arguments: Namespace, notes: list[str]) -> Readings:
+def _table_readings(table: Table, request: Request, notes: list[str]) -> Readings:
     """The rows that --where asks for, in the columns that are branches."""
     if not len(table.lines):
         raise DataError("is empty, or --skip passes its end")
     lines, noun, names = table.lines, table.noun, table.names
     notes.append(f"read {len(lines):,} rows, from {noun} {lines[0]} to {lines[-1]}")
     _check_no_stray_complex(table)
-    for name, value in arguments.where:
+    for name, value in request.where:
         table = _where(table, name, value, notes)
-    unread = _unread_rows(table, arguments.drop_bad_rows, notes)
+    unread = _unread_rows(table, request.drop_bad_rows, notes)
     dropped = table.lines[unread].tolist()
     if dropped:
         table = _take(table, ~unread)
     _check_no_empty_column(table)
-    table = _branches(table, arguments, notes)
+    table = _branches(table, request, notes)
     check_no_total(table)
     columns = [names[j] or str(j + 1) for j in table.columns]
     subject = "the branch is column" if len(columns) == 1 else "the branches are the columns"
-    if not arguments.iq:
+    if not request.iq:
         notes.append(f"{subject} {listing(columns, 40)}")
     labels = {_keys(names, [j])[0]: column for j, column in table.labels.items()}
     keys = _keys(names, table.columns)
@@ -177,7 +179,7 @@ def _is_marked(values: np.ndarray, marker: float) -> Flags:
         return np.isclose(values, marker, rtol=1e-15, atol=0) | (values == np.float32(marker))
 
 
-def without_missing(readings: Readings, markers: Sequence[float], notes: list[str]) -> Readings:
+def _without_missing(readings: Readings, markers: Sequence[float], notes: list[str]) -> Readings:
     for marker in dict.fromkeys(markers):
         rows = np.logical_or.reduce(_is_marked(readings.values, marker), axis=1)
         if (~rows).sum() < 2:
@@ -191,25 +193,36 @@ def without_missing(readings: Readings, markers: Sequence[float], notes: list[st
     return readings
 
 
-def thinned(readings: Readings, every: int, notes: list[str]) -> Readings:
+def _thinned(readings: Readings, every: int, notes: list[str]) -> Readings:
     kept = readings.take(slice(None, None, every))
     if every > 1:
         notes.append(f"kept one row in {every}: {len(kept.lines):,} of {len(readings.lines):,}")
     return kept
 
 
+def chosen_readings(opened: Table | ChannelArray, request: Request, notes: list[str]) -> Readings:
+    """The readings that were asked for, with their values as the file has them."""
+    if isinstance(opened, Table):
+        read = _table_readings(opened, request, notes)
+    else:
+        read = channel_readings(opened, request, notes)
+    read = read._replace(notices=[*map(DoubtfulVariable, opened.cautions)])
+    if request.iq:
+        read = paired(read, notes)
+    return _thinned(_without_missing(read, request.missing, notes), request.every, notes)
+
+
 def usable_rows(
-    readings: Readings, kind: Kind, drop: bool, notes: list[str]
+    readings: Readings, kind: Kind, drop: bool, say: Dialect, notes: list[str]
 ) -> tuple[Readings, int]:
     """The rows in the distribution's support, and how many were dropped for a power of zero."""
     faults, lines, noun = row_faults(readings.values, kind), readings.lines, readings.noun
     if not faults:
         return readings, 0
     if fatal := {fault: rows for fault, rows in faults.items() if fault not in _DROPPABLE}:
-        advice = advice_on_negatives(readings) if Fault.NEGATIVE in fatal else ""
-        if advice:  # the order of such values means nothing
-            fatal = {Fault.NEGATIVE: fatal[Fault.NEGATIVE]}
-        raise DataError(describe_faults(fatal, lines, noun, FlagDialect(negatives=advice)))
+        if Fault.NEGATIVE in fatal:  # the order of such values means nothing
+            fatal, say = {Fault.NEGATIVE: fatal[Fault.NEGATIVE]}, OnNegatives(readings)
+        raise DataError(describe_faults(fatal, lines, noun, say))
     described = describe_faults(faults, lines, noun)
     bad = np.logical_or.reduce(list(faults.values()))
     if (~bad).sum() < 2:
