@@ -8,9 +8,11 @@ import numpy as np
 
 from archives import npy, sample
 from measure import Benchmark, measured
-from mnk.replication.claims.paper import CELLS, SCENARIOS, printed_table, read_published
-from mnk.replication.dataset.mamimo import POSITIONS_FILE, SHAPE, snapshot_name
+from mnk.replication.config.cells import SHAPE
+from mnk.replication.dataset.mamimo import POSITIONS_FILE, snapshot_name
 from mnk.replication.dataset.positions import spaced_positions
+from mnk.replication.paper import CELLS, SCENARIOS, read_published
+from mnk.replication.search.printed_table import published_table
 from mnk.replication.search.space import search_space
 from running import REPOSITORY, SNAKEMAKE, checked, new_project, without_times
 from server import serve
@@ -25,7 +27,7 @@ def _needed_positions() -> tuple[dict[str, list[int]], dict[str, list[int]]]:
     for name, scenario in SCENARIOS.items():
         cell = config["cells"][name] | {"name": name}
         shown[scenario] = list(spaced_positions(SHAPE[0], cell["positions"]))
-        space = search_space(printed_table(published, name), cell, SHAPE, config["search"])
+        space = search_space(published_table(published, name), cell, SHAPE, config["search"])
         searched[scenario] = space.positions
     return shown, searched
 

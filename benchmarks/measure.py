@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mnk.replication.claims import paper
+from mnk.replication import paper
 from running import environment
 
 SHAPES = [shape for case in paper.CASES.values() for shape in np.diff(case["m"], prepend=0)]

@@ -21,8 +21,8 @@ def main() -> None:
     import outages
     import single_samples
     import whole_runs
-    from mnk.replication.pipeline.origins import machine
-    from mnk.replication.pipeline.provenance import installed_versions
+    from mnk.replication.config.origins import machine
+    from mnk.replication.config.provenance import installed_versions
 
     parts = {
         "default": whole_runs.default_run,

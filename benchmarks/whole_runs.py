@@ -11,7 +11,7 @@ from measure import Benchmark, Usage, cpu_seconds, drawing_baseline, job_cpu, me
 from mnk.files.tidy import read_tidy
 from mnk.inference import estimators
 from mnk.model.summaries import summarise_values
-from mnk.replication.claims import paper
+from mnk.replication import paper
 from mnk.replication.simulation.optimiser import maximise
 from running import SNAKEMAKE, fingerprint, new_project
 

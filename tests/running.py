@@ -12,7 +12,7 @@ import yaml
 from snakemake.utils import update_config
 
 from mnk.cli.install import install_workflow
-from mnk.replication.pipeline.config import checked_config
+from mnk.replication.config.checking import checked_config
 
 REPOSITORY = Path(__file__).parents[1]
 SNAKEMAKE = [sys.executable, "-m", "snakemake"]

@@ -17,7 +17,6 @@ from mnk.inference.discrepancy import STATISTICS
 from mnk.inference.methods import METHODS, family
 from mnk.replication.claims import checks
 from mnk.replication.claims.cross_check import CrossCheck
-from mnk.replication.claims.paper import LOS_CELL, printed_table
 from mnk.replication.claims.statements import accuracy
 from mnk.replication.dataset.detail import bootstrap_tests, six_fits
 from mnk.replication.dataset.samples import Channel
@@ -27,6 +26,8 @@ from mnk.replication.documents.markup import prose
 from mnk.replication.documents.tables import typeset
 from mnk.replication.figures.extensions import plot_accuracy, plot_coverage, plot_rejections
 from mnk.replication.figures.sweep import plot_sweep
+from mnk.replication.paper import LOS_CELL
+from mnk.replication.search.printed_table import published_table
 from mnk.replication.simulation.fits import fit_replicates
 from mnk.replication.simulation.metrics import tidy_metrics
 from mnk.replication.simulation.rejections import rejection_rates
@@ -94,7 +95,7 @@ def test_a_new_estimator(monkeypatch, tmp_path):
 
 
 def test_a_new_statistic(monkeypatch, tmp_path):
-    table = CrossCheck("t", printed_table(PUBLISHED, "ULAlabLoS_sc59"), 19, 0)
+    table = CrossCheck("t", published_table(PUBLISHED, "ULAlabLoS_sc59"), 19, 0)
     before = list(table.recompute(47, 2))
     monkeypatch.setitem(STATISTICS, "XD", STATISTICS["CD"]._replace(title="extra"))
     assert list(table.recompute(47, 2)) == before

@@ -10,7 +10,7 @@ import pytest
 from mnk.files.tidy import read_claims, read_tidy
 from mnk.inference import estimators
 from mnk.inference.methods import PAPER
-from mnk.replication.claims import paper
+from mnk.replication import paper
 from mnk.replication.claims.evidence import Evidence
 from mnk.replication.claims.numbers import contrast_checks, number_checks
 from mnk.replication.claims.verdicts import judge

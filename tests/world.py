@@ -6,10 +6,13 @@ import pandas as pd
 import yaml
 
 from mnk.inference.methods import PAPER
-from mnk.replication.claims import paper
+from mnk.replication import paper
 from mnk.replication.claims.checks import all_checks
 from mnk.replication.claims.evidence import Evidence
-from mnk.replication.claims.paper import (
+from mnk.replication.claims.recovered import Recovery
+from mnk.replication.claims.verdicts import judge
+from mnk.replication.config.cells import SCENARIOS
+from mnk.replication.paper import (
     CASES,
     CELLS,
     SAMPLE_SIZES,
@@ -18,10 +21,8 @@ from mnk.replication.claims.paper import (
     measured,
     shape_names,
 )
-from mnk.replication.claims.recovered import Recovery
-from mnk.replication.claims.verdicts import judge
-from mnk.replication.dataset.mamimo import SCENARIOS
 from mnk.replication.search.outcome import Match, Outcome
+from mnk.replication.search.printed_table import published_table
 from running import REPOSITORY
 
 CONFIG = yaml.safe_load((REPOSITORY / "config/config.yaml").read_text())
@@ -114,7 +115,7 @@ class World:
 
     def recover(self, cell, confirmed=True, **changes):
         """A search's outcome, with a recovered table that equals the printed one."""
-        table = paper.printed_table(self.published, cell)
+        table = published_table(self.published, cell)
         rows = [(e, q, float(text)) for e, row in table.texts.items() for q, text in row.items()]
         match = Match(
             subcarrier=0,

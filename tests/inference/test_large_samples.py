@@ -8,8 +8,9 @@ from scipy import stats
 import mnk
 from mnk.inference import pair_sums
 from mnk.inference.discrepancy import STATISTICS
-from mnk.inference.large_samples import _as_far_from_the_bound, check_work, resample_size
+from mnk.inference.large_samples import _as_far_from_the_bound
 from mnk.inference.pair_sums import Kernel
+from mnk.inference.workload import check_work, resample_size
 
 KERNELS = [*(statistic.kernel for statistic in STATISTICS.values()), Kernel(np.cos, bend=0.6)]
 
@@ -40,7 +41,7 @@ def test_both_methods_against_the_plain_double_sums(n, k, levels):
 def test_the_squares_keep_nine_digits_at_large_n(ties, monkeypatch):
     w = np.random.default_rng(0).random((5001, 2)).round(2 if ties else 16)
     fast = mnk.squared_discrepancy(w)
-    monkeypatch.setattr(pair_sums, "_SORT_FROM", 10**9)
+    monkeypatch.setattr("mnk.inference.workload._SORT_FROM", 10**9)
     assert fast == pytest.approx(mnk.squared_discrepancy(w), rel=1e-9, abs=0)
 
 

@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 from mnk import DataError
-from mnk.replication.pipeline import sizes
+from mnk.replication.config import sizes
 from running import checked
 
 CASE = {"m": [1, 2], "omega": 1}

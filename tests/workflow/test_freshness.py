@@ -15,10 +15,10 @@ import numpy as np
 import pytest
 
 from mnk import DataError
-from mnk.replication.pipeline import freshness, origins, step
-from mnk.replication.pipeline.freshness import Freshness, leftovers
-from mnk.replication.pipeline.origins import Job, Origins
-from mnk.replication.pipeline.provenance import (
+from mnk.replication.config import freshness, origins, step
+from mnk.replication.config.freshness import Freshness, leftovers
+from mnk.replication.config.origins import Job, Origins
+from mnk.replication.config.provenance import (
     commit,
     conda_versions,
     installed_versions,
@@ -44,9 +44,7 @@ def folder(tmp_path, monkeypatch):
     monkeypatch.setattr(step.gc, "freeze", lambda: None)
     monkeypatch.setattr(origins, "PACKAGES", ("numpy", "unused"))
     # Hashing all that the other tests have imported would make each of these slow.
-    modules = {
-        name: sys.modules[name] for name in ("numpy", "json", "mnk.replication.pipeline.step")
-    }
+    modules = {name: sys.modules[name] for name in ("numpy", "json", "mnk.replication.config.step")}
     monkeypatch.setattr(origins, "sys", SimpleNamespace(modules=modules))
     Path("script.py").write_text(SCRIPT)
     Path("in.txt").write_text("a")
@@ -176,7 +174,7 @@ def test_an_edited_script_or_a_record_without_the_library_is_stale():
     code = origin(run().outputs[0]).code
     backdated(Path("script.py"), SCRIPT.replace("*", "+"))
     assert why().endswith("script.py has changed")
-    del code["lib/mnk/replication/pipeline/step.py"]
+    del code["lib/mnk/replication/config/step.py"]
     edit_record(code=code)
     assert why() == "the library has changed"
 
@@ -184,7 +182,7 @@ def test_an_edited_script_or_a_record_without_the_library_is_stale():
 def test_code_that_was_edited_during_the_job_is_not_current():
     run(started=Path("script.py").stat().st_ctime)
     assert why().endswith("script.py has changed")
-    assert origin().code["lib/mnk/replication/pipeline/step.py"]
+    assert origin().code["lib/mnk/replication/config/step.py"]
     Path("script.py").unlink()
     assert why().endswith("script.py has changed")
 

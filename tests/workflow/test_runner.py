@@ -11,8 +11,8 @@ from pathlib import Path
 
 import pytest
 
-from mnk.replication.pipeline import step
-from mnk.replication.pipeline.origins import Origins
+from mnk.replication.config import step
+from mnk.replication.config.origins import Origins
 
 TYPED = """
 from typing import TYPE_CHECKING
@@ -55,7 +55,7 @@ def test_arguments_are_converted_by_their_annotations(command, first_line):
 
 def test_a_step_runs_by_hand_with_no_input(tmp_path):
     (tmp_path / "script.py").write_text("def main(word='done'): print(word)")
-    call = [sys.executable, "-m", "mnk.replication.pipeline.step", tmp_path / "script.py"]
+    call = [sys.executable, "-m", "mnk.replication.config.step", tmp_path / "script.py"]
     assert subprocess.check_output(call, input="", text=True) == "done\n"
 
 

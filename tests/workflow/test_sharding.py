@@ -2,7 +2,7 @@ from itertools import pairwise
 
 import pytest
 
-from mnk.replication.pipeline.sharding import existing_shards, plan_shards, replicates_per_shard
+from mnk.replication.config.sharding import existing_shards, plan_shards, replicates_per_shard
 
 
 def test_only_a_shards_name_counts(tmp_path):

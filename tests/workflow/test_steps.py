@@ -12,15 +12,15 @@ from mnk import DataError
 from mnk.files import store
 from mnk.files.plain import read_json, write_csv, write_json
 from mnk.files.tidy import read_claims, read_tidy, write_tidy
-from mnk.replication.claims.paper import printed_table
+from mnk.replication.config.origins import Job
+from mnk.replication.config.searches import Searches
+from mnk.replication.config.sources import STANDIN_CELLS, Sources
 from mnk.replication.dataset.download import DownloadedCopy
 from mnk.replication.dataset.mamimo import open_local, snapshot_name
 from mnk.replication.dataset.samples import Channel
-from mnk.replication.dataset.sources import STANDIN_CELLS, Sources
 from mnk.replication.documents.answer import answer
 from mnk.replication.documents.exhibits import Figure
-from mnk.replication.pipeline.origins import Job
-from mnk.replication.pipeline.searches import Searches
+from mnk.replication.search.printed_table import published_table
 from planted import SETTINGS, normalised, print_table, source
 from running import REPOSITORY, checked
 from server import serve
@@ -279,8 +279,8 @@ def test_which_cells_can_be_built():
 
 def test_two_searches_in_one_scenario_each_get_their_snapshots(monkeypatch):
     monkeypatch.setenv("MAMIMO_URL", "never fetched")
-    table = printed_table(PUBLISHED, "URAlabnLoS_sc24")
-    monkeypatch.setattr("mnk.replication.pipeline.searches.read_printed", lambda path: table)
+    table = published_table(PUBLISHED, "URAlabnLoS_sc24")
+    monkeypatch.setattr("mnk.replication.config.searches.read_printed", lambda path: table)
     own = CONFIG["cells"]["ULAlabLoS_sc59"] | {"printed": "theirs.csv"}
     sources = Sources(checked(cells={"own": own}), Path("download"))
     searches = Searches(sources, SETTINGS, REPOSITORY / "config/published.csv")

@@ -9,7 +9,6 @@ from mnk.files.plain import write_csv, write_json
 from mnk.files.tidy import read_tidy
 from mnk.replication.claims.checks import all_checks
 from mnk.replication.claims.evidence import Evidence
-from mnk.replication.claims.paper import Key, read_published
 from mnk.replication.claims.recovered import Recovery
 from mnk.replication.claims.verdicts import (
     FALSE_ALARM,
@@ -18,6 +17,7 @@ from mnk.replication.claims.verdicts import (
     judge_all,
     multiplier,
 )
+from mnk.replication.paper import Key, read_published
 from mnk.replication.search.outcome import Outcome
 
 

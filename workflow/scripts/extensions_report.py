@@ -4,7 +4,7 @@ from pathlib import Path
 
 from mnk.files.plain import write_text
 from mnk.inference.methods import family, find_method
-from mnk.replication.documents.captions import Caption
+from mnk.replication.config.captions import Caption
 from mnk.replication.documents.exhibits import Figure
 from mnk.replication.documents.templates import fill
 

@@ -6,10 +6,10 @@ from typing import Any
 
 from mnk.files import store
 from mnk.files.plain import write_json
+from mnk.replication.config.cells import Selection
 from mnk.replication.dataset.download import DownloadedCopy
 from mnk.replication.dataset.extract import extract
 from mnk.replication.dataset.mamimo import open_local
-from mnk.replication.dataset.positions import Selection
 
 
 def main(

@@ -5,7 +5,7 @@ from pathlib import Path
 from mnk.files import store
 from mnk.plots.diagnostic import plot_diagnostic
 from mnk.radio.fitting import fit_prepared
-from mnk.replication.dataset.cells import cell_title
+from mnk.replication.config.cells import cell_title
 from mnk.replication.dataset.samples import as_prepared
 
 

@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from mnk.plots.outage import plot_outage
+from mnk.replication.config.cells import cell_title
 from mnk.replication.dataset.cell_outage import cell_outage
-from mnk.replication.dataset.cells import cell_title
 from mnk.replication.dataset.samples import Channel
 
 

@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from mnk.files.tidy import read_tidy
-from mnk.replication.dataset.cells import cell_title
+from mnk.replication.config.cells import cell_title
 from mnk.replication.figures.survey import plot_survey
 from mnk.replication.search.printed_table import PrintedTable
 

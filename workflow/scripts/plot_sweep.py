@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from mnk.files.tidy import read_tidy
-from mnk.replication.dataset.cells import Cell, cell_title
+from mnk.replication.config.cells import Cell, cell_title
 from mnk.replication.figures.sweep import plot_sweep
 
 

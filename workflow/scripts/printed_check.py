@@ -5,7 +5,8 @@ from pathlib import Path
 from mnk.files.plain import write_csv
 from mnk.files.tidy import read_tidy
 from mnk.replication.claims.cross_check import CrossCheck
-from mnk.replication.claims.paper import CELLS, printed_table, read_published
+from mnk.replication.paper import CELLS, read_published
+from mnk.replication.search.printed_table import published_table
 from mnk.types import Row
 
 
@@ -13,6 +14,6 @@ def main(published: Path, fitted: Path, resamples: int, seed: int, out: Path) ->
     numbers = read_published(published)
     rows: list[Row] = []
     for cell, fit in zip(CELLS, read_tidy(fitted).itertuples(), strict=True):
-        check = CrossCheck(fit.table, printed_table(numbers, cell), resamples, seed)
+        check = CrossCheck(fit.table, published_table(numbers, cell), resamples, seed)
         rows += check.recompute(fit.n, fit.omega)
     write_csv(out, rows)

@@ -8,14 +8,14 @@ import yaml
 from mnk.files.plain import read_json, write_text
 from mnk.files.tidy import read_claims, read_tidy
 from mnk.inference.methods import PAPER, find_method
+from mnk.replication.config.captions import Caption
+from mnk.replication.config.origins import Job, Origins
+from mnk.replication.config.provenance import provenance
 from mnk.replication.documents import remarks, report
 from mnk.replication.documents.answer import answer
-from mnk.replication.documents.captions import Caption
 from mnk.replication.documents.findings import findings
 from mnk.replication.documents.tallies import tallies
 from mnk.replication.documents.templates import fill
-from mnk.replication.pipeline.origins import Job, Origins
-from mnk.replication.pipeline.provenance import provenance
 from mnk.replication.simulation import normalised
 
 

@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from mnk.files.plain import write_csv
-from mnk.replication.dataset.cells import Cell
+from mnk.replication.config.cells import Cell
 from mnk.replication.dataset.extract import open_source
 from mnk.replication.search.outcome import Outcome
 from mnk.replication.search.printed_table import PrintedTable

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from mnk.replication.dataset.cells import Cell
+from mnk.replication.config.cells import Cell
 from mnk.replication.dataset.extract import open_source
 from mnk.replication.dataset.samples import subsample
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from mnk.errors import DataError
 from mnk.files.plain import write_csv
-from mnk.replication.dataset.cells import Cell
+from mnk.replication.config.cells import Cell
 from mnk.replication.dataset.extract import open_source
 from mnk.replication.dataset.survey import CORRELATION_COLUMNS, correlations, survey, survey_block
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from mnk.files import store
 from mnk.files.tidy import read_tidy
-from mnk.replication.claims import paper
+from mnk.replication import paper
 from mnk.replication.documents.detail import detail_table
 from mnk.replication.documents.tables import write_table
 

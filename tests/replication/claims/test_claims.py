@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 from mnk import DataError
-from mnk.replication.claims import paper
+from mnk.replication import paper
 from mnk.replication.claims.cross_check import CrossCheck
 from mnk.replication.claims.verdicts import (
     Check,
@@ -17,6 +17,7 @@ from mnk.replication.claims.verdicts import (
     judge_all,
     multiplier,
 )
+from mnk.replication.search.printed_table import published_table
 from world import CONFIG, PUBLISHED, World, key
 
 CHECK = Check(claim="c", group="statement", part="", basis="", published="1.00", rounding=0.005)
@@ -47,7 +48,7 @@ def test_the_rule(entries, relation, verdict):
 
 
 def cross_check(published, cell=paper.NLOS_CELL, resamples=19):
-    return CrossCheck(f"detail_{cell}", paper.printed_table(published, cell), resamples, 0)
+    return CrossCheck(f"detail_{cell}", published_table(published, cell), resamples, 0)
 
 
 def test_the_allowance_grows_with_the_comparisons():

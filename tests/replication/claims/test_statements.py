@@ -6,8 +6,8 @@ import pytest
 
 from mnk.inference.methods import PAPER
 from mnk.replication.claims.checks import STATEMENTS
-from mnk.replication.claims.paper import LOS_CELL, NLOS_CELL, measured
 from mnk.replication.claims.statements.accuracy import QUOTED
+from mnk.replication.paper import LOS_CELL, NLOS_CELL, measured
 from running import REPOSITORY
 from world import World, key
 

@@ -15,13 +15,14 @@ from mnk.files import arrays
 from mnk.files.array_files import open_variable
 from mnk.files.arrays import Layout, as_channel
 from mnk.files.plain import write_json
-from mnk.replication.dataset import cells, mamimo, standin
+from mnk.replication.config import cells
+from mnk.replication.config.cells import selections
+from mnk.replication.config.sources import Sources
+from mnk.replication.dataset import mamimo, standin
 from mnk.replication.dataset.extract import extract, open_source
 from mnk.replication.dataset.mamimo import open_local, snapshot_name
 from mnk.replication.dataset.own_array import open_array
-from mnk.replication.dataset.positions import selections
 from mnk.replication.dataset.samples import Channel, normalise, subsample
-from mnk.replication.dataset.sources import Sources
 from mnk.replication.dataset.standin import write_standin
 from mnk.replication.dataset.sweep import share_rejected, sweep
 from running import checked

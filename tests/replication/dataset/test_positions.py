@@ -4,15 +4,9 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from mnk.replication.config.cells import count_positions, least_total, selections
 from mnk.replication.dataset.extract import wanted_positions
-from mnk.replication.dataset.positions import (
-    chosen_positions,
-    count_positions,
-    coverage_caution,
-    least_total,
-    selections,
-    spaced_positions,
-)
+from mnk.replication.dataset.positions import chosen_positions, coverage_caution, spaced_positions
 
 
 def test_a_number_is_spaced_from_the_first_to_the_last_and_a_list_is_taken_as_it_is():

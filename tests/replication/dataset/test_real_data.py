@@ -7,8 +7,8 @@ import pytest
 
 from archives import members, npy, unpacked, zipped
 from mnk.files.tidy import read_tidy
-from mnk.replication.claims.paper import CELLS, SCENARIOS, measured
 from mnk.replication.dataset.mamimo import snapshot_name
+from mnk.replication.paper import CELLS, SCENARIOS, measured
 from planted import normalised, print_table, source
 from running import snakemake, without_times
 from server import SECRET, serve

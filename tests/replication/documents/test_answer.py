@@ -5,13 +5,13 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from mnk.replication.claims.paper import LOS_CELL, NLOS_CELL, measured
 from mnk.replication.documents import report
 from mnk.replication.documents.answer import answer
 from mnk.replication.documents.findings import findings, statements
 from mnk.replication.documents.markup import prose
 from mnk.replication.documents.remarks import caveats, closing_lines, searches
 from mnk.replication.documents.tallies import tallies
+from mnk.replication.paper import LOS_CELL, NLOS_CELL, measured
 from world import CONFIG, World, key
 
 CFE_ROWS = [

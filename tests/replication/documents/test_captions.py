@@ -1,7 +1,7 @@
 import pytest
 
 from mnk import DataError
-from mnk.replication.documents.captions import Captions
+from mnk.replication.config.captions import Captions
 
 
 def test_a_caption_is_found_by_the_figures_name():

@@ -8,7 +8,6 @@ import pytest
 from matplotlib.figure import Figure
 
 from mnk.plots import style
-from mnk.replication.claims.paper import LOS_CELL
 from mnk.replication.claims.statements.statement import Finding, Weight
 from mnk.replication.documents import report
 from mnk.replication.documents.comparison import comparison_tables
@@ -17,6 +16,7 @@ from mnk.replication.documents.markup import number, prose, rich
 from mnk.replication.documents.tables import cases_table, covariance_table, typeset
 from mnk.replication.figures.differences import plot_differences
 from mnk.replication.figures.simulation import plot_performance, plot_timing
+from mnk.replication.paper import LOS_CELL
 from world import CONFIG, PUBLISHED, World
 
 

@@ -8,17 +8,18 @@ import pytest
 from mnk import DataError
 from mnk.files import store
 from mnk.files.tidy import read_tidy
-from mnk.replication.claims import paper
+from mnk.replication import paper
 from mnk.replication.claims.recovered import Recovery
 from mnk.replication.claims.verdicts import judge_all
-from mnk.replication.dataset.sources import Sources
-from mnk.replication.pipeline.searches import Searches
+from mnk.replication.config.searches import Searches
+from mnk.replication.config.sources import Sources
 from mnk.replication.search import printed_table
 from mnk.replication.search.outcome import Outcome
 from mnk.replication.search.printed_table import (
     PrintedTable,
     half_unit,
     possible_sizes,
+    published_table,
     read_printed,
 )
 from planted import SETTINGS, run_script, source
@@ -63,7 +64,7 @@ def test_the_rounding_of_each_input_adds_up():
 
 
 def test_n_comes_from_the_first_estimator_that_settles_it():
-    table = paper.printed_table(PUBLISHED, paper.NLOS_CELL)
+    table = published_table(PUBLISHED, paper.NLOS_CELL)
     for without, used in [("", "MME"), ("MME", "CFE")]:
         texts = {label: column for label, column in table.texts.items() if label != without}
         sizes, inputs = possible_sizes(table._replace(texts=texts))
@@ -130,5 +131,5 @@ def test_a_table_of_another_number_of_branches_is_refused_for_that(antennas, wor
 def test_the_sizes_that_several_estimators_allow(monkeypatch, implied, sizes):
     answers = iter(implied)
     monkeypatch.setattr(printed_table, "sample_size", lambda *_: next(answers))
-    found = possible_sizes(paper.printed_table(PUBLISHED, paper.NLOS_CELL))
+    found = possible_sizes(published_table(PUBLISHED, paper.NLOS_CELL))
     assert found.sizes == sizes and ("AEE_CFE", "loglik") not in found.inputs

@@ -11,7 +11,7 @@ from scipy import stats
 
 from mnk import DataError
 from mnk.files.arrays import ChannelArray
-from mnk.replication.claims import paper
+from mnk.replication import paper
 from mnk.replication.dataset.extract import MissingSnapshots
 from mnk.replication.dataset.own_array import open_array
 from mnk.replication.dataset.positions import spaced_positions
@@ -20,7 +20,7 @@ from mnk.replication.search import candidates as candidates_module
 from mnk.replication.search.candidates import Fingerprint, candidates
 from mnk.replication.search.confirm import Scaled, agree, check_table
 from mnk.replication.search.outcome import Outcome
-from mnk.replication.search.printed_table import possible_sizes
+from mnk.replication.search.printed_table import possible_sizes, published_table
 from mnk.replication.search.run import Examined, search
 from mnk.replication.search.space import Start, search_space
 from planted import SETTINGS, altered, normalised, plant, print_table, source
@@ -64,7 +64,7 @@ def test_the_papers_tables_imply_their_sizes_and_fingerprints():
     for cell, n, gaps in zip(
         paper.CELLS, (46, 47), [(0.17236, 0.15622), (0.11788, 0.08079)], strict=True
     ):
-        table = paper.printed_table(PUBLISHED, cell)
+        table = published_table(PUBLISHED, cell)
         assert possible_sizes(table).sizes == [n]
         assert Fingerprint.of(table).log_gaps == pytest.approx(gaps, abs=1e-5)
         assert Fingerprint.of(table).log_gap_errors.max() < 1e-4
@@ -332,7 +332,7 @@ def test_an_outcome_stored_by_an_earlier_release_opens():
 
 
 def test_hopeless_searches_are_refused():
-    table = paper.printed_table(PUBLISHED, paper.NLOS_CELL)
+    table = published_table(PUBLISHED, paper.NLOS_CELL)
     assert search_space(table, CELL, (252_004, 64, 100), SETTINGS | {"excess": 5}).work > 10**9
     for shape, change, cause in [
         ((252_004, 64, 100), {"excess": 7}, "too large"),

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from mnk.replication.claims import paper
+from mnk.replication import paper
 from mnk.replication.simulation import causes
 from mnk.replication.simulation.rejections import draw_population
 from mnk.replication.simulation.shards import first_replicates

@@ -11,12 +11,11 @@ from mnk.inference.methods import METHODS, PAPER, family
 from mnk.model.gamma import fill_numpy
 from mnk.model.increments import draw, from_values
 from mnk.model.summaries import concatenate, summarise
-from mnk.replication.claims.paper import CASES
+from mnk.replication.paper import CASES, case_title
 from mnk.replication.simulation import montecarlo, normalised, timing
 from mnk.replication.simulation.covariance import covariance_table
 from mnk.replication.simulation.coverage import bootstrap_coverage
 from mnk.replication.simulation.fits import fit_replicates, load_fits, save_fits
-from mnk.replication.simulation.labels import case_title
 from mnk.replication.simulation.metrics import tidy_metrics
 from mnk.replication.simulation.montecarlo import distance_from_normal
 from mnk.replication.simulation.rejections import draw_population, rejection_rates, rejections

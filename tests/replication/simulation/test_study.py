@@ -8,7 +8,7 @@ from mnk import DataError
 from mnk.files import store
 from mnk.files.plain import atomic, write_text
 from mnk.inference.methods import PAPER
-from mnk.replication.pipeline.sharding import plan_shards
+from mnk.replication.config.sharding import plan_shards
 from mnk.replication.simulation import montecarlo
 from mnk.replication.simulation.fits import fit_replicates
 from mnk.replication.simulation.metrics import tidy_metrics

@@ -5,8 +5,6 @@ import json
 
 import numpy as np
 
-BLOCK = 100  # replicates that share one stream; shards hold whole blocks
-
 
 def stream(seed: int, *names: str | int) -> np.random.Generator:
     digest = hashlib.sha256(json.dumps([seed, *names]).encode()).digest()

@@ -2,8 +2,8 @@
 
 import json
 
-from mnk.replication.dataset.cells import archive_of
-from mnk.replication.dataset.sources import USUAL_COPY, Sources
+from mnk.replication.config.cells import archive_of
+from mnk.replication.config.sources import USUAL_COPY, Sources
 
 DOWNLOAD = ROOT / "data/raw/download"
 STANDIN = str(DERIVED / "standin/synthetic.zip")

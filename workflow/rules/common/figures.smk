@@ -1,6 +1,6 @@
 # A figure's files, and its one caption for the HTML report, the article and Snakemake's own report.
 
-from mnk.replication.documents.captions import Captions
+from mnk.replication.config.captions import Captions
 
 CAPTIONS = Captions()
 BARS = "Bars are ±2 Monte Carlo standard errors."

@@ -11,9 +11,9 @@ from importlib.metadata import version
 
 from snakemake.dag import DAG
 
-from mnk.replication.pipeline.freshness import Freshness
-from mnk.replication.pipeline.provenance import conda_versions, job_versions
-from mnk.replication.pipeline.step import read_job
+from mnk.replication.config.freshness import Freshness
+from mnk.replication.config.provenance import conda_versions, job_versions
+from mnk.replication.config.step import read_job
 
 TESTED_SNAKEMAKE = "9.27.1"
 USED_OF_THE_DAG = ("jobs", "dependencies", "finished", "needrun", "forcefiles", "forcerules")

@@ -1,8 +1,8 @@
 # Which cells are searched for and surveyed, and what their searches found.
 
 from mnk.replication.search.outcome import Outcome
-from mnk.replication.claims.paper import is_its_cell
-from mnk.replication.pipeline.searches import Searches
+from mnk.replication.paper import is_its_cell
+from mnk.replication.config.searches import Searches
 
 PUBLISHED = str(PROJECT / "config/published.csv")
 SEARCHES = Searches(SOURCES, SETTINGS["search"], Path(PUBLISHED))

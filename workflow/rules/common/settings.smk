@@ -6,7 +6,7 @@ from snakemake.common.configfile import load_configfile
 from snakemake.utils import update_config
 
 from mnk.inference.methods import TRACKS
-from mnk.replication.pipeline.config import checked_config
+from mnk.replication.config.checking import checked_config
 
 DEFAULTS = PROJECT / "config/config.yaml"
 SCHEMA = PROJECT / "workflow/schemas/config.schema.yaml"

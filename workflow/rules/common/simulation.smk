@@ -1,10 +1,10 @@
 # The designs and files of the simulation.
 
-from mnk.replication.pipeline.sharding import existing_shards, plan_shards
-from mnk.replication.claims.paper import COVARIANCE_N, is_its_case
+from mnk.replication.config.sharding import existing_shards, plan_shards
+from mnk.replication.paper import COVARIANCE_N, is_its_case
 from mnk.inference.methods import PAPER
 from mnk.replication.simulation.causes import EXPERIMENTS
-from mnk.replication.simulation.labels import case_title
+from mnk.replication.paper import case_title
 from mnk.replication.simulation.normalised import TRUE_MODELS, count_trials
 
 STUDIES = ["unit", "coverage", "tests", "normalised", "outage"]  # each has one figure

@@ -11,7 +11,7 @@ import sys
 
 from snakemake.settings.types import DeploymentMethod
 
-from mnk.replication.pipeline.provenance import commit
+from mnk.replication.config.provenance import commit
 
 ENVIRONMENT = "../../environment.yml"
 USES_CONDA = DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method
@@ -23,7 +23,7 @@ COMMIT = commit(PROJECT)
 RUNNER = (
     "OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1"
     " MALLOC_TRIM_THRESHOLD_=268435456 MALLOC_MMAP_THRESHOLD_=33554432"
-    f" PYTHONPATH={shlex.quote(str(LIBRARY))} {shlex.quote(PYTHON)} -P -m mnk.replication.pipeline.step"
+    f" PYTHONPATH={shlex.quote(str(LIBRARY))} {shlex.quote(PYTHON)} -P -m mnk.replication.config.step"
 )
 # Through a pipe, because a list of files can be longer than an argument may be.
 STEP = (

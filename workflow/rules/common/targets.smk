@@ -5,7 +5,7 @@ import shlex
 import shutil
 import time
 
-from mnk.replication.pipeline.freshness import leftovers
+from mnk.replication.config.freshness import leftovers
 
 STARTED = time.time()
 

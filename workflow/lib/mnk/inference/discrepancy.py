@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mnk.errors import DataError
-from mnk.inference.pair_sums import Kernel, pair_means, work
+from mnk.inference.pair_sums import Kernel, pair_means
+from mnk.inference.workload import work
 from mnk.limits import check_size, check_test
 from mnk.model.validation import as_floats
 from mnk.types import Floats, Look

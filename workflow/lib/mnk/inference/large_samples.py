@@ -8,26 +8,14 @@ import numpy as np
 from mnk.inference.bootstrap import Fitted, null_statistics, statistics
 from mnk.inference.estimators import Estimate
 from mnk.inference.methods import find_method
-from mnk.inference.pair_sums import work
-from mnk.limits import check_test
+from mnk.inference.workload import check_work, resample_size
 from mnk.model.increments import Increments
 from mnk.model.likelihood import MIN_M1, shapes
 from mnk.model.summaries import summarise
 from mnk.types import Floats, Progress
 
-ALWAYS_FULL_SIZE = 1000  # rows
-_RESAMPLE_SIZE = 512
 _SECOND_TRY = 32  # times the rows, so that a huge sample is not drawn at full size for nothing
 _LINEAR_ERROR = 0.125
-_MOST_BRANCHES = 8  # beyond that the pairs of a point with itself matter, and those do not settle
-
-
-def resample_size(n: int, k: int) -> int:
-    return _RESAMPLE_SIZE if n > ALWAYS_FULL_SIZE and k <= _MOST_BRANCHES else n
-
-
-def check_work(resamples: int, n: int, k: int, size: int) -> None:
-    check_test(resamples, once=work(n, k), each=work(size, k))
 
 
 def _out_of_reach(size: int) -> float:

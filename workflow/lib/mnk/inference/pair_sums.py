@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mnk.inference.workload import sorts_pairs
 from mnk.types import Floats
 
-_SORT_FROM = 200  # rows; below that, visiting every pair is quicker
 _BLOCK = 8  # rows whose pairs the sorting method visits one by one
 
 
@@ -18,19 +18,10 @@ class Kernel(NamedTuple):
     bend: float = 0.0
 
 
-def _is_sorted(n: int, k: int) -> bool:
-    return k <= 2 and n >= _SORT_FROM
-
-
-def work(n: int, k: int) -> int:
-    """The cost for one sample, in comparisons of two values."""
-    return k * n * (_SORT_FROM if _is_sorted(n, k) else n) // 2
-
-
 def pair_means(w: Floats, kernels: Sequence[Kernel]) -> Floats:
     """The mean of Π_j kernel(w_ij, w_lj) over pairs, as (kernels, batch). `w` is (k, batch, n)."""
     k, _, n = w.shape
-    return _by_sorting(w, kernels) if _is_sorted(n, k) else _pair_by_pair(w, kernels)
+    return _by_sorting(w, kernels) if sorts_pairs(n, k) else _pair_by_pair(w, kernels)
 
 
 def _pair_by_pair(w: Floats, kernels: Sequence[Kernel]) -> Floats:

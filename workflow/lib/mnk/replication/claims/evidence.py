@@ -8,10 +8,10 @@ from typing import Any
 
 import pandas as pd
 
-from mnk.replication.claims import paper
+from mnk.replication import paper
 from mnk.replication.claims.verdicts import Check, Entry
-from mnk.replication.dataset.mamimo import SCENARIOS
-from mnk.replication.simulation.labels import case_title
+from mnk.replication.config.cells import SCENARIOS
+from mnk.replication.paper import case_title
 
 
 class NotRun(Exception):

@@ -6,9 +6,8 @@ from dataclasses import replace
 import pandas as pd
 
 from mnk.inference.methods import TRACKS
-from mnk.replication.claims import paper
+from mnk.replication import paper
 from mnk.replication.claims.evidence import Evidence, gather
-from mnk.replication.claims.paper import Key, limit_of
 from mnk.replication.claims.verdicts import (
     CROSS_CHECKED,
     DERIVED,
@@ -19,6 +18,7 @@ from mnk.replication.claims.verdicts import (
     Check,
     Entry,
 )
+from mnk.replication.paper import Key, limit_of
 from mnk.replication.search.printed_table import half_unit
 
 

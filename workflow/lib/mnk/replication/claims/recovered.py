@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from mnk.replication.claims import paper
+from mnk.replication import paper
 from mnk.replication.claims.evidence import p_value_error
 from mnk.replication.claims.verdicts import REAL_DATA, REBUILT, THE_PAPER, Check, Entry
 from mnk.replication.search.candidates import SLACK

@@ -12,16 +12,10 @@ import numpy as np
 from mnk.errors import DataError, listing
 from mnk.files import store
 from mnk.files.arrays import ChannelArray
-from mnk.replication.dataset.cells import Cell, archive_of
-from mnk.replication.dataset.mamimo import (
-    POSITIONS_FILE,
-    SHAPE,
-    Copy,
-    parse_snapshot,
-    snapshot_name,
-)
+from mnk.replication.config.cells import SHAPE, Cell, Selection, archive_of, least_total
+from mnk.replication.dataset.mamimo import POSITIONS_FILE, Copy, parse_snapshot, snapshot_name
 from mnk.replication.dataset.own_array import open_array
-from mnk.replication.dataset.positions import Selection, chosen_positions, least_total
+from mnk.replication.dataset.positions import chosen_positions
 
 
 class Extracted(TypedDict):

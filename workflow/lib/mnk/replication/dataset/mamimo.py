@@ -15,10 +15,8 @@ import numpy as np
 from mnk.errors import DataError
 from mnk.files.array_files import unreadable
 from mnk.files.store import DAMAGE
+from mnk.replication.config.cells import SHAPE
 
-SHAPE = (252_004, 64, 100)  # positions, antennas and subcarriers of a whole scenario
-# As listed by tester_classifier.py in ars205/ssl_wireless on GitHub, which reads the whole zip.
-SCENARIOS = ("DIS_lab_LoS", "ULA_lab_LoS", "URA_lab_LoS", "URA_lab_nLoS")
 POSITIONS_FILE = "user_positions.npy"
 _SNAPSHOT = re.compile(r"channel_measurement_(\d+)\.npy")
 _LARGEST_SNAPSHOT = 2**22  # bytes; a real one has about 100,000

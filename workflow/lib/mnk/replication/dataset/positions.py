@@ -1,36 +1,16 @@
 """Which positions a cell takes, and how well they cover the measured area."""
 
-from collections.abc import Mapping
-from typing import Any
-
 import numpy as np
 
+from mnk.replication.config.cells import Selection
 from mnk.seeds import stream
 
-Selection = Mapping[str, Any]  # `positions`, a count or a list, and `seed` if they are random
 _SQUARES = 10  # along each side of the area
 _POOR = 0.75  # of the squares that random positions would reach
 
 
 def spaced_positions(total: int, count: int) -> list[int]:
     return np.round(np.linspace(0, total - 1, count)).astype(int).tolist()
-
-
-def selections(cell: Mapping[str, Any]) -> list[Selection]:
-    """That of the cell's sample, then that of the wider set that normalises it, if it has one."""
-    own = {key: cell[key] for key in ("positions", "seed") if key in cell}
-    return [own, {"positions": cell["normalise_over"]}] if cell.get("normalise_over") else [own]
-
-
-def count_positions(selection: Selection) -> int:
-    positions = selection["positions"]
-    return len(positions) if isinstance(positions, list) else positions
-
-
-def least_total(selection: Selection) -> int:
-    """How many positions a source must have."""
-    positions = selection["positions"]
-    return max(positions) + 1 if isinstance(positions, list) else positions
 
 
 def chosen_positions(selection: Selection, total: int) -> list[int]:

@@ -10,13 +10,8 @@ from mnk.errors import DataError, listing
 from mnk.files import store
 from mnk.files.arrays import ChannelArray
 from mnk.radio.recording import Prepared, find_resolution, prepare
-from mnk.replication.dataset.cells import Cell, check_cell
-from mnk.replication.dataset.positions import (
-    Selection,
-    chosen_positions,
-    coverage_caution,
-    selections,
-)
+from mnk.replication.config.cells import Cell, Selection, check_cell, selections
+from mnk.replication.dataset.positions import chosen_positions, coverage_caution
 from mnk.types import Flags, Floats
 
 

@@ -7,7 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from mnk.files.plain import atomic
-from mnk.replication.dataset.mamimo import POSITIONS_FILE, SHAPE, snapshot_name
+from mnk.replication.config.cells import SHAPE
+from mnk.replication.dataset.mamimo import POSITIONS_FILE, snapshot_name
 from mnk.seeds import stream
 
 # Names that no real scenario has, so that this archive cannot pass for the dataset.

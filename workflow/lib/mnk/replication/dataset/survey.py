@@ -7,8 +7,8 @@ import numpy as np
 
 from mnk.errors import DataError
 from mnk.files.arrays import ChannelArray
-from mnk.replication.dataset.cells import Cell, check_cell
-from mnk.replication.dataset.positions import chosen_positions, selections, spaced_positions
+from mnk.replication.config.cells import Cell, check_cell, selections
+from mnk.replication.dataset.positions import chosen_positions, spaced_positions
 from mnk.replication.dataset.samples import Channel
 from mnk.replication.dataset.sweep import tested_subcarrier
 from mnk.seeds import stream

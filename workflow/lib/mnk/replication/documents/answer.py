@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from mnk.replication.claims import paper
+from mnk.replication import paper
 from mnk.replication.claims.statements.statement import Weight
 from mnk.replication.claims.verdicts import (
     DIFFERS,

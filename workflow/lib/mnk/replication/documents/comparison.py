@@ -2,12 +2,11 @@
 
 import pandas as pd
 
-from mnk.replication.claims import paper
-from mnk.replication.claims.paper import Key
+from mnk.replication import paper
 from mnk.replication.claims.verdicts import CROSS_CHECKED, DIFFERS, NOT_CHECKED, REBUILT
 from mnk.replication.documents.markup import Rich, estimator, number, parameter, prose, rich
 from mnk.replication.documents.tables import Table, Text, column_label, entry_label
-from mnk.replication.simulation.labels import case_title
+from mnk.replication.paper import Key, case_title
 
 _BLOCKS = {  # of the real-data tables, by how a quantity ends
     "_p": "{} p-value",

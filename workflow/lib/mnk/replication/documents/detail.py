@@ -8,8 +8,7 @@ import pandas as pd
 from mnk.errors import listing
 from mnk.inference.discrepancy import STATISTICS
 from mnk.inference.methods import PAPER
-from mnk.replication.dataset.cells import cell_title
-from mnk.replication.dataset.positions import count_positions
+from mnk.replication.config.cells import cell_title, count_positions
 from mnk.replication.documents.markup import estimator, number, parameter, prose, rich
 from mnk.replication.documents.tables import Table, Text
 

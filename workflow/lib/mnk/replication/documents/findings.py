@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from mnk.replication.claims import paper
+from mnk.replication import paper
 from mnk.replication.claims.checks import STATEMENTS
 from mnk.replication.claims.recovered import OWN_TABLES
 from mnk.replication.claims.statements.statement import Finding, Statement, Weight

@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from mnk.replication.claims import paper
+from mnk.replication import paper
 from mnk.replication.claims.verdicts import REAL_DATA
 from mnk.replication.documents.answer import Answer
 from mnk.replication.documents.markup import count

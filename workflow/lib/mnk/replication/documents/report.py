@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from mnk.inference.methods import TRACKS
-from mnk.replication.claims import paper
+from mnk.replication import paper
 from mnk.replication.claims.evidence import median_times
 from mnk.replication.claims.statements.accuracy import QUOTED, SAME_LEVEL
 from mnk.replication.claims.statements.timing import track_times

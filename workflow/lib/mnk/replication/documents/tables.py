@@ -15,7 +15,7 @@ from mnk.replication.documents.markup import (
     subscript,
 )
 from mnk.replication.documents.templates import fill
-from mnk.replication.simulation.labels import case_title
+from mnk.replication.paper import case_title
 
 Text = Rich | str
 _BOUND = Rich("$I_1^{-1}$", "<i>I</i><sub>1</sub><sup>−1</sup>")

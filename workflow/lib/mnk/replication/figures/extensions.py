@@ -11,7 +11,7 @@ from mnk.inference.discrepancy import STATISTICS
 from mnk.inference.methods import find_method
 from mnk.plots import style
 from mnk.replication.figures.simulation import metric_panel
-from mnk.replication.simulation.labels import case_title
+from mnk.replication.paper import case_title
 
 
 def _ends(rows: pd.DataFrame) -> list[str]:

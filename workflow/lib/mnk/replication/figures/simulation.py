@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 
 from mnk.inference.methods import TRACKS
 from mnk.plots import style
-from mnk.replication.simulation.labels import case_title
+from mnk.replication.paper import case_title
 from mnk.types import Look
 
 _OPTIMISERS = {

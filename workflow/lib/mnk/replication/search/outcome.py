@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from mnk.errors import DataError
 from mnk.files.plain import read_json, write_json
-from mnk.replication.dataset.cells import Cell
+from mnk.replication.config.cells import Cell
 from mnk.replication.search.printed_table import Place, PrintedTable
 
 

@@ -14,6 +14,7 @@ from mnk.inference.methods import PAPER
 from mnk.model.likelihood import mean_loglik, shapes
 from mnk.model.special import digamma_gap
 from mnk.model.summaries import Summary
+from mnk.replication.paper import Published, table_title
 from mnk.types import Floats
 
 Place = tuple[str, str]  # an estimator's label and a quantity
@@ -85,6 +86,14 @@ class PrintedTable(NamedTuple):
         nudges = np.diag([self.rounding(quantity) for _, quantity in places])  # one input each
         shifts = [np.abs(formula(inputs + nudge) - value) for nudge in nudges]
         return value, np.sum(shifts, axis=0)
+
+
+def published_table(published: Published, cell: str) -> PrintedTable:
+    texts: dict[str, dict[str, str]] = {}
+    for key, text in published.items():
+        if key.table == f"detail_{cell}":
+            texts.setdefault(key.estimator, {})[key.quantity] = text
+    return PrintedTable(f"the published {table_title(f'detail_{cell}')}", texts)
 
 
 def read_printed(path: Path) -> PrintedTable:

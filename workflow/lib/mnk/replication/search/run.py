@@ -7,7 +7,7 @@ import numpy as np
 
 from mnk.errors import listing
 from mnk.files.arrays import ChannelArray
-from mnk.replication.dataset.cells import Cell
+from mnk.replication.config.cells import Cell
 from mnk.replication.dataset.extract import MissingSnapshots
 from mnk.replication.search.absent import is_present, relative_powers
 from mnk.replication.search.candidates import Candidate, Fingerprint, candidates

@@ -8,7 +8,7 @@ import numpy as np
 
 from mnk.errors import DataError, listing
 from mnk.limits import MAX_SEARCH_WORK
-from mnk.replication.dataset.cells import Cell
+from mnk.replication.config.cells import Cell
 from mnk.replication.dataset.positions import spaced_positions
 from mnk.replication.search.printed_table import PrintedTable, possible_sizes
 

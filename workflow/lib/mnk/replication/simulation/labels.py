@@ -1,9 +1,4 @@
-"""The names of cases and of covariance entries."""
-
-
-def case_title(name: str) -> str:
-    """'Case 1' for C1, as in the paper; any other name as it is typed."""
-    return f"Case {name[1:] if name[0] == 'C' and name[1:].isdigit() else name}"
+"""The names of covariance entries."""
 
 
 def covariance_entries(k: int) -> dict[str, tuple[int, int]]:

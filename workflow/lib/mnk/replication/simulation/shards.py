@@ -12,7 +12,8 @@ from mnk.files import store
 from mnk.model.gamma import SAMPLERS
 from mnk.model.increments import draw
 from mnk.model.summaries import Summary, concatenate, summarise
-from mnk.seeds import BLOCK, stream
+from mnk.replication.config.sharding import BLOCK
+from mnk.seeds import stream
 
 Design = Mapping[str, Any]  # case, m, omega, n, seed, sampler
 _BATCH_ROWS = 100_000  # observations per call of the sampler; changing it changes the draws

@@ -9,11 +9,10 @@ from itertools import pairwise
 
 from mnk.inference.methods import PAPER, TRACKS
 from mnk.replication.claims.evidence import Evidence, distance, minus
-from mnk.replication.claims.paper import CASES, REGULAR_CASES, SAMPLE_SIZES, shape_names
 from mnk.replication.claims.statements.statement import Finding, Narrower, Statement, Weight
 from mnk.replication.claims.verdicts import Entry
+from mnk.replication.paper import CASES, REGULAR_CASES, SAMPLE_SIZES, case_title, shape_names
 from mnk.replication.search.printed_table import half_unit
-from mnk.replication.simulation.labels import case_title
 
 SAME_LEVEL = "0.05"  # "the MLE level", "essentially the same RMSE"
 INDISTINGUISHABLE = "0.01"

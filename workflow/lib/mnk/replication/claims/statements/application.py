@@ -9,9 +9,9 @@ from mnk.inference.bootstrap import SIGNIFICANCE
 from mnk.inference.discrepancy import PAPER_STATISTICS
 from mnk.inference.methods import PAPER
 from mnk.replication.claims.evidence import Evidence
-from mnk.replication.claims.paper import CELLS, table_title
 from mnk.replication.claims.statements.statement import Finding, Narrower, Statement, Weight, span
 from mnk.replication.claims.verdicts import CROSS_CHECKED, REAL_DATA, Entry
+from mnk.replication.paper import CELLS, table_title
 from mnk.replication.simulation.causes import (
     CORRELATED_NORMALS,
     CORRELATION,

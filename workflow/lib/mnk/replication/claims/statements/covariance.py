@@ -4,7 +4,9 @@ from collections.abc import Iterator, Sequence
 
 from mnk.inference.methods import PAPER, find_method
 from mnk.replication.claims.evidence import Evidence, NotRun, distance, minus
-from mnk.replication.claims.paper import (
+from mnk.replication.claims.statements.statement import Finding, Statement, Weight
+from mnk.replication.claims.verdicts import Entry
+from mnk.replication.paper import (
     CASES,
     COVARIANCE_N,
     REGULAR_CASES,
@@ -14,8 +16,6 @@ from mnk.replication.claims.paper import (
     shape_names,
     table_title,
 )
-from mnk.replication.claims.statements.statement import Finding, Statement, Weight
-from mnk.replication.claims.verdicts import Entry
 from mnk.replication.search.printed_table import half_unit
 
 

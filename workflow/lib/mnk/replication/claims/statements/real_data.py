@@ -13,7 +13,9 @@ from mnk.inference.estimators import raw_mme
 from mnk.inference.methods import PAPER
 from mnk.model.summaries import summarise_values
 from mnk.replication.claims.evidence import Evidence, NotRun
-from mnk.replication.claims.paper import (
+from mnk.replication.claims.statements.statement import Finding, Narrower, Statement, Weight
+from mnk.replication.claims.verdicts import CROSS_CHECKED, REAL_DATA, Entry, multiplier
+from mnk.replication.paper import (
     BOOTSTRAP,
     CELLS,
     LOS_CELL,
@@ -24,8 +26,6 @@ from mnk.replication.claims.paper import (
     measured,
     table_title,
 )
-from mnk.replication.claims.statements.statement import Finding, Narrower, Statement, Weight
-from mnk.replication.claims.verdicts import CROSS_CHECKED, REAL_DATA, Entry, multiplier
 from mnk.replication.search.printed_table import SHAPES, half_unit
 
 

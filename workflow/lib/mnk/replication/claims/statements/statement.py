@@ -6,7 +6,6 @@ from enum import IntEnum, auto
 from typing import NamedTuple
 
 from mnk.replication.claims.evidence import Evidence, gather
-from mnk.replication.claims.paper import Published
 from mnk.replication.claims.verdicts import (
     CROSS_CHECKED,
     REBUILT,
@@ -15,6 +14,7 @@ from mnk.replication.claims.verdicts import (
     Entry,
     Relation,
 )
+from mnk.replication.paper import Published
 
 
 class Weight(IntEnum):

@@ -7,9 +7,9 @@ import pandas as pd
 
 from mnk.inference.methods import TRACKS
 from mnk.replication.claims.evidence import Evidence
-from mnk.replication.claims.paper import CELLS
 from mnk.replication.claims.statements.statement import Finding, Narrower, Statement, Weight, span
 from mnk.replication.claims.verdicts import Entry
+from mnk.replication.paper import CELLS
 
 
 class Times(NamedTuple):

@@ -5,14 +5,20 @@ from functools import cache
 from pathlib import Path
 
 from mnk.errors import DataError
+<<<<<<< HEAD:workflow/lib/mnk/replication/pipeline/searches.py
 from mnk.replication.claims import paper
-from mnk.replication.dataset.cells import archive_of
+from mnk.replication.config.cells import archive_of
 from mnk.replication.dataset.mamimo import SHAPE
 from mnk.replication.dataset.own_array import open_array
 from mnk.replication.dataset.positions import Selection
 from mnk.replication.dataset.sources import Sources
+=======
+from mnk.replication import paper
+from mnk.replication.config.cells import SHAPE, Selection, archive_of
+from mnk.replication.config.sources import Sources
+>>>>>>> e23c2c6 (Keep the paper's constants and the cells' arithmetic free of NumPy):workflow/lib/mnk/replication/config/searches.py
 from mnk.replication.search.confirm import check_table
-from mnk.replication.search.printed_table import PrintedTable, read_printed
+from mnk.replication.search.printed_table import PrintedTable, published_table, read_printed
 from mnk.replication.search.space import SearchSettings, Space, search_space
 
 
@@ -35,7 +41,7 @@ class Searches:
             )
         if path := self._sources.cells[name].get("printed"):
             return read_printed(Path(path))
-        return paper.printed_table(paper.read_published(self._published), name)
+        return published_table(paper.read_published(self._published), name)
 
     def _plan(self, name: str, total: int) -> Space:
         cell, table = self._sources.cells[name], self.table(name)

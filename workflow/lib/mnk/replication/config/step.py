@@ -1,4 +1,4 @@
-"""Run a workflow script: python -m mnk.replication.pipeline.step SCRIPT.
+"""Run a workflow script: python -m mnk.replication.config.step SCRIPT.
 
 Standard input has a line of JSON with a rule's wildcards and files, and another with its settings.
 The script's `main` gets those that it names, converted by its annotations, and the origin of its
@@ -18,7 +18,7 @@ from pathlib import Path
 from typing import Any
 
 from mnk.errors import DataError, describe
-from mnk.replication.pipeline.origins import Job, Origins
+from mnk.replication.config.origins import Job, Origins
 
 Main = Callable[..., None]
 

@@ -1,13 +1,16 @@
-"""Measured channels, and the choice of positions, antennas and subcarrier."""
+"""A cell: the config's choice of positions, antennas and a subcarrier from a measured channel."""
 
 from collections.abc import Mapping
 from typing import Any
 
 from mnk.errors import DataError
 from mnk.limits import MAX_CELL_VALUES
-from mnk.replication.dataset.positions import count_positions, least_total, selections
 
 Cell = Mapping[str, Any]  # one entry of the config's `cells`, with its `name`
+Selection = Mapping[str, Any]  # `positions`, a count or a list, and `seed` if they are random
+SHAPE = (252_004, 64, 100)  # positions, antennas and subcarriers of one scenario of the dataset
+# As listed by tester_classifier.py in ars205/ssl_wireless on GitHub, which reads the whole zip.
+SCENARIOS = ("DIS_lab_LoS", "ULA_lab_LoS", "URA_lab_LoS", "URA_lab_nLoS")
 
 
 def archive_of(cell: Cell) -> tuple[str, str]:
@@ -21,6 +24,23 @@ def cell_title(name: str) -> str:
     return f"Cell {name}" + (
         " (synthetic data, not measurements)" if name.startswith("standin") else ""
     )
+
+
+def selections(cell: Cell) -> list[Selection]:
+    """That of the cell's sample, then that of the wider set that normalises it, if it has one."""
+    own = {key: cell[key] for key in ("positions", "seed") if key in cell}
+    return [own, {"positions": cell["normalise_over"]}] if cell.get("normalise_over") else [own]
+
+
+def count_positions(selection: Selection) -> int:
+    positions = selection["positions"]
+    return len(positions) if isinstance(positions, list) else positions
+
+
+def least_total(selection: Selection) -> int:
+    """How many positions a source must have."""
+    positions = selection["positions"]
+    return max(positions) + 1 if isinstance(positions, list) else positions
 
 
 def check_cell(cell: Cell, shape: tuple[int, ...]) -> None:

@@ -6,7 +6,7 @@ from typing import Any
 
 from mnk.errors import DataError
 from mnk.limits import MAX_ESTIMATES, MAX_SHARDS, MAX_VALUES
-from mnk.replication.pipeline.sharding import replicates_per_shard
+from mnk.replication.config.sharding import replicates_per_shard
 
 
 def check_sizes(config: Mapping[str, Any]) -> None:

@@ -7,7 +7,7 @@ from functools import cache
 from pathlib import Path
 
 from mnk.errors import DataError
-from mnk.replication.pipeline.origins import WORKFLOW, Job, Origin, Origins, code_name, digest
+from mnk.replication.config.origins import WORKFLOW, Job, Origin, Origins, code_name, digest
 from mnk.replication.simulation.shards import continues_its_stream
 
 _RUNNER = Path(__file__).with_name("step.py")

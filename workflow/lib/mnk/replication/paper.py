@@ -7,14 +7,13 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from mnk.errors import DataError
-from mnk.inference.methods import TRACKS
-from mnk.replication.search.printed_table import PrintedTable
 
 CASES: dict[str, dict[str, Any]] = {
     "C1": {"m": [1.5, 3.0], "omega": 1.0},
     "C2": {"m": [3.0, 6.0, 9.0], "omega": 2.0},
     "C3": {"m": [0.51, 1.0], "omega": 1.5},
 }
+STARTS = ("MME", "CFE")  # the estimator that begins each track
 REGULAR_CASES = ("C1", "C2")
 SAMPLE_SIZES = (50, 100, 500, 1000, 10_000)
 COVARIANCE_N = 10_000
@@ -65,7 +64,7 @@ def measured(cell: str, label: str, quantity: str) -> Key:
 
 def limit_of(key: Key) -> Key:
     """The theoretical entry that stands beside an entry of a covariance table."""
-    label = key.estimator if key.estimator in TRACKS else "CRLB"
+    label = key.estimator if key.estimator in STARTS else "CRLB"
     return key._replace(estimator=label, kind="theory")
 
 
@@ -78,6 +77,11 @@ def shape_names(case: str) -> list[str]:
     return [f"m{j + 1}" for j in range(len(CASES[case]["m"]))]
 
 
+def case_title(name: str) -> str:
+    """'Case 1' for C1, as in the paper; any other name as it is typed."""
+    return f"Case {name[1:] if name[0] == 'C' and name[1:].isdigit() else name}"
+
+
 def table_title(name: str) -> str:
     return f"Table {TABLE_NUMBERS.get(name, name)}"
 
@@ -85,14 +89,6 @@ def table_title(name: str) -> str:
 def is_its_cell(cell: Mapping[str, Any]) -> bool:
     """Whether a cell has the name and scenario of one of the paper's tables, and no other table."""
     return cell["source"] == f"mamimo:{SCENARIOS.get(cell['name'])}" and "printed" not in cell
-
-
-def printed_table(published: Published, cell: str) -> PrintedTable:
-    texts: dict[str, dict[str, str]] = {}
-    for key, text in published.items():
-        if key.table == f"detail_{cell}":
-            texts.setdefault(key.estimator, {})[key.quantity] = text
-    return PrintedTable(f"the published {table_title(f'detail_{cell}')}", texts)
 
 
 def read_published(path: Path) -> Published:

@@ -12,7 +12,7 @@ from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 from typing import NamedTuple
 
-from mnk.replication.pipeline.origins import PACKAGES, Origin, Origins
+from mnk.replication.config.origins import PACKAGES, Origin, Origins
 
 
 def commit(project: Path) -> str:

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from mnk.errors import DataError
-from mnk.replication.dataset.cells import cell_title
+from mnk.replication.config.cells import cell_title
 from mnk.replication.documents.markup import Rich, prose
-from mnk.replication.simulation.labels import case_title
+from mnk.replication.paper import case_title
 
 _WILDCARD = re.compile(r"\{(\w+)\}")
 

@@ -12,12 +12,10 @@ from jsonschema import Draft202012Validator
 from jsonschema.exceptions import best_match
 
 from mnk.errors import DataError
-from mnk.inference.large_samples import check_work, resample_size
-from mnk.replication.claims.paper import CASES
-from mnk.replication.dataset.cells import archive_of, check_cell
-from mnk.replication.dataset.mamimo import SCENARIOS, SHAPE
-from mnk.replication.dataset.positions import count_positions
-from mnk.replication.pipeline.sizes import check_sizes
+from mnk.inference.workload import check_work, resample_size
+from mnk.replication.config.cells import SCENARIOS, SHAPE, archive_of, check_cell, count_positions
+from mnk.replication.config.sizes import check_sizes
+from mnk.replication.paper import CASES
 
 _TEXT_KEYS = {
     "author",

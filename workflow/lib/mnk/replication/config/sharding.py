@@ -5,7 +5,7 @@ import re
 from bisect import bisect_right
 from pathlib import Path
 
-from mnk.seeds import BLOCK
+BLOCK = 100  # replicates that share one stream; shards hold whole blocks
 
 
 def existing_shards(folder: Path) -> list[tuple[int, int]]:

@@ -1,0 +1,1 @@
+"""Internal: the config, and what is planned from it. It needs only what Snakemake brings."""

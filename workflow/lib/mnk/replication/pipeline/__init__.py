@@ -1,1 +1,0 @@
-"""Internal: what the Snakefile and its scripts need besides statistics."""
