@@ -5,18 +5,10 @@ from functools import cache
 from pathlib import Path
 
 from mnk.errors import DataError
-<<<<<<< HEAD:workflow/lib/mnk/replication/pipeline/searches.py
-from mnk.replication.claims import paper
-from mnk.replication.config.cells import archive_of
-from mnk.replication.dataset.mamimo import SHAPE
-from mnk.replication.dataset.own_array import open_array
-from mnk.replication.dataset.positions import Selection
-from mnk.replication.dataset.sources import Sources
-=======
 from mnk.replication import paper
 from mnk.replication.config.cells import SHAPE, Selection, archive_of
 from mnk.replication.config.sources import Sources
->>>>>>> e23c2c6 (Keep the paper's constants and the cells' arithmetic free of NumPy):workflow/lib/mnk/replication/config/searches.py
+from mnk.replication.dataset.own_array import open_array
 from mnk.replication.search.confirm import check_table
 from mnk.replication.search.printed_table import PrintedTable, published_table, read_printed
 from mnk.replication.search.space import SearchSettings, Space, search_space

@@ -7,17 +7,10 @@ from pathlib import Path
 from typing import Any
 
 from mnk.errors import DataError
-<<<<<<< HEAD:workflow/lib/mnk/replication/dataset/sources.py
-from mnk.replication.config.cells import archive_of, check_cell
-from mnk.replication.dataset.extract import MissingSnapshots, absent_scenario, wanted_positions
-from mnk.replication.dataset.mamimo import SHAPE, Copy, FolderCopy, Scenario, open_local
-from mnk.replication.dataset.own_array import open_array
-from mnk.replication.dataset.positions import Selection, selections
-=======
 from mnk.replication.config.cells import SHAPE, Selection, archive_of, check_cell, selections
 from mnk.replication.dataset.extract import MissingSnapshots, absent_scenario, wanted_positions
 from mnk.replication.dataset.mamimo import Copy, FolderCopy, Scenario, open_local
->>>>>>> e23c2c6 (Keep the paper's constants and the cells' arithmetic free of NumPy):workflow/lib/mnk/replication/config/sources.py
+from mnk.replication.dataset.own_array import open_array
 
 USUAL_COPY = "data/raw/ultra_dense.zip"
 _SMALL_ZIP = 50_000_000  # bytes; the index of a larger one is read only by the job that extracts
