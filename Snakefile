@@ -33,5 +33,9 @@ rule extensions:
         "Done: read {input.page}"
 
 
+onstart:
+    require_packages()
+
+
 onsuccess:
     print_closing_lines()

@@ -9,7 +9,8 @@ import numpy as np
 from archives import npy, sample
 from measure import Benchmark, measured
 from mnk.replication.config.cells import SHAPE
-from mnk.replication.dataset.mamimo import POSITIONS_FILE, snapshot_name
+from mnk.replication.config.sources import POSITIONS_FILE
+from mnk.replication.dataset.mamimo import snapshot_name
 from mnk.replication.dataset.positions import spaced_positions
 from mnk.replication.paper import CELLS, SCENARIOS, read_published
 from mnk.replication.search.printed_table import published_table

@@ -21,8 +21,8 @@ def main() -> None:
     import outages
     import single_samples
     import whole_runs
-    from mnk.replication.config.origins import machine
-    from mnk.replication.config.provenance import installed_versions
+    from mnk.replication.config.checksums import versions
+    from mnk.replication.simulation.timing import machine
 
     parts = {
         "default": whole_runs.default_run,
@@ -44,7 +44,7 @@ def main() -> None:
     parser.add_argument("--only", nargs="+", choices=parts, default=list(parts))
     chosen, missed = parser.parse_args().only, 0
     print(
-        f"{machine()}\n{installed_versions()}\n\n| Work | Target | Measured |\n|---|---|---|",
+        f"{machine()}\n{versions()}\n\n| Work | Target | Measured |\n|---|---|---|",
         flush=True,
     )
     with TemporaryDirectory() as scratch:

@@ -1,6 +1,5 @@
 """Tables printed from known samples, by SciPy and the public functions alone."""
 
-import runpy
 import warnings
 
 import numpy as np
@@ -10,7 +9,7 @@ import mnk
 from mnk.files.arrays import ChannelArray
 from mnk.inference.methods import PAPER
 from mnk.replication.search.printed_table import PrintedTable
-from running import REPOSITORY
+from running import script
 
 SETTINGS = {"excess": 4, "starts": [50, 60, 100], "subcarriers": []}
 SPACINGS = [
@@ -20,8 +19,16 @@ SPACINGS = [
 ]
 
 
-def run_script(name, **arguments):
-    runpy.run_path(REPOSITORY / f"workflow/scripts/{name}.py")["main"](**arguments)
+def detail_csv(sample, name):
+    script("fit_cell", {"sample": sample}, "fits.csv")
+    given = {"sample": sample, "fits": "fits.csv"}
+    script("bootstrap", given, name, bootstrap={"resamples": 19, "seed": 0})
+
+
+def search_for(cell, space=SETTINGS, lacks_link=False):
+    given = {"source": cell["source"], "printed": [cell["printed"]]}
+    out = {"candidates": "search.csv", "outcome": "search.json"}
+    script("search", given, out, cell=cell, space=space, lacks_link=lacks_link)
 
 
 def source(seed, total=252_004, antennas=64, subcarriers=3):

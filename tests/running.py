@@ -3,12 +3,15 @@
 import hashlib
 import os
 import re
+import runpy
 import signal
 import subprocess
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import yaml
+from snakemake.iocontainers import Namedlist
 from snakemake.utils import update_config
 
 from mnk.cli.install import install_workflow
@@ -50,13 +53,13 @@ def start_snakemake(project, *arguments):
     )
 
 
-def snakemake(project, *arguments, config=None, succeeds=True, **variables):
+def snakemake(project, *arguments, config=None, succeeds=True, command=SNAKEMAKE, **variables):
     """Everything that Snakemake printed."""
     if config:
         (project / "test.yaml").write_text(yaml.safe_dump(config))
         arguments = (*arguments, "--configfile", "test.yaml")
     result = subprocess.run(
-        [*SNAKEMAKE, *map(str, arguments)],
+        [*command, *map(str, arguments)],
         cwd=project,
         env=environment(**variables),
         stdout=subprocess.PIPE,
@@ -65,6 +68,30 @@ def snakemake(project, *arguments, config=None, succeeds=True, **variables):
     )
     assert (result.returncode == 0) == succeeds, result.stdout[-6000:]
     return result.stdout
+
+
+def planned(printed):
+    """The rules in a dry run's table of jobs, with their counts."""
+    rows = re.findall(r"(?m)^(\w+) +(\d+)$", printed)
+    return {name: int(count) for name, count in rows if name != "total"}
+
+
+def script(name, input=(), output=(), wildcards=(), **params):
+    """Run a script in this process. Its files are one name, a list, or a dictionary of them."""
+
+    def named(items):
+        if isinstance(items, dict):
+            return Namedlist(fromdict=items)
+        return Namedlist([items] if isinstance(items, str) else items)
+
+    given = {"input": named(input), "output": named(output), "wildcards": named(wildcards)}
+    job = SimpleNamespace(
+        snakemake=SimpleNamespace(**given, params=SimpleNamespace(**params)),
+        paths=lambda files: [Path(file) for file in named(files)],
+        PROJECT=Path(),
+    )
+    sys.modules["mnk_job"] = job
+    runpy.run_path(REPOSITORY / f"workflow/scripts/{name}.py")
 
 
 def without_times(path):
@@ -87,3 +114,14 @@ def backdated(path, text):
     before = path.stat()
     path.write_text(text)
     os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))
+
+
+def append(path, text):
+    backdated(path, path.read_text() + text)
+
+
+def refusal(project, *arguments, **options):
+    """The last line of a run that must fail."""
+    printed = snakemake(project, *arguments, succeeds=False, **options)
+    assert "Traceback" not in printed
+    return printed.splitlines()[-1]

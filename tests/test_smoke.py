@@ -12,7 +12,7 @@ import pytest
 
 from archives import members, zipped
 from mnk.files.tidy import read_tidy
-from running import REPOSITORY, SMOKE, snakemake
+from running import REPOSITORY, SMOKE, append, planned, snakemake
 
 pytestmark = pytest.mark.slow
 needs_latex = pytest.mark.skipif(
@@ -22,13 +22,6 @@ needs_latex = pytest.mark.skipif(
 
 def table(smoke, name):
     return read_tidy(smoke.project / "smoke/tables" / name)
-
-
-def planned(printed):
-    """The rules in a dry run's table of jobs."""
-    return {
-        name: int(n) for name, n in re.findall(r"(?m)^(\w+) +(\d+)$", printed) if name != "total"
-    }
 
 
 @pytest.fixture
@@ -96,7 +89,9 @@ def test_the_stand_in_is_labelled_and_the_real_tables_are_explained(smoke):
     ending = " ".join(smoke.printed[-1500:].split())
     for words in ("was not read", "smoke/report/index.html", "were not built", "MAMIMO_URL"):
         assert words in ending
-    refusal = snakemake(smoke.project, "tables/detail_ULAlabLoS_sc59.tex", succeeds=False)
+    refusal = snakemake(
+        smoke.project, "smoke/tables/detail_ULAlabLoS_sc59.tex", *SMOKE, succeeds=False
+    )
     assert "10.21227/nr6k-8r78" in refusal
     assert "Traceback" not in refusal
 
@@ -121,29 +116,34 @@ def test_without_latex_it_says_what_to_install(smoke, tmp_path):
     for name in programs.keys() - {"pdflatex"}:
         (tmp_path / name).symlink_to(programs[name].absolute())
     printed = snakemake(
-        smoke.project, "report/replication.pdf", "-n", succeeds=False, PATH=str(tmp_path)
+        smoke.project,
+        "smoke/report/replication.pdf",
+        "-n",
+        *SMOKE,
+        succeeds=False,
+        PATH=str(tmp_path),
     )
     assert "texlive-latex-recommended" in printed
 
 
-def test_a_moved_folder_with_a_touched_file_has_nothing_to_do(finished):
-    (finished / "workflow/lib/mnk/inference/estimators.py").touch()
+def test_a_moved_folder_has_nothing_to_do_until_it_loses_its_records(finished, smoke):
     assert "Nothing to be done" in snakemake(finished, *SMOKE)
+    shutil.rmtree(finished / ".snakemake")
+    assert sum(planned(snakemake(finished, "-n", *SMOKE)).values()) == smoke.printed.count(
+        "Finished jobid"
+    )
 
 
-@pytest.mark.parametrize(
-    ("edited", "reruns", "spares"),
-    [
-        ("inference/estimators.py", {"fit", "fit_cell", "timing"}, {"simulate", "extract"}),
-        ("plots/style.py", {"performance_figure"}, {"simulate", "fit", "metrics", "claims"}),
-    ],
-)
-def test_an_edit_reruns_what_it_affects(finished, edited, reruns, spares):
-    with (finished / "workflow/lib/mnk" / edited).open("a") as source:
-        source.write("# an edit\n")
-    rules = planned(snakemake(finished, "-n", *SMOKE)).keys()
-    assert reruns <= rules
-    assert not spares & rules
+def test_an_edit_to_a_plot_only_draws_again(finished):
+    append(finished / "workflow/lib/mnk/plots/style.py", "# an edit\n")
+    rules = planned(snakemake(finished, "-n", *SMOKE)).keys() - {"report", "all"}
+    assert rules and all(rule.endswith("_figure") for rule in rules)
+
+
+def test_the_report_names_what_it_was_built_with(smoke):
+    page = (smoke.project / "smoke/report/index.html").read_text()
+    for words in ("not a git checkout", f"numpy {np.__version__}", f"{os.cpu_count()} cores"):
+        assert words in page
 
 
 def test_one_figure_needs_one_case(project):
@@ -167,13 +167,6 @@ def test_a_later_dataset_with_one_scenario_and_a_deleted_figure_are_built(finish
     assert "detail_ULAlabLoS_sc59" in (finished / "smoke/report/replication.tex").read_text()
     assert (finished / "smoke/figures/timing_MME.pdf").exists()
     assert "Nothing to be done" in snakemake(finished, *SMOKE)
-
-
-def test_a_damaged_shard_stops_the_run(finished):
-    shard = finished / "smoke/data/derived/shards/C1/n50/0-2000.npz"
-    shard.write_bytes(shard.read_bytes()[:9000])
-    printed = snakemake(finished, "smoke/tables/performance.csv", *SMOKE, succeeds=False)
-    assert "C1/n50/0-2000.npz is damaged" in printed
 
 
 class Text(HTMLParser):

@@ -3,7 +3,7 @@
 __use_yte__: true
 __definitions__:
   - |
-    import os
+    import os, snakemake
     cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
     try:
         os.makedirs(cache, exist_ok=True)
@@ -13,8 +13,8 @@ __definitions__:
         os.environ["XDG_CACHE_HOME"] = os.environ["MPLCONFIGDIR"] = os.path.abspath(".snakemake/cache")
 
 cores: all
-rerun-triggers: mtime # the rest is decided from each result's origin; see docs/workflow.md
 scheduler: greedy # quicker than the default, and needs no solver
 rerun-incomplete: true
 show-failed-logs: true
-quiet: [reason, host]
+?if not snakemake.__version__.startswith('8.'): # which would stop here, before it is told to upgrade
+  quiet: [reason, host]

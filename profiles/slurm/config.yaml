@@ -7,7 +7,6 @@ __definitions__:
     os.environ["XDG_CACHE_HOME"] = os.environ["MPLCONFIGDIR"] = os.path.abspath(".snakemake/cache")
 
 executor: slurm
-rerun-triggers: mtime
 jobs: 50
 local-cores: 2
 latency-wait: 60

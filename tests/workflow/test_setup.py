@@ -4,6 +4,7 @@ import runpy
 import sys
 
 import pytest
+import yte
 
 from running import REPOSITORY, snakemake
 
@@ -93,3 +94,12 @@ def test_a_home_folder_that_cannot_be_written(project):
     home = str(project / "LICENSE/home")
     snakemake(project, "tables/sim_cases.tex", HOME=home, XDG_CACHE_HOME="")
     assert (project / "tables/sim_cases.tex").exists()
+
+
+@pytest.mark.parametrize(("version", "is_quiet"), [("8.30.0", False), ("9.27.1", True)])
+def test_the_profile_lets_snakemake_8_reach_the_check_of_its_version(
+    version, is_quiet, monkeypatch
+):
+    monkeypatch.setattr("snakemake.__version__", version)
+    profile = yte.process_yaml((REPOSITORY / "profiles/default/config.yaml").read_text())
+    assert ("quiet" in profile) == is_quiet

@@ -7,9 +7,9 @@
 rule experiment:
     """One experiment on samples of its own."""
     input:
-        **code("experiment"),
+        sentinels,
     output:
-        out="<derived>/causes/{experiment}.csv",
+        "<derived>/causes/{experiment}.csv",
     log:
         "<logs>/causes/{experiment}.log",
     wildcard_constraints:
@@ -18,42 +18,41 @@ rule experiment:
     conda:
         ENVIRONMENT
     params:
-        **arguments(**{key: SETTINGS[key] for key in ("replications", "seed", "sampler")}),
+        run=settings("replications", "seed", "sampler"),
+        code=checksum("experiment.py"),
     message:
         "Running the experiment {wildcards.experiment}"
-    shell:
-        STEP
+    script:
+        "../scripts/experiment.py"
 
 
 rule unbounded:
     """A case's covariances when no estimate is held to the bound on m1."""
     input:
-        **code("unbounded"),
         shards=lambda w: shards(w.case, COVARIANCE_N),
     output:
-        out="<derived>/causes/unbounded_{case}.csv",
+        "<derived>/causes/unbounded_{case}.csv",
     log:
         "<logs>/causes/unbounded_{case}.log",
     priority: 1
     conda:
         ENVIRONMENT
     params:
-        **arguments(
-            design=lambda w: design(w.case, COVARIANCE_N), replications=SETTINGS["replications"]
-        ),
+        design=lambda w: design(w.case, COVARIANCE_N),
+        replications=SETTINGS["replications"],
+        code=checksum("unbounded.py"),
     message:
         "Fitting {wildcards.case} without the bound"
-    shell:
-        STEP
+    script:
+        "../scripts/unbounded.py"
 
 
 rule causes:
     """Collect the experiments."""
     input:
-        **code("causes"),
-        experiments=experiments(),
+        experiments(),
     output:
-        out="<tables>/causes.csv",
+        "<tables>/causes.csv",
     log:
         "<logs>/causes.log",
     priority: 1
@@ -61,20 +60,19 @@ rule causes:
     conda:
         ENVIRONMENT
     params:
-        **arguments(),
+        code=checksum("causes.py"),
     message:
         "Collecting the experiments"
-    shell:
-        STEP
+    script:
+        "../scripts/causes.py"
 
 
 rule pole_figure:
     """The CFE's accuracy and tests, near its pole and far from it."""
     input:
-        **code("plot_pole"),
-        experiments=rules.causes.output,
+        rules.causes.output,
     output:
-        out=figure(
+        figure(
             "cfe_pole",
             caption=(
                 "The CFE and AEE_CFE as the unit of simulated data changes. The vertical band marks"
@@ -95,8 +93,8 @@ rule pole_figure:
     conda:
         ENVIRONMENT
     params:
-        **arguments(),
+        code=checksum("plot_pole.py"),
     message:
         "Drawing cfe_pole"
-    shell:
-        STEP
+    script:
+        "../scripts/plot_pole.py"

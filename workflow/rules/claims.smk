@@ -7,79 +7,73 @@
 rule theory:
     """Compare each of the paper's formulas with first principles."""
     input:
-        **code("theory"),
+        sentinels,
     output:
-        out="<tables>/theory.csv",
+        "<tables>/theory.csv",
     log:
         "<logs>/theory.log",
     conda:
         ENVIRONMENT
     params:
-        **arguments(),
+        code=checksum("theory.py"),
     message:
         "Checking the paper's formulas"
-    shell:
-        STEP
+    script:
+        "../scripts/theory.py"
 
 
 rule printed_fit:
     """Infer the n and the Omega that the paper's real-data tables leave out."""
     input:
-        **code("printed_fit"),
-        published=ancient(PUBLISHED),
+        sentinels,
+        published=PUBLISHED,
     output:
-        out="<tables>/printed_fitted.csv",
+        "<tables>/printed_fitted.csv",
     log:
         "<logs>/printed_fit.log",
     priority: 1
     conda:
         ENVIRONMENT
     params:
-        **arguments(
-            resamples=SETTINGS["bootstrap"],
-            seed=SETTINGS["seed"],
-        ),
+        bootstrap=BOOTSTRAP,
+        code=checksum("printed_fit.py", PUBLISHED),
     message:
         "Inferring n and Omega from the printed tables"
-    shell:
-        STEP
+    script:
+        "../scripts/printed_fit.py"
 
 
 rule printed_check:
     """Recompute the printed AEE estimates and p-values from other printed cells."""
     input:
-        **code("printed_check"),
-        published=ancient(PUBLISHED),
-        fitted=rules.printed_fit.output,
+        published=PUBLISHED,
+        fitted=rules.printed_fit.output[0],
     output:
-        out="<tables>/printed_checked.csv",
+        "<tables>/printed_checked.csv",
     log:
         "<logs>/printed_check.log",
     priority: 1
     conda:
         ENVIRONMENT
     params:
-        **arguments(
-            resamples=SETTINGS["bootstrap"],
-            seed=SETTINGS["seed"],
-        ),
+        bootstrap=BOOTSTRAP,
+        code=checksum("printed_check.py", PUBLISHED),
     message:
         "Recomputing the printed real-data cells"
-    shell:
-        STEP
+    script:
+        "../scripts/printed_check.py"
 
 
 rule claims:
     """A verdict on each published cell and statement."""
     input:
-        **code("claims"),
-        published=ancient(PUBLISHED),
+        published=PUBLISHED,
         metrics=metrics(CASES),
         covariances=expand("<tables>/{name}.csv", name=covariance_tables()),
-        timing=rules.timing.output,
-        recomputed=rules.printed_check.output,
-        experiments=rules.causes.output,
-        theory=rules.theory.output,
+        timing=rules.timing.output.times,
+        recomputed=rules.printed_check.output[0],
+        experiments=rules.causes.output[0],
+        theory=rules.theory.output[0],
         outcomes=lambda w: expand(rules.search.output.outcome, cell=searched_cells()),
         recovered=lambda w: expand("<tables>/recovered_{cell}.csv", cell=recovered_cells()),
         surveys=lambda w: expand(rules.survey.output.surveyed, cell=surveyed_cells()),
@@ -94,26 +88,21 @@ rule claims:
     conda:
         ENVIRONMENT
     params:
-        **arguments(
-            config={
-                key: SETTINGS[key]
-                for key in ("replications", "sample_sizes", "bootstrap", "cases", "timing")
-            }
-        ),
+        config=settings("replications", "sample_sizes", "bootstrap", "cases", "timing"),
+        code=checksum("claims.py", PUBLISHED),
     message:
         "Judging the claims"
-    shell:
-        STEP
+    script:
+        "../scripts/claims.py"
 
 
 rule differences_figure:
     """Standardised differences from the paper."""
     input:
-        **code("plot_differences"),
         claims=rules.claims.output.claims,
         tolerance=rules.claims.output.tolerance,
     output:
-        out=figure(
+        figure(
             "differences",
             caption=(
                 "Differences from the paper, in standard errors of the difference between two"
@@ -129,26 +118,25 @@ rule differences_figure:
     conda:
         ENVIRONMENT
     params:
-        **arguments(),
+        code=checksum("plot_differences.py"),
     message:
         "Drawing differences"
-    shell:
-        STEP
+    script:
+        "../scripts/plot_differences.py"
 
 
 rule report:
     """The HTML report, the article and the closing lines."""
     input:
-        lambda w: paper_outputs(),
-        **code("report"),
+        default_outputs,
         tables=lambda w: expand("<web>/{name}.html", name=paper_tables()),
         figures=lambda w: expand("<web>/{name}.svg", name=paper_figures()),
         claims=rules.claims.output.claims,
         tolerance=rules.claims.output.tolerance,
-        fitted=rules.printed_fit.output,
+        fitted=rules.printed_fit.output[0],
         diagnostics=rules.performance.output.diagnostics,
-        templates=templates("index.html", "replication.tex", "page.html", "table.tex", "table.html"),
-        timing=rules.timing.output,
+        timing=rules.timing.output.times,
+        machine=rules.timing.output.machine,
     output:
         html=report("<report>/index.html", caption="../captions/report.rst", category="Verdict"),
         tex="<report>/replication.tex",
@@ -159,34 +147,30 @@ rule report:
     conda:
         ENVIRONMENT
     params:
-        **arguments(
-            config=SETTINGS,
-            captions=lambda w: captions_of(paper_figures()),
-            dataset_read=lambda w: bool(scenarios_found()),
-            unavailable=lambda w: SOURCES.unavailable(scenarios_found()),
-            advice=lambda w: SOURCES.advice,
-        ),
+        config=SETTINGS,
+        captions=lambda w: captions_of(paper_figures()),
+        dataset=dataset_status,
+        code=checksum("report.py", *TEMPLATES),
     message:
         "Writing the report"
-    shell:
-        STEP
+    script:
+        "../scripts/report.py"
 
 
 rule report_pdf:
     """Compile the LaTeX document."""
     input:
-        **code("compile_latex"),
         tex=latex_source,
     output:
-        out="<report>/replication.pdf",
+        "<report>/replication.pdf",
     log:
         "<logs>/report_pdf.log",
     localrule: True
     conda:
         ENVIRONMENT
     params:
-        **arguments(),
+        code=checksum("compile_latex.py"),
     message:
         "Compiling the LaTeX document"
-    shell:
-        STEP
+    script:
+        "../scripts/compile_latex.py"

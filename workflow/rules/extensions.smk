@@ -7,116 +7,111 @@
 rule unit_sweep:
     """Refit one case's replicates in other units."""
     input:
-        **code("unit_sweep"),
         shards=lambda w: shards(EXTENSIONS["unit_case"], EXTENSIONS["unit_sample_size"]),
     output:
-        out="<tables>/ext_unit.csv",
+        "<tables>/ext_unit.csv",
     log:
         "<logs>/unit_sweep.log",
     conda:
         ENVIRONMENT
     params:
-        **arguments(
-            design=design(EXTENSIONS["unit_case"], EXTENSIONS["unit_sample_size"]),
-            replications=SETTINGS["replications"],
-            powers=EXTENSIONS["branch_powers"],
-        ),
+        design=design(EXTENSIONS["unit_case"], EXTENSIONS["unit_sample_size"]),
+        replications=SETTINGS["replications"],
+        powers=EXTENSIONS["branch_powers"],
+        code=checksum("unit_sweep.py"),
     message:
         "Sweeping the unit of the data"
-    shell:
-        STEP
+    script:
+        "../scripts/unit_sweep.py"
 
 
 rule bootstrap_coverage:
     """Coverage of the MLE's bootstrap interval."""
     input:
-        **code("bootstrap_coverage"),
         shards=lambda w: shards(w.case, w.n),
     output:
-        out="<derived>/coverage/{case}_n{n}.csv",
+        "<derived>/coverage/{case}_n{n}.csv",
     log:
         "<logs>/coverage/{case}_n{n}.log",
     conda:
         ENVIRONMENT
     params:
-        **arguments(
-            design=lambda w: design(w.case, w.n),
-            trials=min(EXTENSIONS["trials"], SETTINGS["replications"]),
-            resamples=EXTENSIONS["resamples"],
-        ),
+        design=lambda w: design(w.case, w.n),
+        study={
+            "trials": min(EXTENSIONS["trials"], SETTINGS["replications"]),
+            "resamples": EXTENSIONS["resamples"],
+        },
+        code=checksum("bootstrap_coverage.py"),
     message:
         "Bootstrap coverage of {wildcards.case}, n = {wildcards.n}"
-    shell:
-        STEP
+    script:
+        "../scripts/bootstrap_coverage.py"
 
 
 rule rejections:
     """How often the tests reject a true model or an alternative."""
     input:
-        **code("rejections"),
+        sentinels,
     output:
-        out="<derived>/rejections/{population}_n{n}.csv",
+        "<derived>/rejections/{population}_n{n}.csv",
     log:
         "<logs>/rejections/{population}_n{n}.log",
     conda:
         ENVIRONMENT
     params:
-        **arguments(
-            law=lambda w: population(w.population),
-            trials=lambda w: EXTENSIONS["trials" if w.population in ALL_CASES else "power_trials"],
-            resamples=EXTENSIONS["resamples"],
-            seed=SETTINGS["seed"],
-        ),
+        law=lambda w: population(w.population),
+        study=lambda w: rejection_study(w.population),
+        code=checksum("rejections.py"),
     message:
         "Testing {wildcards.population}, n = {wildcards.n}"
-    shell:
-        STEP
+    script:
+        "../scripts/rejections.py"
 
 
 rule normalised_tests:
-    """How often one estimator's tests reject, under the paper's normalisation."""
+    """How often each estimator's tests reject, under the paper's normalisation."""
     input:
-        **code("normalised_tests"),
+        sentinels,
     output:
-        out="<derived>/normalised/{measure}/{name}/{estimator}.csv",
+        "<derived>/normalised/{measure}/{name}.csv",
     log:
-        "<logs>/normalised/{measure}/{name}/{estimator}.log",
+        "<logs>/normalised/{measure}/{name}.log",
     wildcard_constraints:
         measure="size|power",
         name=one_of([*TRUE_MODELS, *EXTENSIONS["alternatives"]]),
-        estimator=one_of(PAPER),
     conda:
         ENVIRONMENT
     params:
-        **arguments(law=normalised_law, trials=normalised_trials, seed=SETTINGS["seed"]),
+        study=normalised_study,
+        code=checksum("normalised_tests.py"),
     message:
-        "Testing normalised {wildcards.name} samples by {wildcards.estimator}"
-    shell:
-        STEP
+        "Testing normalised {wildcards.name} samples"
+    script:
+        "../scripts/normalised_tests.py"
 
 
 rule outage_study:
     """The true outage at each fit's 1% threshold, for correlated and unequal branches."""
     input:
-        **code("outage_study"),
+        sentinels,
     output:
-        out="<tables>/ext_outage.csv",
+        "<tables>/ext_outage.csv",
     log:
         "<logs>/outage_study.log",
     conda:
         ENVIRONMENT
     params:
-        **arguments(trials=max(2, EXTENSIONS["power_trials"] // 50), seed=SETTINGS["seed"]),
+        study={"trials": max(2, EXTENSIONS["power_trials"] // 50), "seed": SETTINGS["seed"]},
+        code=checksum("outage_study.py"),
     message:
         "Measuring outages of correlated and unequal branches"
-    shell:
-        STEP
+    script:
+        "../scripts/outage_study.py"
 
 
 rule extension_tables:
     """Collect accuracy, coverage, size and power."""
     input:
-        **code("extension_tables"),
         metrics=metrics(ALL_CASES, "extended", EXTENSIONS["sample_sizes"]),
         intervals=expand(
             "<derived>/coverage/{case}_n{n}.csv",
@@ -133,9 +128,9 @@ rule extension_tables:
             name=EXTENSIONS["alternatives"],
             n=EXTENSIONS["power_sample_sizes"],
         ),
-        by_estimator=[
-            *normalised_tests("size", TRUE_MODELS),
-            *normalised_tests("power", EXTENSIONS["alternatives"]),
+        normalised=[
+            *expand("<derived>/normalised/size/{name}.csv", name=TRUE_MODELS),
+            *expand("<derived>/normalised/power/{name}.csv", name=EXTENSIONS["alternatives"]),
         ],
     output:
         accuracy="<tables>/ext_accuracy.csv",
@@ -148,20 +143,19 @@ rule extension_tables:
     conda:
         ENVIRONMENT
     params:
-        **arguments(),
+        code=checksum("extension_tables.py"),
     message:
         "Collecting the extensions"
-    shell:
-        STEP
+    script:
+        "../scripts/extension_tables.py"
 
 
 rule accuracy_figure:
     """Bias and RMSE of all estimators in one case."""
     input:
-        **code("plot_extension"),
-        tables=lambda w: metrics([w.case], "extended", EXTENSIONS["sample_sizes"]),
+        lambda w: metrics([w.case], "extended", EXTENSIONS["sample_sizes"]),
     output:
-        out=figure(
+        figure(
             "ext_accuracy_{case}",
             caption=f"bias and RMSE of all estimators in small samples. {BARS}",
         ),
@@ -171,11 +165,12 @@ rule accuracy_figure:
     conda:
         ENVIRONMENT
     params:
-        **arguments(study="accuracy"),
+        study="accuracy",
+        code=checksum("plot_extension.py"),
     message:
         "Drawing ext_accuracy_{wildcards.case}"
-    shell:
-        STEP
+    script:
+        "../scripts/plot_extension.py"
 
 
 STUDY_CAPTIONS = {
@@ -208,10 +203,9 @@ STUDY_CAPTIONS = {
 rule extension_figure:
     """The figure of one of the `STUDIES`."""
     input:
-        **code("plot_extension"),
-        tables="<tables>/ext_{study}.csv",
+        "<tables>/ext_{study}.csv",
     output:
-        out=figure("ext_{study}", caption=STUDY_CAPTIONS),
+        figure("ext_{study}", caption=STUDY_CAPTIONS),
     log:
         "<logs>/figures/ext_{study}.log",
     wildcard_constraints:
@@ -220,33 +214,31 @@ rule extension_figure:
     conda:
         ENVIRONMENT
     params:
-        **arguments(),
+        study="{study}",
+        code=checksum("plot_extension.py"),
     message:
         "Drawing ext_{wildcards.study}"
-    shell:
-        STEP
+    script:
+        "../scripts/plot_extension.py"
 
 
 rule extensions_report:
     """One page with every figure of the extensions."""
     input:
         lambda w: extension_outputs(),
-        **code("extensions_report"),
         figures=lambda w: expand("<web>/{name}.svg", name=extension_figures()),
-        templates=templates("extensions.html", "page.html"),
     output:
-        out="<report>/extensions.html",
+        "<report>/extensions.html",
     log:
         "<logs>/extensions_report.log",
     localrule: True
     conda:
         ENVIRONMENT
     params:
-        **arguments(
-            replications=SETTINGS["replications"],
-            captions=lambda w: captions_of(extension_figures()),
-        ),
+        replications=SETTINGS["replications"],
+        captions=lambda w: captions_of(extension_figures()),
+        code=checksum("extensions_report.py", *TEMPLATES),
     message:
         "Writing the extensions page"
-    shell:
-        STEP
+    script:
+        "../scripts/extensions_report.py"

@@ -5,60 +5,85 @@
 
 
 rule standin:
-    """A synthetic archive in the dataset's layout."""
+    """A synthetic archive in the dataset's layout, and the snapshots of its two cells."""
     input:
-        **code("standin"),
+        sentinels,
     output:
-        out=STANDIN,
+        archive="<derived>/standin/synthetic.zip",
+        snapshots="<derived>/standin/samples.npz",
     log:
         "<logs>/standin.log",
     localrule: True
     conda:
         ENVIRONMENT
     params:
-        **arguments(seed=SETTINGS["seed"]),
+        seed=SETTINGS["seed"],
+        wanted=SOURCES.wanted("standin"),
+        code=checksum("standin.py"),
     message:
         "Writing the synthetic stand-in"
-    shell:
-        STEP
+    script:
+        "../scripts/standin.py"
 
 
-checkpoint extract:
-    """Read the snapshots that any cell needs, downloading them if there is no local copy.
+checkpoint download:
+    """Fetch the snapshots that the cells need, unless a local copy or an earlier download has them.
 
-    The script reads MAMIMO_URL itself: as a parameter, the link would be stored and logged.
+    Snakemake deletes a job's outputs before it runs. So the fetched files stay an undeclared cache,
+    and the output only lists what there is.
     """
     input:
-        archive_files,
-        **code("extract"),
+        sentinels,
     output:
-        snapshots="<derived>/{archive}/samples.npz",
-        manifest="<derived>/{archive}/manifest.json",
+        "<derived>/mamimo/inventory.json",
     log:
-        "<logs>/extract/{archive}.log",
+        "<logs>/download/mamimo.log",
     priority: 2
     localrule: True
     conda:
         ENVIRONMENT
     params:
-        **arguments(
-            local=lambda w: SOURCES.local_copy if w.archive == "mamimo" else STANDIN,
-            wanted=lambda w: SOURCES.wanted(w.archive),
-            download={"folder": str(DOWNLOAD), **SETTINGS["download"]},
-        ),
+        location=LOCATION,
+        wanted=SOURCES.wanted("mamimo"),
+        local_copy=local_copy,
+        code=checksum("download.py"),
     message:
-        "Reading snapshots from the {wildcards.archive} archive"
-    shell:
-        STEP
+        "Getting the cells' snapshots"
+    script:
+        "../scripts/download.py"
+
+
+rule extract:
+    """Store the snapshots of an inventory in one file."""
+    input:
+        inventory=lambda w: inventory(w.purpose),
+    output:
+        snapshots="<derived>/{purpose}/samples.npz",
+        manifest="<derived>/{purpose}/manifest.json",
+    log:
+        "<logs>/extract/{purpose}.log",
+    priority: 2
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        location=LOCATION,
+        local_copy=local_copy,
+        snapshots=snapshots_checksum,
+        code=checksum("extract.py"),
+    message:
+        "Reading the snapshots"
+    script:
+        "../scripts/extract.py"
 
 
 rule subsample:
     """Choose a cell's positions and antennas."""
     input:
-        **code("subsample"),
+        sentinels,
         source=cell_source,
     output:
-        out="<derived>/cells/{cell}/channel.npz",
+        "<derived>/cells/{cell}/channel.npz",
     log:
         "<logs>/subsample/{cell}.log",
     priority: 2
@@ -66,85 +91,78 @@ rule subsample:
     conda:
         ENVIRONMENT
     params:
-        **arguments(
-            cell=lambda w: SOURCES.cells[w.cell],
-        ),
+        cell=lambda w: CELLS[w.cell],
+        source=source_checksum,
+        code=checksum("subsample.py"),
     message:
         "Subsampling {wildcards.cell}"
-    shell:
-        STEP
+    script:
+        "../scripts/subsample.py"
 
 
 rule normalise:
     """Take the cell's subcarrier, leave out zeros, normalise the powers and cumulate them."""
     input:
-        **code("normalise"),
-        channel=rules.subsample.output,
+        rules.subsample.output,
     output:
-        out="<derived>/cells/{cell}/sample.npz",
+        "<derived>/cells/{cell}/sample.npz",
     log:
         "<logs>/normalise/{cell}.log",
     localrule: True
     conda:
         ENVIRONMENT
     params:
-        **arguments(),
+        code=checksum("normalise.py"),
     message:
         "Normalising {wildcards.cell}"
-    shell:
-        STEP
+    script:
+        "../scripts/normalise.py"
 
 
 rule fit_cell:
     """The six estimates of a cell."""
     input:
-        **code("fit_cell"),
         sample=table_sample,
     output:
-        out="<derived>/cells/{cell}/{table}_fits.csv",
+        "<derived>/cells/{cell}/{table}_fits.csv",
     log:
         "<logs>/fit_cell/{table}_{cell}.log",
     localrule: True
     conda:
         ENVIRONMENT
     params:
-        **arguments(),
+        code=checksum("fit_cell.py"),
     message:
         "Fitting {wildcards.cell}"
-    shell:
-        STEP
+    script:
+        "../scripts/fit_cell.py"
 
 
 rule bootstrap:
     """Test each fit, and add the results to the fits."""
     input:
-        **code("bootstrap"),
         sample=table_sample,
-        fits=rules.fit_cell.output,
+        fits=rules.fit_cell.output[0],
     output:
-        out="<tables>/{table}_{cell}.csv",
+        "<tables>/{table}_{cell}.csv",
     log:
         "<logs>/bootstrap/{table}_{cell}.log",
     conda:
         ENVIRONMENT
     params:
-        **arguments(
-            resamples=SETTINGS["bootstrap"],
-            seed=SETTINGS["seed"],
-        ),
+        bootstrap=BOOTSTRAP,
+        code=checksum("bootstrap.py"),
     message:
         "Bootstrapping {wildcards.cell}"
-    shell:
-        STEP
+    script:
+        "../scripts/bootstrap.py"
 
 
 rule detail_table:
     """One real-data table."""
     input:
-        **code("table_detail"),
-        detail=rules.bootstrap.output,
+        detail=rules.bootstrap.output[0],
         sample=table_sample,
-        templates=templates("table.tex", "table.html"),
     output:
         tex=report(
             "<tables>/{table}_{cell}.tex", caption="../captions/detail.rst", category="Tables"
@@ -156,18 +174,18 @@ rule detail_table:
     conda:
         ENVIRONMENT
     params:
-        **arguments(resamples=SETTINGS["bootstrap"]),
+        resamples=SETTINGS["bootstrap"],
+        code=checksum("table_detail.py", *TEMPLATES),
     message:
         "Typesetting {wildcards.table}_{wildcards.cell}"
-    shell:
-        STEP
+    script:
+        "../scripts/table_detail.py"
 
 
 rule sweep:
     """Fit and test a cell on each of its subcarriers."""
     input:
-        **code("sweep"),
-        channel=rules.subsample.output,
+        rules.subsample.output,
     output:
         swept="<tables>/sweep_{cell}.csv",
         rejected="<tables>/rejected_{cell}.csv",
@@ -176,24 +194,21 @@ rule sweep:
     conda:
         ENVIRONMENT
     params:
-        **arguments(
-            resamples=SETTINGS["bootstrap"],
-            seed=SETTINGS["seed"],
-        ),
+        bootstrap=BOOTSTRAP,
+        code=checksum("sweep.py"),
     message:
         "Sweeping the subcarriers of {wildcards.cell}"
-    shell:
-        STEP
+    script:
+        "../scripts/sweep.py"
 
 
 rule sweep_figure:
     """A cell across its subcarriers."""
     input:
-        **code("plot_sweep"),
         swept=rules.sweep.output.swept,
         rejected=rules.sweep.output.rejected,
     output:
-        out=figure(
+        figure(
             "sweep_{cell}",
             caption=(
                 "the MLE, its tests and the correlation between branch powers on every"
@@ -206,20 +221,20 @@ rule sweep_figure:
     conda:
         ENVIRONMENT
     params:
-        **arguments(cell=lambda w: SOURCES.cells[w.cell]),
+        cell=lambda w: CELLS[w.cell],
+        code=checksum("plot_sweep.py"),
     message:
         "Drawing sweep_{wildcards.cell}"
-    shell:
-        STEP
+    script:
+        "../scripts/plot_sweep.py"
 
 
 rule diagnostic_figure:
     """The MLE's fit to a cell's sample."""
     input:
-        **code("plot_diagnostic"),
-        sample=rules.normalise.output,
+        rules.normalise.output,
     output:
-        out=figure(
+        figure(
             "diagnostic_{cell}",
             caption=(
                 "the MLE’s fit. Under the model, the Q–Q points follow the line and the"
@@ -232,40 +247,38 @@ rule diagnostic_figure:
     conda:
         ENVIRONMENT
     params:
-        **arguments(),
+        code=checksum("plot_diagnostic.py"),
     message:
         "Drawing diagnostic_{wildcards.cell}"
-    shell:
-        STEP
+    script:
+        "../scripts/plot_diagnostic.py"
 
 
 rule outage:
     """How often a cell's summed power falls below a threshold."""
     input:
-        **code("outage"),
-        channel=rules.subsample.output,
+        rules.subsample.output,
     output:
-        out="<tables>/outage_{cell}.csv",
+        "<tables>/outage_{cell}.csv",
     log:
         "<logs>/outage/{cell}.log",
     localrule: True
     conda:
         ENVIRONMENT
     params:
-        **arguments(),
+        code=checksum("outage.py"),
     message:
         "Finding the outage of {wildcards.cell}"
-    shell:
-        STEP
+    script:
+        "../scripts/outage.py"
 
 
 rule outage_figure:
     """The observed outage of a cell, and both fits."""
     input:
-        **code("plot_outage"),
-        channel=rules.subsample.output,
+        rules.subsample.output,
     output:
-        out=figure(
+        figure(
             "outage_{cell}",
             caption=(
                 "how often the antennas’ summed power, before normalising, is below a threshold."
@@ -279,11 +292,11 @@ rule outage_figure:
     conda:
         ENVIRONMENT
     params:
-        **arguments(),
+        code=checksum("plot_outage.py"),
     message:
         "Drawing outage_{wildcards.cell}"
-    shell:
-        STEP
+    script:
+        "../scripts/plot_outage.py"
 
 
 include: "search.smk"

@@ -7,10 +7,9 @@
 rule performance_figure:
     """AB, RMSE and RRMSE of one shape in one case."""
     input:
-        **code("plot_performance"),
-        metrics=figure_metrics,
+        figure_metrics,
     output:
-        out=figure(
+        figure(
             "perf_{case}_m{j}",
             caption=(
                 "absolute bias, RMSE, and RMSE relative to the MLE from the same start, for m{j}."
@@ -23,20 +22,19 @@ rule performance_figure:
     conda:
         ENVIRONMENT
     params:
-        **arguments(),
+        code=checksum("plot_performance.py"),
     message:
         "Drawing perf_{wildcards.case}_m{wildcards.j}"
-    shell:
-        STEP
+    script:
+        "../scripts/plot_performance.py"
 
 
 rule timing_figure:
     """CPU times on one track."""
     input:
-        **code("plot_timing"),
-        timing=rules.timing.output,
+        rules.timing.output.times,
     output:
-        out=figure(
+        figure(
             "timing_{track}",
             caption=(
                 "Mean CPU time of one estimate from the raw sample, {track} track,"
@@ -53,18 +51,17 @@ rule timing_figure:
     conda:
         ENVIRONMENT
     params:
-        **arguments(),
+        code=checksum("plot_timing.py"),
     message:
         "Drawing timing_{wildcards.track}"
-    shell:
-        STEP
+    script:
+        "../scripts/plot_timing.py"
 
 
 rule cases_table:
     """The table of cases."""
     input:
-        **code("table_cases"),
-        templates=templates("table.tex", "table.html"),
+        sentinels,
     output:
         tex=report("<tables>/sim_cases.tex", caption="../captions/cases.rst", category="Tables"),
         html="<web>/sim_cases.html",
@@ -74,19 +71,18 @@ rule cases_table:
     conda:
         ENVIRONMENT
     params:
-        **arguments(cases=CASES),
+        cases=CASES,
+        code=checksum("table_cases.py", *TEMPLATES),
     message:
         "Typesetting sim_cases"
-    shell:
-        STEP
+    script:
+        "../scripts/table_cases.py"
 
 
 rule covariance_table:
     """One covariance table."""
     input:
-        **code("table_covariance"),
-        entries=rules.covariance.output,
-        templates=templates("table.tex", "table.html"),
+        rules.covariance.output,
     output:
         tex=report(
             "<tables>/cov_{case}_{track}.tex",
@@ -100,11 +96,9 @@ rule covariance_table:
     conda:
         ENVIRONMENT
     params:
-        **arguments(
-            n=LARGEST_N,
-            replications=SETTINGS["replications"],
-        ),
+        study={"n": LARGEST_N, "replications": SETTINGS["replications"]},
+        code=checksum("table_covariance.py", *TEMPLATES),
     message:
         "Typesetting cov_{wildcards.case}_{wildcards.track}"
-    shell:
-        STEP
+    script:
+        "../scripts/table_covariance.py"

@@ -5,38 +5,38 @@
 #      tables/survey_<cell>.csv and correlation_<cell>.csv, figures/survey_<cell>.pdf
 
 
-rule extract_for_search:
-    """Read the snapshots that the searches need. It follows `extract`, so none is fetched twice."""
+checkpoint download_for_search:
+    """Fetch the snapshots that the searches need. It follows `download`, so none is fetched twice."""
     input:
-        search_files,
-        **code("extract"),
-        earlier="<derived>/mamimo/manifest.json",
+        earlier=rules.download.output[0],
+        printed=PRINTED_FOR_THE_DATASET,
     output:
-        snapshots="<derived>/search/samples.npz",
-        manifest="<derived>/search/manifest.json",
+        "<derived>/search/inventory.json",
     log:
-        "<logs>/extract/search.log",
+        "<logs>/download/search.log",
     priority: 2
     localrule: True
     conda:
         ENVIRONMENT
     params:
-        **arguments(
-            local=SOURCES.local_copy,
-            wanted=search_wanted,
-            download={"folder": str(DOWNLOAD), **SETTINGS["download"]},
-        ),
+        location=LOCATION,
+        cells=SEARCHED_IN_THE_DATASET,
+        space=SETTINGS["search"],
+        attempt=search_attempt,
+        local_copy=local_copy,
+        code=checksum("download_for_search.py", *PRINTED_FOR_THE_DATASET),
     message:
-        "Reading snapshots for the search"
-    shell:
-        STEP
+        "Getting the searches' snapshots"
+    script:
+        "../scripts/download_for_search.py"
 
 
 checkpoint search:
     """Look for the sample that gives a printed table."""
     input:
-        **code("search"),
+        sentinels,
         source=search_source,
+        printed=lambda w: printed_files(w.cell),
     output:
         candidates="<tables>/search_{cell}.csv",
         outcome="<derived>/cells/{cell}/search.json",
@@ -46,42 +46,41 @@ checkpoint search:
     conda:
         ENVIRONMENT
     params:
-        **arguments(
-            cell=lambda w: SOURCES.cells[w.cell],
-            table=printed_table,
-            space=SETTINGS["search"],
-            lacks_link=lambda w: SEARCHES.lacks_link(w.cell, totals_for(w.cell)),
-        ),
+        cell=lambda w: CELLS[w.cell],
+        space=SETTINGS["search"],
+        lacks_link=waits_for_link,
+        source=source_checksum,
+        printed=lambda w: checksums.of_files(printed_files(w.cell)),
+        code=checksum("search.py"),
     message:
         "Searching for the sample of {wildcards.cell}"
-    shell:
-        STEP
+    script:
+        "../scripts/search.py"
 
 
 rule recover:
     """The confirmed sample, or the same with no position left out."""
     input:
-        **code("recover"),
-        outcome=confirmed_outcome,
+        rules.search.output.outcome,
     output:
-        out="<derived>/cells/{cell}/{table}.npz",
+        "<derived>/cells/{cell}/{table}.npz",
     log:
         "<logs>/recover/{table}_{cell}.log",
     localrule: True
     conda:
         ENVIRONMENT
     params:
-        **arguments(),
+        code=checksum("recover.py"),
     message:
         "Storing the {wildcards.table} sample of {wildcards.cell}"
-    shell:
-        STEP
+    script:
+        "../scripts/recover.py"
 
 
 rule survey:
     """Fit and test random antenna pairs and subcarriers at a cell's positions."""
     input:
-        **code("survey"),
+        sentinels,
         source=cell_source,
     output:
         surveyed="<tables>/survey_{cell}.csv",
@@ -91,23 +90,24 @@ rule survey:
     conda:
         ENVIRONMENT
     params:
-        **arguments(
-            cell=lambda w: SOURCES.cells[w.cell], seed=SETTINGS["seed"], **SETTINGS["survey"]
-        ),
+        cell=lambda w: CELLS[w.cell],
+        study=SETTINGS["survey"] | settings("seed"),
+        source=source_checksum,
+        code=checksum("survey.py"),
     message:
         "Surveying {wildcards.cell}"
-    shell:
-        STEP
+    script:
+        "../scripts/survey.py"
 
 
 rule survey_figure:
     """The spread of the estimates and p-values, and the correlations."""
     input:
-        **code("plot_survey"),
         surveyed=rules.survey.output.surveyed,
         correlated=rules.survey.output.correlated,
+        printed=lambda w: printed_files(w.cell),
     output:
-        out=figure(
+        figure(
             "survey_{cell}",
             caption=(
                 "the MLE and its tests for other antennas and subcarriers at the same positions,"
@@ -121,8 +121,10 @@ rule survey_figure:
     conda:
         ENVIRONMENT
     params:
-        **arguments(table=lambda w: printed_table(w) if w.cell in SEARCHES.cells else None),
+        cell=lambda w: CELLS[w.cell],
+        printed=lambda w: checksums.of_files(printed_files(w.cell)),
+        code=checksum("plot_survey.py"),
     message:
         "Drawing survey_{wildcards.cell}"
-    shell:
-        STEP
+    script:
+        "../scripts/plot_survey.py"

@@ -7,69 +7,66 @@
 rule simulate:
     """Draw a range of replicates and keep only their summaries."""
     input:
-        **code("simulate"),
+        sentinels,
     output:
-        out="<derived>/shards/{case}/n{n}/{start}-{stop}.npz",
+        "<derived>/shards/{case}/n{n}/{start}-{stop}.npz",
     log:
         "<logs>/simulate/{case}_n{n}_{start}-{stop}.log",
     conda:
         ENVIRONMENT
     params:
-        **arguments(design=lambda w: design(w.case, w.n)),
+        design=lambda w: design(w.case, w.n),
+        code=checksum("simulate.py"),
     message:
         "Simulating {wildcards.case}, n = {wildcards.n}, replicates {wildcards.start}-{wildcards.stop}"
-    shell:
-        STEP
+    script:
+        "../scripts/simulate.py"
 
 
 rule fit:
     """Apply a family of estimators to every replicate."""
     input:
-        **code("fit"),
         shards=lambda w: shards(w.case, w.n),
     output:
-        out="<derived>/fits/{case}/n{n}/{family}.npz",
+        "<derived>/fits/{case}/n{n}/{family}.npz",
     log:
         "<logs>/fit/{case}_n{n}_{family}.log",
     priority: 1
     conda:
         ENVIRONMENT
     params:
-        **arguments(
-            design=lambda w: design(w.case, w.n),
-            replications=SETTINGS["replications"],
-        ),
+        design=lambda w: design(w.case, w.n),
+        replications=SETTINGS["replications"],
+        code=checksum("fit.py"),
     message:
         "Fitting {wildcards.case}, n = {wildcards.n}"
-    shell:
-        STEP
+    script:
+        "../scripts/fit.py"
 
 
 rule metrics:
     """Bias, RMSE, covariances and counts, with Monte Carlo errors."""
     input:
-        **code("metrics"),
-        fits=rules.fit.output,
+        rules.fit.output,
     output:
-        out="<derived>/metrics/{case}/n{n}/{family}.csv",
+        "<derived>/metrics/{case}/n{n}/{family}.csv",
     log:
         "<logs>/metrics/{case}_n{n}_{family}.log",
     priority: 1
     conda:
         ENVIRONMENT
     params:
-        **arguments(),
+        code=checksum("metrics.py"),
     message:
         "Measuring {wildcards.case}, n = {wildcards.n}"
-    shell:
-        STEP
+    script:
+        "../scripts/metrics.py"
 
 
 rule performance:
     """Collect the paper's metrics, and the counts of projections and failures."""
     input:
-        **code("performance"),
-        metrics=metrics(CASES),
+        metrics(CASES),
     output:
         performance="<tables>/performance.csv",
         diagnostics="<tables>/diagnostics.csv",
@@ -79,39 +76,40 @@ rule performance:
     conda:
         ENVIRONMENT
     params:
-        **arguments(),
+        code=checksum("performance.py"),
     message:
         "Collecting the metrics"
-    shell:
-        STEP
+    script:
+        "../scripts/performance.py"
 
 
 rule covariance:
     """Limiting covariances beside the simulated ones at the largest n."""
     input:
-        **code("covariance"),
-        metrics=lambda w: metrics([w.case], sizes=[LARGEST_N]),
+        lambda w: metrics([w.case], sizes=[LARGEST_N]),
     output:
-        out="<tables>/cov_{case}_{track}.csv",
+        "<tables>/cov_{case}_{track}.csv",
     log:
         "<logs>/covariance/{case}_{track}.log",
     localrule: True
     conda:
         ENVIRONMENT
     params:
-        **arguments(design=lambda w: design(w.case, LARGEST_N)),
+        design=lambda w: design(w.case, LARGEST_N),
+        code=checksum("covariance.py"),
     message:
         "Covariances of {wildcards.case}, {wildcards.track} track"
-    shell:
-        STEP
+    script:
+        "../scripts/covariance.py"
 
 
 rule timing:
     """CPU time of each estimator, with no other job beside it."""
     input:
-        **code("timing"),
+        sentinels,
     output:
-        out="<tables>/timing.csv",
+        times="<tables>/timing.csv",
+        machine="<derived>/machine.txt",
     log:
         "<logs>/timing.log",
     priority: 3
@@ -119,11 +117,10 @@ rule timing:
         ENVIRONMENT
     threads: all_local_cores
     params:
-        **arguments(
-            design=design(SETTINGS["timing"]["case"], 0),
-            timing=SETTINGS["timing"],
-        ),
+        design=design(SETTINGS["timing"]["case"], 0),
+        timing=SETTINGS["timing"],
+        code=checksum("timing.py"),
     message:
         "Timing the estimators"
-    shell:
-        STEP
+    script:
+        "../scripts/timing.py"

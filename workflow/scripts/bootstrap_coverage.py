@@ -2,10 +2,13 @@
 
 from pathlib import Path
 
+from mnk_job import paths, snakemake
+
 from mnk.files.plain import write_csv
 from mnk.replication.simulation.coverage import bootstrap_coverage
 from mnk.replication.simulation.shards import Design, load_replicates
 
-
-def main(shards: list[Path], design: Design, trials: int, resamples: int, out: Path) -> None:
-    write_csv(out, bootstrap_coverage(design, load_replicates(shards, design, trials), resamples))
+design: Design = snakemake.params.design
+study: dict[str, int] = snakemake.params.study
+replicates = load_replicates(paths(snakemake.input.shards), design, study["trials"])
+write_csv(Path(snakemake.output[0]), bootstrap_coverage(design, replicates, study["resamples"]))

@@ -1,7 +1,8 @@
 """Judge each of the paper's numbers, statements and formulas."""
 
 from pathlib import Path
-from typing import Any
+
+from mnk_job import paths, snakemake
 
 import pandas as pd
 
@@ -21,54 +22,38 @@ from mnk.replication.paper import Key, read_published
 from mnk.replication.search.outcome import Outcome
 
 
-def _by_cell(paths: list[Path]) -> dict[str, pd.DataFrame]:
-    return {path.stem.partition("_")[2]: read_tidy(path) for path in paths}
+def by_cell(files: list[str]) -> dict[str, pd.DataFrame]:
+    return {path.stem.partition("_")[2]: read_tidy(path) for path in paths(files)}
 
 
-def main(
-    *,
-    published: Path,
-    metrics: list[Path],
-    covariances: list[Path],
-    timing: Path,
-    recomputed: Path,
-    experiments: Path,
-    theory: Path,
-    outcomes: list[Path],
-    recovered: list[Path],
-    surveys: list[Path],
-    correlations: list[Path],
-    config: dict[str, Any],
-    claims: Path,
-    tolerance: Path,
-) -> None:
-    run = Evidence(
-        config=config,
-        published=read_published(published),
-        metrics=read_tidy(*metrics),
-        limits={
-            Key(path.stem, row.estimator, row.kind, row.quantity): row.value
-            for path in covariances
-            for row in read_tidy(path).itertuples()
-        },
-        timing=read_tidy(timing),
-        recomputed={
-            Key(row.table, row.estimator, "measured", row.quantity): (row.value, row.input_error)
-            for row in read_tidy(recomputed).itertuples()
-        },
-        experiments=read_tidy(experiments),
-        surveys=_by_cell(surveys),
-        correlations=_by_cell(correlations),
-    )
-    recovered_tables = _by_cell(recovered)
-    recoveries = [Recovery.of(Outcome.load(path), recovered_tables) for path in outcomes]
-    checks = all_checks(run, read_tidy(theory), recoveries)
-    write_csv(claims, judge_all(checks))
-    comparisons = count_comparisons(checks)
-    rule_for_the_paper = {
-        "false_alarm": FALSE_ALARM,
-        "comparisons": comparisons,
-        "allowed_errors": multiplier(comparisons),
-        "margin": MARGIN,
-    }
-    write_json(tolerance, rule_for_the_paper)
+given = snakemake.input
+run = Evidence(
+    config=snakemake.params.config,
+    published=read_published(Path(given.published)),
+    metrics=read_tidy(*paths(given.metrics)),
+    limits={
+        Key(path.stem, row.estimator, row.kind, row.quantity): row.value
+        for path in paths(given.covariances)
+        for row in read_tidy(path).itertuples()
+    },
+    timing=read_tidy(Path(given.timing)),
+    recomputed={
+        Key(row.table, row.estimator, "measured", row.quantity): (row.value, row.input_error)
+        for row in read_tidy(Path(given.recomputed)).itertuples()
+    },
+    experiments=read_tidy(Path(given.experiments)),
+    surveys=by_cell(given.surveys),
+    correlations=by_cell(given.correlations),
+)
+recovered = by_cell(given.recovered)
+recoveries = [Recovery.of(Outcome.load(path), recovered) for path in paths(given.outcomes)]
+checks = all_checks(run, read_tidy(Path(given.theory)), recoveries)
+write_csv(Path(snakemake.output.claims), judge_all(checks))
+comparisons = count_comparisons(checks)
+rule_for_the_paper = {
+    "false_alarm": FALSE_ALARM,
+    "comparisons": comparisons,
+    "allowed_errors": multiplier(comparisons),
+    "margin": MARGIN,
+}
+write_json(Path(snakemake.output.tolerance), rule_for_the_paper)

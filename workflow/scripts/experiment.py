@@ -2,9 +2,10 @@
 
 from pathlib import Path
 
+from mnk_job import snakemake
+
 from mnk.files.plain import write_csv
 from mnk.replication.simulation.causes import COLUMNS, EXPERIMENTS, Run
 
-
-def main(experiment: str, replications: int, seed: int, sampler: str, out: Path) -> None:
-    write_csv(out, EXPERIMENTS[experiment](Run(replications, seed, sampler)), COLUMNS)
+experiment = EXPERIMENTS[snakemake.wildcards.experiment]
+write_csv(Path(snakemake.output[0]), experiment(Run(**snakemake.params.run)), COLUMNS)

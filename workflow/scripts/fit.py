@@ -2,11 +2,13 @@
 
 from pathlib import Path
 
+from mnk_job import paths, snakemake
+
 from mnk.inference import methods
 from mnk.replication.simulation.fits import fit_replicates, save_fits
 from mnk.replication.simulation.shards import Design, load_replicates
 
-
-def main(shards: list[Path], design: Design, replications: int, family: str, out: Path) -> None:
-    summary = load_replicates(shards, design, replications)
-    save_fits(out, fit_replicates(design, summary, methods.family(family)))
+design: Design = snakemake.params.design
+summary = load_replicates(paths(snakemake.input.shards), design, snakemake.params.replications)
+estimators = methods.family(snakemake.wildcards.family)
+save_fits(Path(snakemake.output[0]), fit_replicates(design, summary, estimators))

@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
+from mnk_job import snakemake
+
 from mnk.files import store
 from mnk.files.plain import write_csv
 from mnk.replication.dataset.detail import six_fits
 
-
-def main(sample: Path, out: Path) -> None:
-    facts, arrays = store.load(sample)
-    write_csv(out, six_fits(arrays["powers"], facts["resolution"]))
+facts, arrays = store.load(Path(snakemake.input.sample))
+write_csv(Path(snakemake.output[0]), six_fits(arrays["powers"], facts["resolution"]))

@@ -3,16 +3,18 @@
 import sys
 from pathlib import Path
 
+from mnk_job import snakemake
+
 from mnk.replication.dataset.cell_warnings import cell_warnings
 from mnk.replication.dataset.samples import Channel, normalise, save_sample
 
-
-def main(channel: Path, out: Path) -> None:
-    chosen = Channel.load(channel)
-    sample = normalise(chosen, chosen.cell["subcarrier"])
-    for reason, positions in [("a zero coefficient", sample.zeros), ("outliers", sample.outliers)]:
-        print(f"Positions left out for {reason}: {positions or 'none'}", file=sys.stderr)
-    found = cell_warnings(chosen, sample)
-    for caution in found:  # to stdout, which the workflow leaves on the screen
-        print(f"warning: cell {chosen.cell['name']}: {caution}")
-    save_sample(out, sample, cell=chosen.cell, total=chosen.total, cautions=found)
+channel = Channel.load(Path(snakemake.input[0]))
+sample = normalise(channel, channel.cell["subcarrier"])
+for reason, positions in [("a zero coefficient", sample.zeros), ("outliers", sample.outliers)]:
+    print(f"Positions left out for {reason}: {positions or 'none'}", file=sys.stderr)
+found = cell_warnings(channel, sample)
+for caution in found:  # to stdout, which stays on the screen
+    print(f"warning: cell {channel.cell['name']}: {caution}")
+save_sample(
+    Path(snakemake.output[0]), sample, cell=channel.cell, total=channel.total, cautions=found
+)

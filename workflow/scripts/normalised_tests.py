@@ -1,11 +1,26 @@
-"""Measure how often one estimator's tests reject normalised samples of one population."""
+"""Measure how often each estimator's tests reject normalised samples of one population."""
 
 from pathlib import Path
 from typing import Any
 
+from mnk_job import snakemake
+
 from mnk.files.plain import write_csv
-from mnk.replication.simulation.normalised import draw_trials, normalised_rates
+from mnk.inference.methods import PAPER
+from mnk.replication.simulation.normalised import (
+    TRUE_MODELS,
+    count_trials,
+    draw_trials,
+    normalised_rates,
+)
 
-
-def main(name: str, law: dict[str, Any], estimator: str, trials: int, seed: int, out: Path) -> None:
-    write_csv(out, normalised_rates(draw_trials(name, law, trials, seed), estimator))
+name: str = snakemake.wildcards.name
+study: dict[str, Any] = snakemake.params.study
+if snakemake.wildcards.measure == "size":
+    law, count = TRUE_MODELS[name], count_trials(study["replications"])
+else:
+    law, count = study["law"], study["trials"]
+trials = draw_trials(name, law, count, study["seed"])
+write_csv(
+    Path(snakemake.output[0]), [row for label in PAPER for row in normalised_rates(trials, label)]
+)

@@ -2,10 +2,11 @@
 
 from pathlib import Path
 
+from mnk_job import snakemake
+
 from mnk.files.plain import write_csv
 from mnk.replication.dataset.cell_outage import cell_outage, outage_rows
 from mnk.replication.dataset.samples import Channel
 
-
-def main(channel: Path, out: Path) -> None:
-    write_csv(out, outage_rows(cell_outage(Channel.load(channel))))
+channel = Channel.load(Path(snakemake.input[0]))
+write_csv(Path(snakemake.output[0]), outage_rows(cell_outage(channel)))

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
+from mnk_job import snakemake
+
 from mnk.files.plain import write_csv
 from mnk.replication.simulation.combined import outage_study
 
-
-def main(trials: int, seed: int, out: Path) -> None:
-    write_csv(out, outage_study(trials, seed))
+write_csv(Path(snakemake.output[0]), outage_study(**snakemake.params.study))

@@ -2,13 +2,13 @@
 
 from pathlib import Path
 
+from mnk_job import paths, snakemake
+
 from mnk.files.tidy import read_tidy, write_tidy
 
-
-def main(metrics: list[Path], performance: Path, diagnostics: Path) -> None:
-    rows = read_tidy(*metrics)
-    write_tidy(performance, rows[rows.metric.isin(["AB", "RMSE", "RRMSE"])])
-    counts = rows[rows.parameter.isna()]
-    keys = ["case", "n", "estimator"]
-    wide = counts.pivot_table("value", index=keys, columns="metric", aggfunc="first", sort=False)
-    write_tidy(diagnostics, wide.reset_index())
+rows = read_tidy(*paths(snakemake.input))
+write_tidy(Path(snakemake.output.performance), rows[rows.metric.isin(["AB", "RMSE", "RRMSE"])])
+counts = rows[rows.parameter.isna()]
+keys = ["case", "n", "estimator"]
+wide = counts.pivot_table("value", index=keys, columns="metric", aggfunc="first", sort=False)
+write_tidy(Path(snakemake.output.diagnostics), wide.reset_index())

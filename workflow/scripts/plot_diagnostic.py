@@ -2,17 +2,17 @@
 
 from pathlib import Path
 
+from mnk_job import paths, snakemake
+
 from mnk.files import store
 from mnk.plots.diagnostic import plot_diagnostic
 from mnk.radio.fitting import fit_prepared
 from mnk.replication.config.cells import cell_title
 from mnk.replication.dataset.samples import as_prepared
 
-
-def main(sample: Path, out: list[Path]) -> None:
-    facts, arrays = store.load(sample)
-    cell = facts["cell"]
-    prepared = as_prepared(arrays["powers"], facts["resolution"])
-    result = fit_prepared(prepared, "mle", check=False)
-    title = f"{cell_title(cell['name'])}: MLE on subcarrier {cell['subcarrier']}, n = {result.n}"
-    plot_diagnostic(prepared, result, title, out)
+facts, arrays = store.load(Path(snakemake.input[0]))
+cell = facts["cell"]
+prepared = as_prepared(arrays["powers"], facts["resolution"])
+result = fit_prepared(prepared, "mle", check=False)
+title = f"{cell_title(cell['name'])}: MLE on subcarrier {cell['subcarrier']}, n = {result.n}"
+plot_diagnostic(prepared, result, title, paths(snakemake.output))

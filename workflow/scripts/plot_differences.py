@@ -2,10 +2,12 @@
 
 from pathlib import Path
 
+from mnk_job import paths, snakemake
+
 from mnk.files.plain import read_json
 from mnk.files.tidy import read_tidy
 from mnk.replication.figures.differences import plot_differences
 
-
-def main(claims: Path, tolerance: Path, out: list[Path]) -> None:
-    plot_differences(read_tidy(claims), read_json(tolerance)["allowed_errors"], out)
+claims = read_tidy(Path(snakemake.input.claims))
+allowed: float = read_json(Path(snakemake.input.tolerance))["allowed_errors"]
+plot_differences(claims, allowed, paths(snakemake.output))

@@ -1,6 +1,6 @@
 """Draw the figure of one simulation study beyond the paper."""
 
-from pathlib import Path
+from mnk_job import paths, snakemake
 
 from mnk.files.tidy import read_tidy
 from mnk.plots.outage import plot_outage_study
@@ -21,6 +21,5 @@ PLOTS = {
     "outage": plot_outage_study,
 }
 
-
-def main(tables: list[Path], study: str, out: list[Path]) -> None:
-    PLOTS[study](read_tidy(*tables), out)
+plot = PLOTS[snakemake.params.study]
+plot(read_tidy(*paths(snakemake.input)), paths(snakemake.output))

@@ -1,10 +1,9 @@
 """Draw one performance figure."""
 
-from pathlib import Path
+from mnk_job import paths, snakemake
 
 from mnk.files.tidy import read_tidy
 from mnk.replication.figures.simulation import plot_performance
 
-
-def main(metrics: list[Path], j: int, out: list[Path]) -> None:
-    plot_performance(read_tidy(*metrics), f"m{j}", out)
+metrics = read_tidy(*paths(snakemake.input))
+plot_performance(metrics, f"m{snakemake.wildcards.j}", paths(snakemake.output))

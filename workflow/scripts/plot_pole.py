@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
+from mnk_job import paths, snakemake
+
 from mnk.files.tidy import read_tidy
 from mnk.replication.figures.pole import plot_pole
 
-
-def main(experiments: Path, out: list[Path]) -> None:
-    plot_pole(read_tidy(experiments), out)
+plot_pole(read_tidy(Path(snakemake.input[0])), paths(snakemake.output))

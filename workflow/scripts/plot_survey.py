@@ -1,16 +1,16 @@
 """Draw a cell's survey."""
 
 from pathlib import Path
-from typing import Any
+
+from mnk_job import paths, snakemake
 
 from mnk.files.tidy import read_tidy
-from mnk.replication.config.cells import cell_title
+from mnk.replication.config.cells import Cell, cell_title
 from mnk.replication.figures.survey import plot_survey
-from mnk.replication.search.printed_table import PrintedTable
+from mnk.replication.search.plan import table_of
 
-
-def main(
-    surveyed: Path, correlated: Path, cell: str, table: dict[str, Any] | None, out: list[Path]
-) -> None:
-    printed = PrintedTable.from_json(table) if table else None
-    plot_survey(read_tidy(surveyed), read_tidy(correlated), printed, cell_title(cell), out)
+cell: Cell = snakemake.params.cell
+given = snakemake.input
+surveyed, correlated = read_tidy(Path(given.surveyed)), read_tidy(Path(given.correlated))
+printed = table_of(cell, Path(given.printed[0])) if given.printed else None
+plot_survey(surveyed, correlated, printed, cell_title(cell["name"]), paths(snakemake.output))

@@ -2,9 +2,10 @@
 
 from pathlib import Path
 
+from mnk_job import paths, snakemake
+
 from mnk.files.tidy import read_tidy
 from mnk.replication.figures.simulation import plot_timing
 
-
-def main(timing: Path, track: str, out: list[Path]) -> None:
-    plot_timing(read_tidy(timing), track, out)
+times = read_tidy(Path(snakemake.input[0]))
+plot_timing(times, snakemake.wildcards.track, paths(snakemake.output))

@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+from mnk_job import snakemake
+
 from mnk.files.plain import write_csv
 from mnk.files.tidy import read_tidy
 from mnk.replication.claims.cross_check import CrossCheck
@@ -9,11 +11,9 @@ from mnk.replication.paper import CELLS, read_published
 from mnk.replication.search.printed_table import published_table
 from mnk.types import Row
 
-
-def main(published: Path, fitted: Path, resamples: int, seed: int, out: Path) -> None:
-    numbers = read_published(published)
-    rows: list[Row] = []
-    for cell, fit in zip(CELLS, read_tidy(fitted).itertuples(), strict=True):
-        check = CrossCheck(fit.table, published_table(numbers, cell), resamples, seed)
-        rows += check.recompute(fit.n, fit.omega)
-    write_csv(out, rows)
+numbers = read_published(Path(snakemake.input.published))
+rows: list[Row] = []
+for cell, fit in zip(CELLS, read_tidy(Path(snakemake.input.fitted)).itertuples(), strict=True):
+    check = CrossCheck(fit.table, published_table(numbers, cell), **snakemake.params.bootstrap)
+    rows += check.recompute(fit.n, fit.omega)
+write_csv(Path(snakemake.output[0]), rows)

@@ -1,13 +1,15 @@
 """Measure how often the tests reject one population."""
 
 from pathlib import Path
-from typing import Any
+
+from mnk_job import snakemake
 
 from mnk.files.plain import write_csv
 from mnk.replication.simulation.rejections import rejection_rates
 
-
-def main(
-    population: str, law: dict[str, Any], n: int, trials: int, resamples: int, seed: int, out: Path
-) -> None:
-    write_csv(out, rejection_rates(population, law, n, trials, resamples, seed))
+population: str = snakemake.wildcards.population
+n = int(snakemake.wildcards.n)
+write_csv(
+    Path(snakemake.output[0]),
+    rejection_rates(population, snakemake.params.law, n, **snakemake.params.study),
+)

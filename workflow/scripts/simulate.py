@@ -2,8 +2,10 @@
 
 from pathlib import Path
 
+from mnk_job import snakemake
+
 from mnk.replication.simulation.shards import Design, save_shard, simulate
 
-
-def main(design: Design, start: int, stop: int, out: Path) -> None:
-    save_shard(out, design, start, simulate(design, start, stop))
+design: Design = snakemake.params.design
+start, stop = int(snakemake.wildcards.start), int(snakemake.wildcards.stop)
+save_shard(Path(snakemake.output[0]), design, start, simulate(design, start, stop))

@@ -2,15 +2,16 @@
 
 from pathlib import Path
 
+from mnk_job import snakemake
+
 from mnk.files import store
 from mnk.files.tidy import read_tidy
 from mnk.replication import paper
 from mnk.replication.documents.detail import detail_table
 from mnk.replication.documents.tables import write_table
 
-
-def main(detail: Path, sample: Path, resamples: int, tex: Path, html: Path) -> None:
-    facts, _ = store.load(sample)
-    has_a_papers_name = facts["cell"]["name"] in paper.CELLS
-    table = detail_table(read_tidy(detail), facts, resamples, has_a_papers_name)
-    write_table(table, tex, html)
+facts, _ = store.load(Path(snakemake.input.sample))
+has_a_papers_name = facts["cell"]["name"] in paper.CELLS
+detail = read_tidy(Path(snakemake.input.detail))
+table = detail_table(detail, facts, snakemake.params.resamples, has_a_papers_name)
+write_table(table, Path(snakemake.output.tex), Path(snakemake.output.html))

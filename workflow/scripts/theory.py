@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
+from mnk_job import snakemake
+
 from mnk.files.plain import write_csv
 from mnk.replication.claims.theory.results import check_theory
 
-
-def main(out: Path) -> None:
-    write_csv(out, check_theory())
+write_csv(Path(snakemake.output[0]), check_theory())

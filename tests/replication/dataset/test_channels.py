@@ -3,6 +3,7 @@
 import hashlib
 import tracemalloc
 import zipfile
+from pathlib import Path
 
 import h5py
 import numpy as np
@@ -14,10 +15,9 @@ from mnk import DataError
 from mnk.files import arrays
 from mnk.files.array_files import open_variable
 from mnk.files.arrays import Layout, as_channel
-from mnk.files.plain import write_json
 from mnk.replication.config import cells
 from mnk.replication.config.cells import selections
-from mnk.replication.config.sources import Sources
+from mnk.replication.config.sources import STANDIN_CELLS, Sources
 from mnk.replication.dataset import mamimo, standin
 from mnk.replication.dataset.extract import extract, open_source
 from mnk.replication.dataset.mamimo import open_local, snapshot_name
@@ -270,29 +270,30 @@ def test_each_way_of_having_the_dataset(tmp_path, monkeypatch, have):
     else:
         unpacked(tmp_path, {have: b""})
     assert sources.has_dataset
-    assert sources.dataset_files({}) == ([str(tmp_path / have)] if have == "copy.zip" else [])
+    assert sources.local_copy == (str(tmp_path / have) if have == "copy.zip" else "")
 
 
-def test_a_local_copy_needs_no_link_and_cells_are_checked_before_any_job(tmp_path, monkeypatch):
-    monkeypatch.delenv("MAMIMO_URL", raising=False)
-    scenarios = {ULA: {"positions": 9, "missing": []}}
-    manifest = {"format_version": 1, "scenarios": scenarios, "sha256": {}}
-    write_json(tmp_path / "manifest.json", manifest)
-    np.save(tmp_path / "h.npy", ARRAY)
-    shared = {"subcarrier": 0, "antennas": [0], "positions": 3, "normalise_over": 21}
-    own = {
-        "a": shared | {"source": str(tmp_path / "h.npy")},
-        "z": shared | {"source": CELL["source"]},
-    }
-    sources = Sources(checked(mamimo=str(tmp_path / "c.zip"), cells=own), tmp_path)
-    assert sources.lacks_link(ULA, [0])
-    assert {"positions": 21} in sources.wanted("mamimo")[ULA]
-    assert set(sources.wanted("standin")) == {"synthetic_LoS", "synthetic_nLoS"}
-    (tmp_path / "c.zip").write_bytes(zipped({snapshot_name(ULA, 19): b""}))
-    assert not sources.lacks_link(ULA, [0])
-    for name in own:
-        with pytest.raises(DataError, match="20 positions, fewer than the 21"):
-            sources.check(name)
+def test_which_cells_can_be_built_and_what_they_want():
+    wider = {"source": CELL["source"], "subcarrier": 0, "antennas": [0], "positions": 3}
+    sources = Sources(checked(cells={"z": wider | {"normalise_over": 21}}), Path("download"))
+    assert sources.wanted("mamimo")[ULA] == [{"positions": n} for n in (21, 3, 47)]
+    assert sources.buildable([]) == [*STANDIN_CELLS]
+    assert set(sources.buildable([ULA])) == {"z", "ULAlabLoS_sc59", *STANDIN_CELLS}
+    assert set(sources.buildable([ULA, "URA_lab_nLoS"])) == {"z", *sources.searched}
+
+
+def test_a_folder_is_known_by_the_files_that_it_has(tmp_path):
+    sources = Sources(checked(mamimo=str(tmp_path)), Path("download"))
+    seen = {sources.local_checksum()}
+    for name in (
+        "notes.txt",
+        snapshot_name(ULA, 0),
+        snapshot_name(ULA, 1),
+        f"{ULA}/user_positions.npy",
+    ):
+        unpacked(tmp_path, {name: b""})
+        seen.add(sources.local_checksum())
+    assert len(seen) == 4
 
 
 def test_normalising_zeros_outliers_and_the_wider_set(tmp_path):

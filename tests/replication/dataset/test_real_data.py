@@ -1,6 +1,7 @@
 """The real-data chain, through Snakemake."""
 
 import os
+import shutil
 
 import numpy as np
 import pytest
@@ -10,7 +11,7 @@ from mnk.files.tidy import read_tidy
 from mnk.replication.dataset.mamimo import snapshot_name
 from mnk.replication.paper import CELLS, SCENARIOS, measured
 from planted import normalised, print_table, source
-from running import snakemake, without_times
+from running import append, planned, snakemake, without_times
 from server import SECRET, serve
 from world import PUBLISHED
 
@@ -97,33 +98,31 @@ def test_zip_folder_and_link_give_the_same_tables_and_the_link_stays_secret(proj
         again = snakemake(project, *targets, config=config, MAMIMO_URL=f"{server.url}&new")
         assert "Nothing to be done" in again
         config["cells"] = {CELLS[0]: {"subcarrier": 3, "antennas": [5, 6]}}
-        snakemake(project, targets[0], config=config)
+        shutil.rmtree(project / ".snakemake")
+        append(project / "workflow/lib/mnk/replication/dataset/download.py", "# an edit\n")
+        again = snakemake(project, targets[0], config=config, MAMIMO_URL=server.url)
+        assert "download" in planned(again)
         assert "subcarrier 3" in (project / targets[0]).read_text()
         assert server.requests == requests
-    assert SECRET not in printed
+    assert SECRET not in printed + again
+    # A snapshot of the folder is replaced by one of the same size and date.
+    snapshot = next((project / "a folder").rglob("*000000.npy"))
+    dates = snapshot.stat().st_atime_ns, snapshot.stat().st_mtime_ns
+    config = {"output_root": "folder", "mamimo": "a folder"}
+    snakemake(project, "folder/data/derived/mamimo/samples.npz", config=config)
+    snapshot.write_bytes(npy(2 * np.load(snapshot)))
+    os.utime(snapshot, ns=dates)
+    again = snakemake(project, "folder/data/derived/mamimo/samples.npz", "-n", config=config)
+    assert planned(again) == {"extract": 1}
     assert not [f for f in project.rglob("*") if f.is_file() and SECRET.encode() in f.read_bytes()]
 
 
-def test_an_older_file_in_the_same_place_is_read_again(project):
-    cell = {"source": "h.npy", "subcarrier": 0, "antennas": [0], "positions": 5}
-    for value in (2, 1):
-        np.save(project / "h.npy", np.full((5, 1, 1), value))
-        os.utime(project / "h.npy", (value, value))
-        snakemake(project, "data/derived/cells/mine/channel.npz", config={"cells": {"mine": cell}})
-        assert np.load(project / "data/derived/cells/mine/channel.npz")["sample"].max() == value
-
-
-def test_a_cell_out_of_range_is_refused_before_any_job(project):
+def test_a_cell_out_of_range_fails_in_one_line(project):
     np.save(project / "h.npy", np.ones((9, 2, 3)))
     cell = {"source": "h.npy", "subcarrier": 0, "antennas": [0, 1], "positions": 10}
-    printed = snakemake(project, config={"cells": {"mine": cell}}, succeeds=False)
+    printed = snakemake(project, "-c1", config={"cells": {"mine": cell}}, succeeds=False)
     assert "error: cell mine: h.npy has 9 positions" in printed
-    assert "Traceback" not in printed
-    assert not (project / "logs").exists()
-    (project / "few.zip").write_bytes(zipped(members(positions=20)))
-    printed = snakemake(project, config={"mamimo": "few.zip"}, succeeds=False)
-    assert "has 20 positions, fewer than the 47" in printed
-    assert not (project / "logs").exists()
+    assert "Traceback" not in printed and "Simulating" not in printed
 
 
 def planted_archive(project):
@@ -175,19 +174,10 @@ def test_from_a_link_to_recovered_tables_and_their_verdicts(project):
     assert "Nothing to be done" in snakemake(project, config=config)
 
 
-def test_a_recovered_table_alone(project):
-    archive, _ = planted_archive(project)
-    (project / "copy.zip").write_bytes(archive)
-    table, config = "tables/recovered_ULAlabLoS_sc59.tex", {"mamimo": "copy.zip", "bootstrap": 19}
-    assert "Simulating" not in snakemake(project, table, config=config)
-    assert (project / table).exists()
-
-
 def test_a_detail_table_serves_as_another_cells_printed_table(project):
     np.save(project / "h.npy", source(0, total=60, antennas=3).read(range(60)))
     cell = {"source": "h.npy", "subcarrier": 1, "antennas": [2, 0], "positions": 20}
     config = {"cells": {"first": cell}, "bootstrap": 19, "survey": {"draws": 3}}
-    snakemake(project, "tables/detail_first.csv", config=config)
     config["cells"]["again"] = cell | {"antennas": [0, 1], "printed": "tables/detail_first.csv"}
     snakemake(project, "tables/recovered_again.csv", "figures/survey_again.pdf", config=config)
     assert read_tidy(project / "tables/search_again.csv").antennas.tolist() == ["2 0"]

@@ -11,8 +11,6 @@ from mnk.files.tidy import read_tidy
 from mnk.replication import paper
 from mnk.replication.claims.recovered import Recovery
 from mnk.replication.claims.verdicts import judge_all
-from mnk.replication.config.searches import Searches
-from mnk.replication.config.sources import Sources
 from mnk.replication.search import printed_table
 from mnk.replication.search.outcome import Outcome
 from mnk.replication.search.printed_table import (
@@ -22,8 +20,8 @@ from mnk.replication.search.printed_table import (
     published_table,
     read_printed,
 )
-from planted import SETTINGS, run_script, source
-from running import REPOSITORY, checked
+from planted import SETTINGS, detail_csv, search_for, source
+from running import script
 from world import PUBLISHED
 
 HEADER = "estimator,quantity,value\n"
@@ -71,42 +69,23 @@ def test_n_comes_from_the_first_estimator_that_settles_it():
         assert (sizes, {label for label, _ in inputs}) == ([46], {used, "MLE_MME"})
 
 
-def detail_csv(sample, name):
-    run_script("fit_cell", sample=sample, out=Path("fits.csv"))
-    settings = {"resamples": 19, "seed": 0, "out": Path(name)}
-    run_script("bootstrap", sample=sample, fits=Path("fits.csv"), **settings)
-
-
-def searches_for_the_table_of(**changes):
+def cell_that_searches_for(**changes):
     """Another cell, which is given the detail table of CELL with these changes as `printed`."""
-    run_script("subsample", source=Path("h.npy"), cell=CELL | changes, out=Path("channel.npz"))
-    run_script("normalise", channel=Path("channel.npz"), out=Path("sample.npz"))
-    detail_csv(Path("sample.npz"), "detail_c.csv")
-    cell = {"source": "h.npy", "subcarrier": 1, "antennas": [0, 1], "positions": 9}
-    sources = Sources(checked(cells={"d": cell | {"printed": "detail_c.csv"}}), Path("download"))
-    return Searches(sources, SETTINGS, REPOSITORY / "config/published.csv"), sources.cells["d"]
+    script("subsample", {"source": "h.npy"}, "channel.npz", cell=CELL | changes)
+    script("normalise", "channel.npz", "sample.npz")
+    detail_csv("sample.npz", "detail_c.csv")
+    return CELL | {"name": "d", "antennas": [0, 1], "printed": "detail_c.csv"}
 
 
 @pytest.mark.parametrize("changes", [{}, {"outlier_fence": 1}, {"normalise_over": 60}])
 def test_a_detail_table_of_this_workflow_leads_back_to_its_sample(changes):
-    searches, cell = searches_for_the_table_of(**changes)
-    assert searches.space("d", {}).antennas == 3
-    run_script(
-        "search",
-        source=Path("h.npy"),
-        cell=cell,
-        table=searches.table("d").to_json(),
-        space=SETTINGS | {"starts": []},
-        lacks_link=False,
-        candidates=Path("search.csv"),
-        outcome=Path("search.json"),
-    )
-    run_script("recover", outcome=Path("search.json"), table="recovered", out=Path("found.npz"))
+    search_for(cell_that_searches_for(**changes), SETTINGS | {"starts": []})
+    script("recover", "search.json", "found.npz", {"table": "recovered"})
     (header, found), (truth, arrays) = store.load(Path("found.npz")), store.load(Path("sample.npz"))
     assert (header["cell"]["antennas"], header["cell"]["subcarrier"]) == ([2, 0], 1)
     assert header["positions"] == truth["positions"]
     assert found["powers"] == pytest.approx(arrays["powers"])
-    detail_csv(Path("found.npz"), "recovered.csv")
+    detail_csv("found.npz", "recovered.csv")
     recovered = {"d": read_tidy(Path("recovered.csv"))}
     rows = judge_all([*Recovery.of(Outcome.load(Path("search.json")), recovered).checks(19)])
     assert len(rows) > 35 and {row["verdict"] for row in rows} == {"reproduced"}
@@ -114,9 +93,9 @@ def test_a_detail_table_of_this_workflow_leads_back_to_its_sample(changes):
 
 @pytest.mark.parametrize(("antennas", "words"), [([0, 1, 2], "3 branches"), ([0], "1 branch")])
 def test_a_table_of_another_number_of_branches_is_refused_for_that(antennas, words):
-    searches, _ = searches_for_the_table_of(antennas=antennas)
+    cell = cell_that_searches_for(antennas=antennas)
     with pytest.raises(DataError, match=f"detail_c.csv is of {words}, .* only samples of two"):
-        searches.space("d", {})
+        search_for(cell)
 
 
 @pytest.mark.parametrize(

@@ -1,47 +1,68 @@
-# Where the project and its library are, and whether another Snakefile, the host, uses it as a module.
+# Where the project is, and whether it can run here, alone or as a module of a host's Snakefile.
 
 import os
+import re
+import shlex
 import sys
 from contextlib import contextmanager, suppress
-from importlib.util import cache_from_source
+from importlib.util import cache_from_source, find_spec
 
+from snakemake.settings.types import DeploymentMethod
 from snakemake.sourcecache import LocalSourceFile
 
 IS_MODULE = not workflow.modifier.is_main_snakefile()
 HOST_HAS_A_TARGET = workflow.default_target is not None
+USES_CONDA = DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method
+ENVIRONMENT = "../../environment.yml"
 
 if not isinstance(workflow.current_basedir, LocalSourceFile):
     sys.exit("error: the mnk workflow needs its whole folder; clone it, and give the local path")
-
-path_modifier = workflow.modifier.path_modifier
-if path_modifier.modifies_prefixes or path_modifier.replace_prefix("tables") != "tables":
-    sys.exit(
-        "error: the mnk workflow cannot take `prefix` or `replace_prefix`; remove it, and name the"
-        ' folder of the results in the module\'s config, as in config: {"output_root": "mnk"}'
-    )
 
 THIS_FOLDER = Path(workflow.current_basedir.get_path_or_uri(secret_free=True))
 # Relative, so that moving the project reruns nothing.
 PROJECT = Path(os.path.relpath(THIS_FOLDER.parents[2]))
 LIBRARY = (PROJECT / "workflow/lib").resolve()
+SCRIPTS = (PROJECT / "workflow/scripts").resolve()
+UPGRADING = f"see Upgrading in {PROJECT / 'docs/workflow.md'}"
+
+
+def refuse_earlier_files():
+    """`mnk replicate` keeps edited files, which may be written for the rules of release 1.2."""
+    earlier = re.compile(r"\*\*code\(|\bSTEP\b|\bmnk\.(channels|claims|pipeline|render|storage)\b")
+    for file in [PROJECT / "Snakefile", *PROJECT.glob("workflow/rules/**/*.smk")]:
+        if earlier.search(file.read_text(encoding="utf-8")):
+            sys.exit(f"error: {file} is written for an earlier release of mnk; {UPGRADING}")
 
 
 def remove_doubtful_bytecode():
     """Python trusts its bytecode while a source keeps its size and date, as a restored file may."""
-    for source in LIBRARY.rglob("*.py"):
+    for source in [*LIBRARY.rglob("*.py"), *SCRIPTS.glob("*.py")]:
         bytecode = Path(cache_from_source(source))
         with suppress(OSError):
             if bytecode.stat().st_mtime < source.stat().st_ctime:
                 bytecode.unlink()
 
 
-remove_doubtful_bytecode()
+def require_packages():
+    needed = ["numpy", "scipy", "pandas", "matplotlib", "mpmath"]
+    if not USES_CONDA and (missing := [name for name in needed if not find_spec(name)]):
+        sys.exit(f"error: {missing[0]} is not installed; run `make`, or `snakemake --sdm conda`")
+
+
+if workflow.is_main_process:
+    refuse_earlier_files()
+    remove_doubtful_bytecode()
+
+# `script:` hands the interpreter to the shell unquoted. A relative path mostly needs no quotes.
+if " " in sys.executable and Path(sys.executable).exists():
+    sys.executable = shlex.quote(os.path.relpath(sys.executable))
+
 sys.path.insert(0, str(LIBRARY))
 
 import mnk
 from mnk.errors import DataError, describe
 
-if Path(mnk.__path__[0]).resolve() != (LIBRARY / "mnk").resolve():
+if Path(mnk.__path__[0]).resolve() != LIBRARY / "mnk":
     sys.exit(
         f"error: mnk is already imported from {mnk.__path__[0]}, but the workflow needs the one in"
         f" {LIBRARY}; import it only after `use rule`, and use one copy of the project"

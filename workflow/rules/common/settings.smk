@@ -1,12 +1,10 @@
 # The checked config, the output folders and the wildcards.
 
-import re
-
 from snakemake.common.configfile import load_configfile
 from snakemake.utils import update_config
 
-from mnk.inference.methods import TRACKS
 from mnk.replication.config.checking import checked_config
+from mnk.replication.paper import STARTS
 
 DEFAULTS = PROJECT / "config/config.yaml"
 SCHEMA = PROJECT / "workflow/schemas/config.schema.yaml"
@@ -54,16 +52,22 @@ pathvars:
     **FOLDERS,
 
 
-# A host's pathvars would move some results, and not the records of their origins.
-for name in ("figures", "tables", "report", "derived", "web"):
-    if workflow.pathvars.get(name) != FOLDERS[name]:
-        sys.exit(f"error: the mnk workflow sets the pathvar {name} itself; use its output_root")
+# The plan reads some results by these paths, so a host may not move them.
+moved = [
+    name for name in FOLDERS if name != "logs" and workflow.pathvars.get(name) != FOLDERS[name]
+]
+modifier = workflow.modifier.path_modifier
+if moved or modifier.modifies_prefixes or modifier.replace_prefix("tables") != "tables":
+    sys.exit(
+        "error: the mnk workflow cannot take `prefix`, `replace_prefix` or `pathvars`; name the"
+        ' folder of the results in the module\'s config, as in config: {"output_root": "mnk"}'
+    )
 
 
 wildcard_constraints:
     case=one_of(ALL_CASES),
     population=one_of([*ALL_CASES, *EXTENSIONS["alternatives"]]),
-    track=one_of(TRACKS),
+    track=one_of(STARTS),
     family="paper|extended",
     n=r"\d+",
     j=r"[1-9]\d*",

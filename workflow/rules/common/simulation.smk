@@ -1,12 +1,10 @@
 # The designs and files of the simulation.
 
 from mnk.replication.config.sharding import existing_shards, plan_shards
-from mnk.replication.paper import COVARIANCE_N, is_its_case
-from mnk.inference.methods import PAPER
-from mnk.replication.simulation.causes import EXPERIMENTS
-from mnk.replication.paper import case_title
-from mnk.replication.simulation.normalised import TRUE_MODELS, count_trials
+from mnk.replication.paper import COVARIANCE_N, case_title, is_its_case
 
+EXPERIMENTS = ["cfe_accuracy", "cfe_size", "cfe_power", "combining", "projection"]  # causes.py
+TRUE_MODELS = ["nLoS-like", "LoS-like", "Rayleigh"]  # normalised.py
 STUDIES = ["unit", "coverage", "tests", "normalised", "outage"]  # each has one figure
 TIMED_SAMPLES = f"{SETTINGS['timing']['repetitions']} samples of {case_title(SETTINGS['timing']['case'])} at each size"
 
@@ -49,22 +47,21 @@ def experiments():
     return [f"<derived>/causes/{name}.csv" for name in names]
 
 
-def normalised_tests(measure, names):
-    return [
-        f"<derived>/normalised/{measure}/{name}/{label}.csv" for name in names for label in PAPER
-    ]
-
-
-def normalised_law(wildcards):
-    laws = TRUE_MODELS if wildcards.measure == "size" else EXTENSIONS["alternatives"]
-    return laws[wildcards.name]
-
-
-def normalised_trials(wildcards):
+def normalised_study(wildcards):
     if wildcards.measure == "size":
-        return count_trials(SETTINGS["replications"])
-    return EXTENSIONS["power_trials"]
+        return settings("replications", "seed")
+    return {"law": population(wildcards.name), **rejection_study(wildcards.name)}
+
+
+def rejection_study(name):
+    trials = EXTENSIONS["trials" if name in ALL_CASES else "power_trials"]
+    return {"trials": trials, "resamples": EXTENSIONS["resamples"], "seed": SETTINGS["seed"]}
 
 
 def population(name):
     return model(name) if name in ALL_CASES else EXTENSIONS["alternatives"][name]
+
+
+def all_local_cores(wildcards):
+    """Snakemake lowers this to the cores that it has. A cluster would be asked for all of it."""
+    return 4096 if workflow.is_main_process and not workflow.non_local_exec_or_dryrun else 1

@@ -1,35 +1,30 @@
 # What the targets `all` and `extensions` consist of, and how a run ends.
 
-import atexit
-import shlex
 import shutil
-import time
-
-from mnk.replication.config.freshness import leftovers
 
 STARTED = time.time()
 
 
-def performance_figures(cases):
-    return [f"perf_{case}_m{j + 1}" for case in cases for j in range(len(cases[case]["m"]))]
+def performance_figures():
+    return [f"perf_{case}_m{j + 1}" for case in CASES for j in range(len(CASES[case]["m"]))]
 
 
 def measured_cells():
-    return [cell for cell in built_cells() if archive_of(SOURCES.cells[cell])[0] != "standin"]
+    return [cell for cell in built_cells() if archive_of(CELLS[cell])[0] != "standin"]
 
 
 def paper_figures():
     return [
         *CAPTIONS.without_wildcards,
-        *performance_figures(CASES),
-        *(f"timing_{track}" for track in TRACKS),
+        *performance_figures(),
+        *(f"timing_{track}" for track in STARTS),
         *(f"survey_{cell}" for cell in surveyed_cells()),
         *(f"outage_{cell}" for cell in measured_cells()),
     ]
 
 
-def covariance_tables(cases=CASES):
-    return [f"cov_{case}_{track}" for case in cases for track in TRACKS]
+def covariance_tables():
+    return [f"cov_{case}_{track}" for case in CASES for track in STARTS]
 
 
 def result_tables():
@@ -52,7 +47,7 @@ def extension_figures():
 
 
 # The targets name every result, because Snakemake does not remake a missing intermediate file.
-def paper_outputs():
+def default_outputs(wildcards):
     others = [
         "performance",
         "diagnostics",
@@ -85,37 +80,6 @@ def extension_outputs():
             cell=built_cells(),
         ),
     ]
-
-
-def default_outputs(wildcards):
-    """The paper's outputs. Once they are known, so is what an earlier config left behind."""
-    outputs = paper_outputs()
-    if workflow.is_main_process and workflow.executor_plugin is not None:
-        # At exit, because Snakemake calls no handler when there is nothing to be done.
-        atexit.unregister(name_leftovers)
-        atexit.register(name_leftovers, [file.absolute() for file in find_leftovers()])
-    return outputs
-
-
-def find_leftovers():
-    on_request = [
-        *expand("{name}.pdf", name=performance_figures(ALL_CASES)),
-        *expand("{name}.{kind}", name=covariance_tables(ALL_CASES), kind=["csv", "tex"]),
-    ]
-    cells = SETTINGS["cells"].values()
-    inputs = [cell[key] for cell in cells for key in ("source", "printed") if key in cell]
-    targets = [*paper_outputs(), *extension_outputs(), *on_request]
-    return leftovers(ROOT, targets=targets, inputs=inputs)
-
-
-def name_leftovers(files):
-    """After --directory, Snakemake is back in the user's folder, and the paths start from there."""
-    if files:
-        command = shlex.join(["rm", *map(os.path.relpath, files)])
-        print(
-            f"\nThis config no longer makes these results. To remove them: {command}",
-            file=sys.stderr,
-        )
 
 
 def latex_source(wildcards):

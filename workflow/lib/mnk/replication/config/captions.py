@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 from mnk.errors import DataError
 from mnk.replication.config.cells import cell_title
-from mnk.replication.documents.markup import Rich, prose
 from mnk.replication.paper import case_title
 
 _WILDCARD = re.compile(r"\{(\w+)\}")
@@ -15,9 +14,6 @@ _WILDCARD = re.compile(r"\{(\w+)\}")
 class Caption(NamedTuple):
     subject: str  # the case or cell that is shown; its name is the user's text
     text: str
-
-    def typeset(self) -> Rich:
-        return self.subject + prose(self.text)
 
 
 class Captions:
@@ -40,13 +36,14 @@ class Captions:
                 return _filled(self._texts[pattern], match.groupdict())
         return None
 
-    def of(self, names: list[str]) -> dict[str, Caption]:
+    def of(self, names: list[str]) -> dict[str, list[str]]:
+        """As plain lists, which a rule can pass to its script."""
         found = {}
         for name in names:
             caption = self.find(name)
             if caption is None:
                 raise DataError(f"{name} has no caption; name it in its rule by figure(…)")
-            found[name] = caption
+            found[name] = list(caption)
         return found
 
 

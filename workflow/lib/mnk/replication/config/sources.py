@@ -1,19 +1,17 @@
-"""Where each real-data cell gets its channel, and whether it can be built on this machine."""
+"""Where each cell gets its channel, as far as that is known without opening any data."""
 
 import os
-from collections.abc import Mapping
-from functools import cache, cached_property
+from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import Any
 
 from mnk.errors import DataError
-from mnk.replication.config.cells import SHAPE, Selection, archive_of, check_cell, selections
-from mnk.replication.dataset.extract import MissingSnapshots, absent_scenario, wanted_positions
-from mnk.replication.dataset.mamimo import Copy, FolderCopy, Scenario, open_local
-from mnk.replication.dataset.own_array import open_array
+from mnk.replication import paper
+from mnk.replication.config import checksums
+from mnk.replication.config.cells import Selection, archive_of, selections
 
 USUAL_COPY = "data/raw/ultra_dense.zip"
-_SMALL_ZIP = 50_000_000  # bytes; the index of a larger one is read only by the job that extracts
+POSITIONS_FILE = "user_positions.npy"
 STANDIN_CELLS = {
     f"standin_{name}": {
         "source": f"standin:synthetic_{name}",
@@ -25,23 +23,36 @@ STANDIN_CELLS = {
 }
 
 
+def link() -> str:
+    """It never becomes a param, which Snakemake would store and print."""
+    return os.environ.get("MAMIMO_URL", "").strip()
+
+
+def scenario_folder(root: Path, scenario: str) -> Path | None:
+    """`root` is the unpacked dataset, the folder that holds it, or one scenario's folder."""
+    if root.resolve().name == scenario and (root / "samples").is_dir():
+        return root
+    for pattern in (scenario, f"*/{scenario}", f"*/*/{scenario}"):
+        found = [p.parent for p in root.glob(f"{pattern}/samples") if p.is_dir()]
+        found = [folder for folder in found if "__MACOSX" not in folder.parts]
+        if len(found) > 1:
+            raise DataError(f"{root} holds {scenario} twice: {found[0]} and {found[1]}")
+        if found:
+            return found[0]
+    return None
+
+
 class Sources:
     def __init__(self, config: Mapping[str, Any], download: Path) -> None:
         self.cells = {
             name: {"name": name, **cell} for name, cell in (config["cells"] | STANDIN_CELLS).items()
         }
+        self.searched = [
+            name
+            for name, cell in self.cells.items()
+            if "printed" in cell or paper.is_its_cell(cell)
+        ]
         self._path, self._download = Path(config["mamimo"]).expanduser(), download
-        # Snakemake asks many times while it plans, and a check may load a whole array.
-        self._scenario, self.check = cache(self._look_up), cache(self._check)
-
-    @cached_property
-    def _quick_copy(self) -> Copy | None:
-        """The local copy, if it can be listed at once."""
-        is_small = self._path.is_file() and self._path.stat().st_size < _SMALL_ZIP
-        return open_local(self._path) if is_small or self._path.is_dir() else None
-
-    def _look_up(self, scenario: str) -> Scenario | None:
-        return self._quick_copy.scenario(scenario) if self._quick_copy else None
 
     @property
     def advice(self) -> str:
@@ -60,7 +71,7 @@ class Sources:
     @property
     def has_dataset(self) -> bool:
         fetched = any((self._download / name).exists() for name in ("manifest.json", "archive.zip"))
-        return bool(self.local_copy or fetched or os.environ.get("MAMIMO_URL", "").strip())
+        return bool(self.local_copy or fetched or link())
 
     def wanted(self, archive: str) -> dict[str, list[Selection]]:
         """The positions that the cells take from each scenario."""
@@ -73,50 +84,19 @@ class Sources:
             scenario: [unique[key] for key in sorted(unique)] for scenario, unique in found.items()
         }
 
-    def dataset_files(self, wanted: Mapping[str, list[Selection]]) -> list[str]:
-        """The local zip, or those files of a local folder that are read."""
+    def local_checksum(self) -> str:
+        """That of a local zip, or of which files a local folder has."""
         if not self._path.is_dir():
-            return [self.local_copy] if self.local_copy else []
-        copy = FolderCopy(self._path)
-        return [
-            str(copy.path(name, position))
-            for name, chosen in wanted.items()
-            if (scenario := self._scenario(name))
-            for position in wanted_positions(scenario.total, chosen)
-            if position in scenario.present
-        ]
+            return checksums.of_files([self._path])
+        names = []
+        for scenario in self.wanted("mamimo"):
+            if folder := scenario_folder(self._path, scenario):
+                names += [scenario, checksums.of_files([folder / POSITIONS_FILE])]
+                with os.scandir(folder / "samples") as entries:
+                    names += sorted(entry.name for entry in entries)
+        return checksums.of_texts(names)
 
-    def lacks_link(self, scenario: str, positions: list[int]) -> bool:
-        """Whether an earlier download is all there is, and some positions are not in it."""
-        if self.local_copy or os.environ.get("MAMIMO_URL", "").strip():
-            return False
-        from mnk.replication.dataset.download import DownloadedCopy  # requests is slow to import
-
-        offline = DownloadedCopy(self._download, url="", timeout=0, attempts=0)
-        return offline.lacks(scenario, positions)
-
-    def listed_scenarios(self) -> list[str]:
-        """The wanted scenarios that are known to be there before any job runs."""
-        return [name for name in self.wanted("mamimo") if self._scenario(name)]
-
-    def _check(self, name: str) -> None:
-        """Refuse a cell for whatever can be seen without reading a large zip's index."""
-        cell = self.cells[name]
-        archive, scenario_name = archive_of(cell)
-        if not archive:
-            with open_array(cell) as array:
-                check_cell(cell, array.shape)
-        elif archive == "mamimo" and not self.has_dataset:
-            raise DataError(f"cell {name} needs the MaMIMO dataset, which is absent. {self.advice}")
-        elif archive == "mamimo" and self._quick_copy:
-            if (scenario := self._scenario(scenario_name)) is None:
-                raise absent_scenario(scenario_name)
-            check_cell(cell, (scenario.total, *SHAPE[1:]))
-            wanted = wanted_positions(scenario.total, selections(cell))
-            if missing := [position for position in wanted if position not in scenario.present]:
-                raise MissingSnapshots(scenario_name, missing)
-
-    def unavailable(self, scenarios: list[str]) -> list[str]:
+    def unavailable(self, scenarios: Collection[str]) -> list[str]:
         """The cells whose scenario is not among those found."""
         homes = {name: archive_of(cell) for name, cell in self.cells.items()}
         return [
@@ -125,7 +105,7 @@ class Sources:
             if archive == "mamimo" and scenario not in scenarios
         ]
 
-    def buildable(self, scenarios: list[str]) -> list[str]:
+    def buildable(self, scenarios: Collection[str]) -> list[str]:
         """The stand-ins come in only while some cell cannot be built."""
         left_out = self.unavailable(scenarios) or STANDIN_CELLS
         return [name for name in self.cells if name not in left_out]

@@ -84,7 +84,8 @@ class DownloadedCopy:
         if not self._reachable:
             raise DataError(
                 f"{path} is {'damaged' if path.exists() else 'not downloaded yet'}; "
-                f"set MAMIMO_URL to fetch it, or delete {self._folder} to run without the dataset"
+                "set MAMIMO_URL and add --forcerun download to fetch it, or delete "
+                f"{self._folder} and unset MAMIMO_URL to run without the dataset"
             )
         self._check_origin(scenario, position)
         content = self._origin.read(scenario, position)

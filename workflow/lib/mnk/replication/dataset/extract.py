@@ -13,7 +13,8 @@ from mnk.errors import DataError, listing
 from mnk.files import store
 from mnk.files.arrays import ChannelArray
 from mnk.replication.config.cells import SHAPE, Cell, Selection, archive_of, least_total
-from mnk.replication.dataset.mamimo import POSITIONS_FILE, Copy, parse_snapshot, snapshot_name
+from mnk.replication.config.sources import POSITIONS_FILE
+from mnk.replication.dataset.mamimo import Copy, parse_snapshot, snapshot_name
 from mnk.replication.dataset.own_array import open_array
 from mnk.replication.dataset.positions import chosen_positions
 

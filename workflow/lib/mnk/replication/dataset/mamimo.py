@@ -6,7 +6,7 @@ import re
 import zipfile
 from collections import defaultdict
 from collections.abc import Collection
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import IO, NamedTuple, Protocol
 
@@ -16,8 +16,8 @@ from mnk.errors import DataError
 from mnk.files.array_files import unreadable
 from mnk.files.store import DAMAGE
 from mnk.replication.config.cells import SHAPE
+from mnk.replication.config.sources import POSITIONS_FILE, scenario_folder
 
-POSITIONS_FILE = "user_positions.npy"
 _SNAPSHOT = re.compile(r"channel_measurement_(\d+)\.npy")
 _LARGEST_SNAPSHOT = 2**22  # bytes; a real one has about 100,000
 
@@ -75,23 +75,9 @@ def _parse_coordinates(content: bytes) -> np.ndarray | None:
 
 
 class FolderCopy:
-    """The unpacked dataset, the folder that holds it, or one scenario's folder."""
-
     def __init__(self, root: Path) -> None:
         self.root = root
-        self.folder = cache(self._find)
-
-    def _find(self, scenario: str) -> Path | None:
-        if self.root.resolve().name == scenario and (self.root / "samples").is_dir():
-            return self.root
-        for pattern in (scenario, f"*/{scenario}", f"*/*/{scenario}"):
-            found = [p.parent for p in self.root.glob(f"{pattern}/samples") if p.is_dir()]
-            found = [folder for folder in found if "__MACOSX" not in folder.parts]
-            if len(found) > 1:
-                raise DataError(f"{self.root} holds {scenario} twice: {found[0]} and {found[1]}")
-            if found:
-                return found[0]
-        return None
+        self.folder = cache(partial(scenario_folder, root))
 
     def path(self, scenario: str, position: int) -> Path:
         folder = self.folder(scenario) or self.root / scenario

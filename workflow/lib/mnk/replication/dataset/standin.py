@@ -8,7 +8,8 @@ import numpy as np
 
 from mnk.files.plain import atomic
 from mnk.replication.config.cells import SHAPE
-from mnk.replication.dataset.mamimo import POSITIONS_FILE, snapshot_name
+from mnk.replication.config.sources import POSITIONS_FILE
+from mnk.replication.dataset.mamimo import snapshot_name
 from mnk.seeds import stream
 
 # Names that no real scenario has, so that this archive cannot pass for the dataset.

@@ -6,7 +6,7 @@ from itertools import count
 from pathlib import Path
 from typing import NamedTuple
 
-from mnk.replication.documents.markup import Rich
+from mnk.replication.documents.markup import Rich, prose
 
 
 class Figure(NamedTuple):
@@ -27,6 +27,11 @@ class Figure(NamedTuple):
     @property
     def data_uri(self) -> str:
         return f"data:image/svg+xml;base64,{base64.b64encode(self.path.read_bytes()).decode()}"
+
+
+def typeset_caption(subject: str, text: str) -> Rich:
+    """The subject has a name of the user's, in which no word is set as a symbol."""
+    return subject + prose(text)
 
 
 def numbers(

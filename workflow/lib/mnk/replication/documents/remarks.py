@@ -10,7 +10,6 @@ import pandas as pd
 from mnk.replication import paper
 from mnk.replication.claims.verdicts import REAL_DATA
 from mnk.replication.documents.answer import Answer
-from mnk.replication.documents.markup import count
 
 
 def searches(claims: pd.DataFrame) -> dict[str, str]:
@@ -24,17 +23,8 @@ def searches(claims: pd.DataFrame) -> dict[str, str]:
     return found
 
 
-def caveats(
-    config: Mapping[str, Any], unavailable: list[str], advice: str, unknown: int = 0
-) -> dict[str, str]:
+def caveats(config: Mapping[str, Any], unavailable: list[str], advice: str) -> dict[str, str]:
     found = {}
-    if unknown:
-        found["origin"] = (
-            f"The origin of {count(unknown, 'shard')} of replicates is unknown: they were stored"
-            " without a record, as by release 1.0. They have these settings, and their first"
-            " replicates are what this code draws. To draw them again, run: snakemake --forcerun"
-            " simulate"
-        )
     if config["replications"] < paper.REPLICATIONS or config["bootstrap"] < paper.BOOTSTRAP:
         found["reduced"] = (
             f"This is a reduced run, with {config['replications']:,} replications and"

@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from mnk.errors import DataError
 from mnk.files import store
 from mnk.model.gamma import SAMPLERS
 from mnk.model.increments import draw
@@ -59,16 +58,3 @@ def load_replicates(paths: Sequence[Path], design: Design, replications: int) ->
     if reached < replications:
         raise store.damaged(paths[-1], f"it ends at replicate {reached} of {replications}")
     return concatenate(batches).rows(slice(replications))
-
-
-def continues_its_stream(path: Path, design: Design) -> bool:
-    """Whether a stored shard has this design, and begins with what today's code would draw."""
-    try:
-        header, arrays = store.load(path)
-    except (DataError, OSError):
-        return False
-    if header.get("design") != design:
-        return False
-    drawn = simulate(design, header["start"], header["start"] + BLOCK)._asdict()
-    # Another processor may differ in the last digits.
-    return all(np.allclose(arrays[name][:BLOCK], drawn[name], rtol=1e-9, atol=0) for name in drawn)

@@ -1,8 +1,12 @@
 """CPU time per estimate, with each call starting from the raw sample."""
 
+import os
+import platform
+import re
 import time
 from collections.abc import Callable, Sequence
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 
@@ -64,3 +68,10 @@ def time_estimators(
             times_ms = {"elapsed_ms": elapsed, "mcse": mcse, "median_ms": np.median(column_times)}
             rows.append({"estimator": label, "solver": solver, "n": n, **times_ms})
     return rows
+
+
+def machine() -> str:
+    info = Path("/proc/cpuinfo")
+    model = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
+    processor = model[1] if model else platform.processor()
+    return f"{processor}, {os.cpu_count()} cores, {platform.system()} {platform.machine()}"

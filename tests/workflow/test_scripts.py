@@ -1,6 +1,5 @@
 """The scripts, called in this process with the arguments that their rules would give."""
 
-import runpy
 from pathlib import Path
 
 import numpy as np
@@ -12,17 +11,14 @@ from mnk import DataError
 from mnk.files import store
 from mnk.files.plain import read_json, write_csv, write_json
 from mnk.files.tidy import read_claims, read_tidy, write_tidy
-from mnk.replication.config.origins import Job
-from mnk.replication.config.searches import Searches
-from mnk.replication.config.sources import STANDIN_CELLS, Sources
-from mnk.replication.dataset.download import DownloadedCopy
+from mnk.replication.config.sources import STANDIN_CELLS
 from mnk.replication.dataset.mamimo import open_local, snapshot_name
 from mnk.replication.dataset.samples import Channel
 from mnk.replication.documents.answer import answer
 from mnk.replication.documents.exhibits import Figure
 from mnk.replication.search.printed_table import published_table
-from planted import SETTINGS, normalised, print_table, source
-from running import REPOSITORY, checked
+from planted import detail_csv, normalised, print_table, search_for, source
+from running import REPOSITORY, script
 from server import serve
 from world import CONFIG, PUBLISHED, World
 
@@ -35,26 +31,24 @@ def elsewhere(tmp_path, monkeypatch):
     monkeypatch.delenv("MAMIMO_URL", raising=False)
 
 
-def script(name, *arguments):
-    """A string that starts with @ is a path."""
-    given = [Path(a[1:]) if isinstance(a, str) and a.startswith("@") else a for a in arguments]
-    runpy.run_path(REPOSITORY / f"workflow/scripts/{name}.py")["main"](*given)
-
-
 def table_of(sample):
-    script("fit_cell", sample, "@fits.csv")
-    script("bootstrap", sample, "@fits.csv", 19, 0, "@detail.csv")
-    script("table_detail", "@detail.csv", sample, 19, "@t.tex", "@t.html")
-    return read_tidy(Path("detail.csv")).set_index(["estimator", "quantity"]).value, Path(
-        "t.html"
-    ).read_text()
+    detail_csv(sample, "detail.csv")
+    given = {"detail": "detail.csv", "sample": sample}
+    script("table_detail", given, {"tex": "t.tex", "html": "t.html"}, resamples=19)
+    values = read_tidy(Path("detail.csv")).set_index(["estimator", "quantity"]).value
+    return values, Path("t.html").read_text()
+
+
+def sample_of(cell, source):
+    script("subsample", {"source": source}, "c.npz", cell=cell)
+    script("normalise", "c.npz", "y.npz")
+    return "y.npz"
 
 
 def test_from_the_stand_in_to_a_table_that_says_so():
-    script("standin", 1, "@s.zip")
     wanted = {name: [{"positions": 47}] for name in ("synthetic_LoS", "synthetic_nLoS", "absent")}
-    script("extract", "s.zip", wanted, {"folder": "d"}, "@s.npz", "@m.json")
-    assert read_json(Path("m.json"))["positions"] == {"synthetic_LoS": 60, "synthetic_nLoS": 60}
+    script("standin", output={"archive": "s.zip", "snapshots": "s.npz"}, seed=1, wanted=wanted)
+    assert store.load(Path("s.npz"))[0]["positions"] == {"synthetic_LoS": 60, "synthetic_nLoS": 60}
     for scenario, shape in [("synthetic_LoS", 5), ("synthetic_nLoS", 1.5)]:
         values = store.load(Path("s.npz"))[1][snapshot_name(scenario, 59)].ravel()
         assert stats.gamma.fit(abs(values) ** 2 + 1e-9, floc=0)[::2] == pytest.approx(
@@ -65,9 +59,9 @@ def test_from_the_stand_in_to_a_table_that_says_so():
             and not (values.real * 256 % 1).any()
             and (values.real * 128 % 1).any()
         )
-    script("subsample", "@s.npz", {"name": "standin_LoS", **STANDIN_CELLS["standin_LoS"]}, "@c.npz")
-    script("normalise", "@c.npz", "@y.npz")
-    values, page = table_of("@y.npz")
+    values, page = table_of(
+        sample_of({"name": "standin_LoS", **STANDIN_CELLS["standin_LoS"]}, "s.npz")
+    )
     assert values["MME", "m2"] == pytest.approx(2 * values["MME", "m1"])
     assert "failed_refits" not in values.index.levels[1]
     for words in (
@@ -90,15 +84,9 @@ def test_a_large_cell_in_whole_decibels_says_what_was_done(capsys):
         "subcarrier": 0,
         "antennas": [0, 1],
     }
-    script(
-        "subsample",
-        "@h.npy",
-        cell | {"positions": 1100, "seed": 1, "normalise_over": 1200},
-        "@c.npz",
-    )
-    script("normalise", "@c.npz", "@y.npz")
+    sample = sample_of(cell | {"positions": 1100, "seed": 1, "normalise_over": 1200}, "h.npy")
     assert "warning: cell c: the branches are correlated" in capsys.readouterr().out
-    values, page = table_of("@y.npz")
+    values, page = table_of(sample)
     assert values["MLE_MME", "resample_size"] == 512
     for words in (
         "drawn at random",
@@ -117,12 +105,14 @@ def test_from_a_search_to_both_tables():
         np.delete(normalised(source(0, 40, 3), range(0, 40, 2), [2, 0], 1), 3, axis=0)
     )
     cell = {"name": "c", "source": "h.npy", "subcarrier": 1, "antennas": [0, 1], "positions": 9}
-    script("search", "@h.npy", cell, list(table), SETTINGS, True, "@s.csv", "@s.json")
-    assert (len(read_tidy(Path("s.csv"))), read_json(Path("s.json"))["confirmed"]) == (0, False)
-    script("search", "@h.npy", cell, list(table), SETTINGS, False, "@s.csv", "@s.json")
+    rows = [(label, *entry) for label, column in table.texts.items() for entry in column.items()]
+    Path("p.csv").write_text("\n".join(map(",".join, [("estimator", "quantity", "value"), *rows])))
+    search_for(cell | {"printed": "p.csv"}, lacks_link=True)
+    assert read_tidy(Path("search.csv")).empty and not read_json(Path("search.json"))["confirmed"]
+    search_for(cell | {"printed": "p.csv"})
     for name, words in [("complete", "no position left out"), ("recovered", "without 6.")]:
-        script("recover", "@s.json", name, "@y.npz")
-        values, page = table_of("@y.npz")
+        script("recover", "search.json", "y.npz", {"table": name})
+        values, page = table_of("y.npz")
         assert words in page and "antennas 2, 0" in page and "of its" not in page
     assert values["CFE", "WD_stat"] == pytest.approx(table.values(("CFE", "WD_stat"))[0], abs=5e-5)
 
@@ -152,24 +142,18 @@ def test_the_documents_follow_the_verdicts():
     for path in tables + figures:
         path.write_text("<figcaption>")
 
+    Path("machine.txt").write_text("an abacus")
+
     def documents():
-        runpy.run_path(REPOSITORY / "workflow/scripts/report.py")["main"](
-            claims=Path("claims.csv"),
-            tolerance=Path("rule.json"),
-            fitted=Path("fitted.csv"),
-            diagnostics=Path("counts.csv"),
-            timing=Path("times.csv"),
-            figures=figures,
+        given = {"claims": "claims.csv", "tolerance": "rule.json", "fitted": "fitted.csv"}
+        given |= {"diagnostics": "counts.csv", "timing": "times.csv", "machine": "machine.txt"}
+        script(
+            "report",
+            given | {"figures": figures, "tables": tables},
+            {"html": "r.html", "tex": "r.tex", "closing": "closing.txt"},
             captions={path.stem: ["Case 1: ", f"it shows {path.stem}."] for path in figures},
-            tables=tables,
             config=CONFIG,
-            dataset_read=False,
-            unavailable=["x"],
-            advice="Get it.",
-            html=Path("r.html"),
-            tex=Path("r.tex"),
-            closing=Path("closing.txt"),
-            job=Job("report.py", {}, ["data/derived/old.npz"], [], root=".", commit=""),
+            dataset={"was_read": False, "unavailable": ["x"], "advice": "Get it."},
         )
         return [
             " ".join(Path(name).read_text().split()) for name in ("r.html", "r.tex", "closing.txt")
@@ -178,7 +162,7 @@ def test_the_documents_follow_the_verdicts():
     page, article, closing = documents()
     for text in (page, article, closing):
         assert answer(world.claims(), dataset_read=False).parts["Simulation"] in text
-        assert "The origin of 1 shard of" in text
+    assert "an abacus" in page and "an abacus" in article
     assert (
         "Figure 2.</b>" in page
         and "Case 1: it shows perf_C1_m2." in page
@@ -246,70 +230,32 @@ def test_the_size_of_a_scenario(name):
             scenario(files | {listed: content})
 
 
-def test_which_cells_can_be_built():
-    sources = Sources(checked(), Path("download"))
-    assert (sources.has_dataset, sources.buildable([]), sources.dataset_files({})) == (
-        False,
-        [*STANDIN_CELLS],
-        [],
-    )
-    assert sources.buildable([ULA]) == ["ULAlabLoS_sc59", *STANDIN_CELLS]
-    assert sources.buildable([ULA, URA]) == [*CONFIG["cells"]] and "MAMIMO_URL" in sources.advice
-    with pytest.raises(DataError, match="which is absent"):
-        sources.check("ULAlabLoS_sc59")
-    sources.check("standin_LoS")
-    files = {snapshot_name(ULA, position): b"" for position in range(47) if position != 1}
-    cells = {"few": CONFIG["cells"]["ULAlabLoS_sc59"] | {"positions": 3}}
-    sources = Sources(
-        checked(mamimo=str(unpacked(Path("copy"), files)), cells=cells), Path("download")
-    )
-    assert (sources.listed_scenarios(), sources.wanted("mamimo")[ULA]) == (
-        [ULA],
-        [{"positions": 3}, {"positions": 47}],
-    )
-    assert (
-        len(sources.dataset_files(sources.wanted("mamimo"))) == 46
-        and "lacks their scenario" in sources.advice
-    )
-    sources.check("few")
-    for name, cause in [("ULAlabLoS_sc59", "lacks .*000001"), ("URAlabnLoS_sc24", "no scenario")]:
-        with pytest.raises(DataError, match=cause):
-            sources.check(name)
+def test_searches_share_a_scenario_and_wait_for_the_link(monkeypatch):
+    texts = published_table(PUBLISHED, "URAlabnLoS_sc24").texts  # its n is 46, and the other's 47
+    rows = [{"estimator": e, "quantity": q, "value": v} for e in texts for q, v in texts[e].items()]
+    write_csv(Path("p.csv"), rows)
+    papers = {"name": "ULAlabLoS_sc59", **CONFIG["cells"]["ULAlabLoS_sc59"]}
+    location = {"local": "", "folder": "download", "timeout": 5, "attempts": 1}
 
-
-def test_two_searches_in_one_scenario_each_get_their_snapshots(monkeypatch):
-    monkeypatch.setenv("MAMIMO_URL", "never fetched")
-    table = published_table(PUBLISHED, "URAlabnLoS_sc24")
-    monkeypatch.setattr("mnk.replication.config.searches.read_printed", lambda path: table)
-    own = CONFIG["cells"]["ULAlabLoS_sc59"] | {"printed": "theirs.csv"}
-    sources = Sources(checked(cells={"own": own}), Path("download"))
-    searches = Searches(sources, SETTINGS, REPOSITORY / "config/published.csv")
-    spaces = [searches.space(name, {ULA: 5000}).positions for name in ("ULAlabLoS_sc59", "own")]
-    wanted = [selection["positions"] for selection in searches.wanted({ULA: 5000})[ULA]]
-    assert spaces[0] != spaces[1] and sorted(wanted) == sorted(spaces)
-
-
-def test_what_the_searches_need(monkeypatch):
-    def searches():
-        return Searches(
-            Sources(checked(), Path("download")), SETTINGS, REPOSITORY / "config/published.csv"
+    def inventory():
+        script(
+            "download_for_search",
+            {"earlier": "first.json", "printed": [REPOSITORY / "config/published.csv", "p.csv"]},
+            "second.json",
+            location=location,
+            cells=[papers, papers | {"name": "own", "printed": "p.csv"}],
+            space={"excess": 0, "starts": [], "subcarriers": []},
+            attempt=0,
         )
+        found = read_json(Path("second.json"))
+        return found["waiting"], len(found["wanted"].get(ULA, []))
 
-    with serve(zipped(members(positions=48))) as server:
-        copy = DownloadedCopy(Path("download"), server.url, 5, 1)
-        assert copy.scenario(ULA).total == 48
-        for position in range(47):
-            copy.read(ULA, position)
-        assert searches().cells == [*CONFIG["cells"]]
-        assert (
-            searches().lacks_link("ULAlabLoS_sc59", {ULA: 48}),
-            searches().wanted({ULA: 48}),
-        ) == (True, {})
+    with serve(zipped(members(positions=60))) as server:
         monkeypatch.setenv("MAMIMO_URL", server.url)
-        assert searches().wanted({ULA: 48}) == {ULA: [{"positions": [*range(48)]}]}
-        copy.read(ULA, 47)
+        script("download", output="first.json", location=location, wanted={ULA: [{"positions": 2}]})
+        monkeypatch.delenv("MAMIMO_URL")
+        assert inventory() == (["ULAlabLoS_sc59", "own"], 0)
+        monkeypatch.setenv("MAMIMO_URL", server.url)
+        assert inventory() == ([], 2)
     monkeypatch.delenv("MAMIMO_URL")
-    assert not searches().lacks_link("ULAlabLoS_sc59", {ULA: 48})
-    assert searches().space("ULAlabLoS_sc59", {}).subcarriers == [58, 59]
-    with pytest.raises(DataError, match="no printed table"):
-        searches().table("standin_LoS")
+    assert inventory() == ([], 2)
