@@ -1,6 +1,5 @@
 """The default run at full size: every verdict, the docs' figures, and the conventions."""
 
-import html
 import json
 import re
 
@@ -14,8 +13,7 @@ from mnk.replication import paper
 from mnk.replication.claims.evidence import Evidence
 from mnk.replication.claims.numbers import contrast_checks, number_checks
 from mnk.replication.claims.verdicts import judge
-from mnk.replication.documents.answer import answer
-from mnk.replication.documents.findings import findings
+from mnk.replication.documents.account import Account, Results
 from mnk.replication.documents.markup import prose
 from mnk.replication.documents.tallies import tallies
 from mnk.replication.simulation.causes import clip_increments
@@ -23,7 +21,7 @@ from mnk.replication.simulation.fits import fit_replicates
 from mnk.replication.simulation.metrics import tidy_metrics
 from mnk.replication.simulation.shards import load_replicates
 from running import REPOSITORY, new_project, snakemake
-from world import CONFIG, PUBLISHED
+from world import CONFIG, DIFFERING, PUBLISHED, UNDECIDED
 
 pytestmark = pytest.mark.slow
 
@@ -44,33 +42,16 @@ def flat(path):
     return " ".join(path.read_text().replace("’", "'").split())
 
 
+def untimed(names):
+    return {name for name in names if not name.startswith("text/timing/")}
+
+
 def test_every_verdict_that_does_not_rest_on_time(claims):
-    fixed = claims[~claims.claim.str.startswith("text/timing/")]
-    assert set(fixed.index[fixed.verdict == "differs"]) == {
-        "text/covariance/within_half_percent",
-        "text/covariance/three_decimals",
-        "text/covariance/mles_agree",
-        "text/conclusion/same_rmse_as_mle",
-        "text/realdata/squared_labels",
-        "text/realdata/normalisation",
-        "text/realdata/plain_proportion",
-        "text/realdata/favourable_p_values",
-        "text/realdata/cfe_test_size",
-        "text/realdata/practical_accuracy",
-        "text/realdata/competitive_likelihood",
-        "text/realdata/mrc_is_nakagami",
-        "text/realdata/four_scenarios",
-        "text/conclusion/beats_both_starts",
-    }
+    fixed = claims[claims.index.isin(untimed(claims.index))]
+    assert set(fixed.index[fixed.verdict == "differs"]) == untimed(DIFFERING)
     unchecked = fixed[fixed.verdict == "not checked"]
-    assert set(unchecked.index[unchecked.group != "measured"]) == {
-        "text/covariance/omega_uncorrelated",
-        "text/same_omega",
-        "text/realdata/independent_subcarriers",
-        "text/conclusion/plausible_fits",
-    }
-    # The statements are counted in docs/claims.md, which another test compares with this run.
-    reproduced = fixed[(fixed.verdict == "reproduced") & (fixed.group != "statement")]
+    assert set(unchecked.index[unchecked.group != "measured"]) == set(UNDECIDED)
+    reproduced = fixed[(fixed.verdict == "reproduced") & ~fixed.claim.str.startswith("text/")]
     assert reproduced.groupby(["group", "basis"]).size().to_dict() == {
         ("equation", "derived"): 35,
         ("theory", "derived"): 76,
@@ -82,46 +63,48 @@ def test_every_verdict_that_does_not_rest_on_time(claims):
     }
 
 
-def plain(text):
-    return text.replace("’", "'")
+def account(full, claims):
+    tables = (read_tidy(full / f"tables/{name}.csv") for name in Results._fields[1:])
+    return Account(Results(claims, *tables), list(paper.CASES), dataset_read=False)
 
 
 def test_the_documents_give_the_same_answer(full, claims):
-    said = answer(claims, dataset_read=False)
-    assert said.holds
-    for text in (said.claim, said.outcome, *said.advice, *said.parts.values()):
-        assert plain(text) in flat(full / "printed.txt")
-        # The abstract puts an ordinal before each piece of advice, and lowers its first letter.
-        assert prose(text).tex[1:] in flat(full / "report/replication.tex")
-        assert plain(text) in plain(html.unescape(flat(full / "report/index.html")))
+    summary = account(full, claims).sections["summary"]
+    assert "replicates" in summary[1].text
+    for paragraph in summary:
+        assert paragraph.text.replace("’", "'") in flat(full / "printed.txt")
+        assert prose(paragraph.text).tex in (full / "report/replication.tex").read_text()
+        assert prose(paragraph.text).html in (full / "report/index.html").read_text()
+
+
+def figures_in(text):
+    """Those with a decimal point or a percent sign, and any count from 10 up."""
+    return set(re.findall(r"\d+\.\d+|\d+%|(?<![\d,.])\d\d+(?![\d.]|,\d)", text))
 
 
 def test_the_docs_quote_this_run(full, claims):
-    on_a_quiet_machine = claims.copy()
-    on_a_quiet_machine.loc[claims.claim.str.startswith("text/timing/"), "verdict"] = "reproduced"
-    on_a_quiet_machine.loc["text/timing/iteration_is_the_cost", "verdict"] = "differs"
+    quiet = claims.copy()  # as on a machine whose noise leaves no verdict open
+    for name in set(claims.index) - untimed(claims.index):
+        quiet.loc[name, ["verdict", "basis"]] = (
+            "differs" if name in DIFFERING else "reproduced",
+            "rebuilt",
+        )
+    paragraphs = [one for its in account(full, quiet).sections.values() for one in its]
+    assert all(one.rows is None for one in paragraphs)
+    in_the_report = figures_in(" ".join(one.text for one in paragraphs))
     readme, page = flat(REPOSITORY / "README.md"), flat(REPOSITORY / "docs/claims.md")
-    said = answer(on_a_quiet_machine, dataset_read=False)
-    assert plain(f"{said.claim} **{said.outcome}**") in readme
-    assert plain(" ".join(f"- {advice}" for advice in said.advice)) in readme
-    for part, verdict in said.parts.items():
-        assert f"| **{part}** | {plain(verdict)} |" in readme
-    for tally in tallies(on_a_quiet_machine):
+    for quoted in (
+        re.search("## Findings(.*?)## ", readme)[1],
+        re.search("## What differs(.*?)## The rule", page)[1].replace("ars205", ""),
+        re.search("give n = (.*?) The ", page)[1],
+    ):
+        assert figures_in(quoted) and not figures_in(quoted) - in_the_report
+    assert all(f"`{name.removeprefix('text/')}`" in page for name in DIFFERING)
+    for tally in tallies(quiet):
         row = [tally.title, *tally.by_basis.values(), str(tally.unchecked or "")]
         assert " ".join(f"| {' | '.join(row)} |".split()) in page
-    found = findings(on_a_quiet_machine)
-    places = [page.index(plain(reported.finding.title)) for reported in found]
-    assert places == sorted(places)
-    for reported in found:
-        for tested in reported.statements:
-            assert plain(tested.found) in page
     rule = json.loads((full / "data/derived/tolerance.json").read_text())
     assert f"{rule['comparisons']} random comparisons, so z = {rule['allowed_errors']:.2f}" in page
-    assert re.search(
-        rf"within {claims.z[claims.group == 'empirical'].abs().max():.2f} standard", page
-    )
-    for row in read_tidy(full / "tables/printed_fitted.csv").itertuples():
-        assert f"{row.n_from_CFE:.2f} and {row.n_from_AEE_CFE:.2f} | {row.omega:.2f}" in page
 
 
 @pytest.fixture(scope="module")

@@ -99,7 +99,7 @@ def test_the_stand_in_is_labelled_and_the_real_tables_are_explained(smoke):
 def test_the_report_is_one_offline_file(smoke):
     page = (smoke.project / "smoke/report/index.html").read_text()
     assert page.count("<img") == len([*smoke.project.glob("smoke/figures/*.pdf")]) >= 11
-    assert page.count('<figure class="table"') == 11
+    assert page.count('<figure class="table"') == 13
     assert not re.findall(r'(?:src|href)="(?!data:|#)', page)
 
 

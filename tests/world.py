@@ -7,11 +7,12 @@ import yaml
 
 from mnk.inference.methods import PAPER
 from mnk.replication import paper
-from mnk.replication.claims.checks import all_checks
+from mnk.replication.claims import checks
 from mnk.replication.claims.evidence import Evidence
 from mnk.replication.claims.recovered import Recovery
 from mnk.replication.claims.verdicts import judge
 from mnk.replication.config.cells import SCENARIOS
+from mnk.replication.documents.account import Results
 from mnk.replication.paper import (
     CASES,
     CELLS,
@@ -31,10 +32,36 @@ QUOTED = {  # RRMSE at n = 10,000, from the paper's Section 4.3
     ("C1", "MME"): [1.67, 1.79],
     ("C1", "CFE"): [1.08, 1.02],
     ("C2", "MME"): [1.76, 1.8, 1.91],
-    ("C2", "CFE"): [1.16, 1.06, 1.01],
+    ("C2", "CFE"): [1.16, 1.04, 1.01],
     ("C3", "MME"): [1.87, 2.45],
     ("C3", "CFE"): [1.31, 1.05],
 }
+# What the default run finds, on a quiet machine. Every other statement is reproduced.
+DIFFERING = [
+    "text/covariance/within_half_percent",
+    "text/covariance/three_decimals",
+    "text/covariance/mles_agree",
+    "text/conclusion/same_rmse_as_mle",
+    "text/conclusion/beats_both_starts",
+    "text/timing/step_adds_little",
+    "text/timing/iteration_is_the_cost",
+    "text/realdata/practical_accuracy",
+    "text/realdata/favourable_p_values",
+    "text/realdata/cfe_test_size",
+    "text/realdata/competitive_likelihood",
+    "text/realdata/mrc_is_nakagami",
+    "text/realdata/squared_labels",
+    "text/realdata/normalisation",
+    "text/realdata/plain_proportion",
+    "text/realdata/four_scenarios",
+]
+UNDECIDED = [
+    "text/covariance/omega_uncorrelated",
+    "text/same_omega",
+    "text/C3/larger_rrmse",
+    "text/realdata/independent_subcarriers",
+    "text/conclusion/plausible_fits",
+]
 SE = 1e-4
 SOLVERS = ["Newton", "L-BFGS-B", "L-BFGS-B on summaries"]
 
@@ -46,12 +73,12 @@ class World:
         self.experiments, self.scenarios = {}, [*SCENARIOS, "ULA_lab_nLoS"]
         self.theory = {"equation_1": 1e-20, "equation_2": 1e-20}
         self.times = {
-            (label, solver, n): {"MME": 1, "CFE": 1, "AEE": 1.5, "MLE": 9}[label[:3]]
+            (label, solver, n): {"MME": 0.8, "CFE": 0.8, "AEE": 1, "MLE": 7}[label[:3]]
             for label in PAPER
             for solver in (SOLVERS if "MLE" in label else ["closed form"])
             for n in (100, 100_000)
         }
-        self.recoveries = []
+        self.noise, self.recoveries = 1.05, []  # the times' quartiles lie this factor away
         self.neighbours, self.rejected = dict.fromkeys(CELLS, 0.1), dict.fromkeys(CELLS, 60)
         self._accuracy()
         self._covariances()
@@ -65,7 +92,7 @@ class World:
                 rrmse = small.get(label, 1) if n < 500 else 1
                 values = {"RMSE_over_start": 0.9, "normal_distance": 0.005}
                 values["RRMSE"] = QUOTED[case, label][j] if (case, label) in QUOTED else rrmse
-                values["AB"] = {"MME": 0.09, "AEE_MME": 0.02}.get(label, 0.05)
+                values["AB"] = {"MME": 0.09, "AEE_MME": 0.02, "AEE_CFE": 0.04}.get(label, 0.05)
                 self.metrics |= {(case, n, label, name, m): v for m, v in values.items()}
             self.metrics[case, n, label, "var(omega)", "ncov"] = (
                 CASES[case]["omega"] ** 2 / CASES[case]["m"][-1]
@@ -103,12 +130,9 @@ class World:
                     "LoS-like, correlated", label, normalised, power, "power", name
                 ] = 0.9
         for treatment in [(0, 0.975), (0, 10), (1, 1)]:
-            self.experiments["LoS fit", "AEE_CFE", *treatment, "degenerate", ""] = 0
             for name in ("m1", "m2"):
                 self.experiments["LoS fit", "AEE_CFE", *treatment, "RRMSE", name] = 1
-                self.experiments["LoS fit", "CFE", *treatment, "RRMSE", name] = 2
-        for population, rrmse in [("C3", 1.2), ("C3 with clipped increments", 1.1)]:
-            self.experiments[population, "AEE_MME", 0, 0, "RRMSE", "m2"] = rrmse
+        self.experiments["C3 with clipped increments", "AEE_MME", 0, 0, "RRMSE", "m2"] = 1.1
         for key in filter(lambda key: key.case == "C3" and key.kind == "empirical", PUBLISHED):
             place = ("C3 without the bound", key.estimator, 0, 0, "ncov", key.quantity)
             self.experiments[place] = self.limits[limit_of(key)]
@@ -129,9 +153,9 @@ class World:
         recovered = pd.DataFrame(rows, columns=["estimator", "quantity", "value"])
         self.recoveries.append(Recovery.of(outcome, {settings["name"]: recovered}))
 
-    def checks(self):
+    def evidence(self):
         metrics = [(*key, value, self.errors.get(key, SE)) for key, value in self.metrics.items()]
-        run = Evidence(
+        return Evidence(
             config=self.config,
             published=self.published,
             metrics=pd.DataFrame(
@@ -139,8 +163,8 @@ class World:
             ),
             limits=self.limits,
             timing=pd.DataFrame(
-                [(*key, time) for key, time in self.times.items()],
-                columns=["estimator", "solver", "n", "median_ms"],
+                [(*key, t, t / self.noise, t * self.noise) for key, t in self.times.items()],
+                columns=["estimator", "solver", "n", "over_aee", "over_aee_low", "over_aee_high"],
             ),
             recomputed=self.recomputed,
             surveys={
@@ -169,9 +193,11 @@ class World:
             ),
             scenarios=self.scenarios,
         )
+
+    def checks(self):
         theory = pd.DataFrame(self.theory.items(), columns=["result", "error"])
-        return all_checks(
-            run,
+        return checks.all_checks(
+            self.evidence(),
             theory.assign(says="It", route="a route", comparisons=5, largest_k=4),
             self.recoveries,
         )
@@ -179,6 +205,32 @@ class World:
     def claims(self):
         rows = pd.DataFrame([judge(check, 4) for check in self.checks()])
         return rows.set_index("claim", drop=False).rename_axis(None)
+
+    def row(self, name):
+        """Of one statement, which is much quicker than all the claims."""
+        (statement,) = (one for one in checks.STATEMENTS if one.name == name)
+        return judge(statement.check(self.evidence()), 4)
+
+    def results(self):
+        run, tables = self.evidence(), [f"detail_{cell}" for cell in CELLS]
+        checked = [(*key[:2], key.quantity, value) for key, (value, _) in self.recomputed.items()]
+        checked += [(tables[1], label, "SD_critical", 0.25) for label in PAPER]
+        return Results(
+            claims=self.claims(),
+            performance=run.metrics,
+            diagnostics=pd.DataFrame([{"replicates": 5000, "projected": 2, "failed": 1}]),
+            causes=run.experiments,
+            timing=run.timing,
+            printed_fitted=pd.DataFrame(
+                {"table": tables, "n": 46, "n_from_CFE": 46.01, "omega": 2}
+            ),
+            printed_checked=pd.DataFrame(
+                checked, columns=["table", "estimator", "quantity", "value"]
+            ),
+            printed_rescaled=pd.DataFrame(
+                {"table": tables[1], "power_factor": 0.5, "estimator": PAPER, "m1": 5.5, "m2": 11}
+            ),
+        )
 
 
 def key(claim):

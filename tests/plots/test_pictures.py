@@ -67,6 +67,11 @@ def timing(paths):
     simulation.plot_timing(rows.assign(elapsed_ms=rows.value * np.arange(1, 11)), "CFE", paths)
 
 
+def efficiency(paths):
+    rows = metrics(PAPER, case=["C1", "C2", "mine"])
+    simulation.plot_efficiency(rows.assign(value=0.8 + 2 * rows.value), paths)
+
+
 def pole(paths):
     powers = [0.1, 1, 10]
     errors = table(
@@ -191,6 +196,7 @@ def tiny_diagnostic(paths):
     "draw",
     [
         performance,
+        efficiency,
         timing,
         differences,
         pole,

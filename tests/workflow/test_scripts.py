@@ -9,18 +9,16 @@ from scipy import stats
 from archives import members, npy, unpacked, zipped
 from mnk import DataError
 from mnk.files import store
-from mnk.files.plain import read_json, write_csv, write_json
-from mnk.files.tidy import read_claims, read_tidy, write_tidy
+from mnk.files.plain import read_json, write_csv
+from mnk.files.tidy import read_tidy
 from mnk.replication.config.sources import STANDIN_CELLS
 from mnk.replication.dataset.mamimo import open_local, snapshot_name
 from mnk.replication.dataset.samples import Channel
-from mnk.replication.documents.answer import answer
-from mnk.replication.documents.exhibits import Figure
 from mnk.replication.search.printed_table import published_table
 from planted import detail_csv, normalised, print_table, search_for, source
 from running import REPOSITORY, script
 from server import serve
-from world import CONFIG, PUBLISHED, World
+from world import CONFIG, PUBLISHED
 
 ULA, URA = "ULA_lab_LoS", "URA_lab_nLoS"
 
@@ -115,72 +113,6 @@ def test_from_a_search_to_both_tables():
         values, page = table_of("y.npz")
         assert words in page and "antennas 2, 0" in page and "of its" not in page
     assert values["CFE", "WD_stat"] == pytest.approx(table.values(("CFE", "WD_stat"))[0], abs=5e-5)
-
-
-def test_the_documents_follow_the_verdicts():
-    world = World()
-    world.metrics["C3", 50, "AEE_MME", "m1", "RRMSE"] = 0.79
-    write_tidy(Path("claims.csv"), world.claims())
-    assert read_claims(Path("claims.csv")).published[0] == "6.750"
-    write_json(
-        Path("rule.json"), {"allowed_errors": 4, "margin": 2, "comparisons": 9, "false_alarm": 0.01}
-    )
-    write_csv(Path("fitted.csv"), [{"n": n, "n_from_CFE": n, "omega": 2} for n in (46, 47)])
-    write_csv(Path("counts.csv"), [{"replicates": 5000, "projected": 2, "failed": 1}])
-    write_csv(
-        Path("times.csv"),
-        [
-            {"estimator": e, "solver": s, "n": n, "median_ms": t}
-            for (e, s, n), t in world.times.items()
-        ],
-    )
-    tables = [
-        Path(f"{name}.html")
-        for name in ("sim_cases", *(f"cov_C{i}_{t}" for i in "123" for t in ("MME", "CFE")))
-    ]
-    figures = [Path(f"{name}.svg") for name in ("differences", "perf_C1_m2", "timing_MME")]
-    for path in tables + figures:
-        path.write_text("<figcaption>")
-
-    Path("machine.txt").write_text("an abacus")
-
-    def documents():
-        given = {"claims": "claims.csv", "tolerance": "rule.json", "fitted": "fitted.csv"}
-        given |= {"diagnostics": "counts.csv", "timing": "times.csv", "machine": "machine.txt"}
-        script(
-            "report",
-            given | {"figures": figures, "tables": tables},
-            {"html": "r.html", "tex": "r.tex", "closing": "closing.txt"},
-            captions={path.stem: ["Case 1: ", f"it shows {path.stem}."] for path in figures},
-            config=CONFIG,
-            dataset={"was_read": False, "unavailable": ["x"], "advice": "Get it."},
-        )
-        return [
-            " ".join(Path(name).read_text().split()) for name in ("r.html", "r.tex", "closing.txt")
-        ]
-
-    page, article, closing = documents()
-    for text in (page, article, closing):
-        assert answer(world.claims(), dataset_read=False).parts["Simulation"] in text
-    assert "an abacus" in page and "an abacus" in article
-    assert (
-        "Figure 2.</b>" in page
-        and "Case 1: it shows perf_C1_m2." in page
-        and r"\thefigure}{8a}" in article
-    )
-    assert (
-        "The central claim holds" in article and "of 15 are" not in article and "Get it." in closing
-    )
-    assert max(map(len, Path("closing.txt").read_text().splitlines())) <= 100
-    assert Figure(figures[0], "1", "").data_uri == "data:image/svg+xml;base64,PGZpZ2NhcHRpb24+"
-    world.metrics["C1", 50, "AEE_CFE", "m1", "RMSE_over_start"] = 1.23456
-    write_tidy(Path("claims.csv"), world.claims())
-    page, article, _ = documents()
-    assert "The central claim holds" not in article
-    assert (
-        "we find 1.235, against our threshold of 1 and" in article
-        and "Our threshold &lt; 1; found" in page
-    )
 
 
 def test_csv_files_keep_names_gaps_and_digits():

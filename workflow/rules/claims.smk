@@ -44,12 +44,13 @@ rule printed_fit:
 
 
 rule printed_check:
-    """Recompute the printed AEE estimates and p-values from other printed cells."""
+    """Recompute the printed AEE estimates and p-values from other printed cells, and in other units."""
     input:
         published=PUBLISHED,
         fitted=rules.printed_fit.output[0],
     output:
-        "<tables>/printed_checked.csv",
+        checked="<tables>/printed_checked.csv",
+        rescaled="<tables>/printed_rescaled.csv",
     log:
         "<logs>/printed_check.log",
     priority: 1
@@ -71,7 +72,7 @@ rule claims:
         metrics=metrics(CASES),
         covariances=expand("<tables>/{name}.csv", name=covariance_tables()),
         timing=rules.timing.output.times,
-        recomputed=rules.printed_check.output[0],
+        recomputed=rules.printed_check.output.checked,
         experiments=rules.causes.output[0],
         theory=rules.theory.output[0],
         outcomes=lambda w: expand(rules.search.output.outcome, cell=searched_cells()),
@@ -133,9 +134,13 @@ rule report:
         figures=lambda w: expand("<web>/{name}.svg", name=paper_figures()),
         claims=rules.claims.output.claims,
         tolerance=rules.claims.output.tolerance,
-        fitted=rules.printed_fit.output[0],
-        diagnostics=rules.performance.output.diagnostics,
-        timing=rules.timing.output.times,
+        quoted=[
+            *rules.performance.output,
+            *rules.causes.output,
+            *rules.printed_fit.output,
+            *rules.printed_check.output,
+            rules.timing.output.times,
+        ],
         machine=rules.timing.output.machine,
     output:
         html=report("<report>/index.html", caption="../captions/report.rst", category="Verdict"),

@@ -1,7 +1,34 @@
 # The simulation's figures and tables. Each also has a form for the HTML report.
 #
 # In:  the simulation's metrics, covariances and times
-# Out: figures/perf_*.pdf and timing_*.pdf, tables/sim_cases.tex and cov_*.tex
+# Out: figures/efficiency.pdf, perf_*.pdf and timing_*.pdf, tables/sim_cases.tex and cov_*.tex
+
+
+rule efficiency_figure:
+    """The central claim, in as many cases as fit side by side."""
+    input:
+        metrics(list(CASES)[:3]),
+    output:
+        figure(
+            "efficiency",
+            caption=(
+                "Accuracy relative to the MLE, against the sample size, for the two starts (broken"
+                " lines) and one step from each (solid lines). An efficient estimator comes down to"
+                f" 1. Each point is for the shape on which that estimator does worst. {BARS}"
+            ),
+            category="Verdict",
+        ),
+    log:
+        "<logs>/figures/efficiency.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        code=checksum("plot_efficiency.py"),
+    message:
+        "Drawing efficiency"
+    script:
+        "../scripts/plot_efficiency.py"
 
 
 rule performance_figure:

@@ -1,4 +1,4 @@
-"""Recompute cells of the paper's real-data tables from other cells."""
+"""Recompute cells of the paper's real-data tables from other cells, and in other units."""
 
 from pathlib import Path
 
@@ -12,8 +12,11 @@ from mnk.replication.search.printed_table import published_table
 from mnk.types import Row
 
 numbers = read_published(Path(snakemake.input.published))
-rows: list[Row] = []
+checked: list[Row] = []
+rescaled: list[Row] = []
 for cell, fit in zip(CELLS, read_tidy(Path(snakemake.input.fitted)).itertuples(), strict=True):
     check = CrossCheck(fit.table, published_table(numbers, cell), **snakemake.params.bootstrap)
-    rows += check.recompute(fit.n, fit.omega)
-write_csv(Path(snakemake.output[0]), rows)
+    checked += check.recompute(fit.n, fit.omega)
+    rescaled += check.rescale(fit.n, fit.omega)
+write_csv(Path(snakemake.output.checked), checked)
+write_csv(Path(snakemake.output.rescaled), rescaled)

@@ -7,6 +7,8 @@ import pytest
 from scipy import stats
 
 from mnk import DataError
+from mnk.inference.methods import PAPER, find_method
+from mnk.model.summaries import summarise_values
 from mnk.replication import paper
 from mnk.replication.claims.cross_check import CrossCheck
 from mnk.replication.claims.verdicts import (
@@ -17,7 +19,7 @@ from mnk.replication.claims.verdicts import (
     judge_all,
     multiplier,
 )
-from mnk.replication.search.printed_table import published_table
+from mnk.replication.search.printed_table import PrintedTable, published_table
 from world import CONFIG, PUBLISHED, World, key
 
 CHECK = Check(claim="c", group="statement", part="", basis="", published="1.00", rounding=0.005)
@@ -104,10 +106,7 @@ def test_the_printed_tables_against_themselves():
     )
     assert "multiples of 1/2000 give 36" in claims.note["text/realdata/plain_proportion"]
     assert "For AEE_MME this rests on p = 0.0495" in claims.note["text/realdata/LoS_rejections"]
-    assert claims.found["text/realdata/competitive_likelihood"] == (
-        "It has 8.02 against 8.04 in Table 8, and 26.53 against 29.30 in Table 9. It does have"
-        " the smallest WD in both tables."
-    )
+    assert "26.53 against 29.30" in claims.found["text/realdata/competitive_likelihood"]
     assert claims.verdict["text/realdata/quoted_values"] == "reproduced"
     assert claims.reproduced["text/conclusion/printed_fits_pass"] == 9 / 12
     assert claims.found["text/conclusion/printed_fits_pass"].endswith(
@@ -115,7 +114,31 @@ def test_the_printed_tables_against_themselves():
     )
 
 
-def test_the_cfes_printed_p_values_imply_an_omega_a_little_below_two():
+def test_the_printed_estimates_give_back_the_sample_in_any_unit():
+    powers = np.random.default_rng(0).gamma(5, 0.2, (47, 2))
+
+    def fitted(factor):
+        summary = summarise_values(factor * powers, "powers")
+        return {label: find_method(label).estimate(summary, 47).m for label in PAPER}
+
+    texts = {label: {"m1": str(m[0]), "m2": str(m[1])} for label, m in fitted(1).items()}
+    omega = powers.sum() / 47
+    rows = [*CrossCheck("t", PrintedTable("t", texts), 19, 0).rescale(47, omega)]
+    assert {row["omega"] for row in rows} == {omega, 2}
+    for row in (row for row in rows if row["omega"] == omega):
+        expected = fitted(row["power_factor"])[row["estimator"]]
+        assert [row["m1"], row["m2"]] == pytest.approx(expected, rel=1e-7)
+
+
+def test_a_statistic_at_its_critical_value_has_a_p_value_of_five_percent():
+    place = paper.measured(paper.LOS_CELL, "AEE_CFE", "SD_stat")
+    critical, _ = recomputed(paper.LOS_CELL, 47, 1.95, 99)[place._replace(quantity="SD_critical")]
+    rows = cross_check(PUBLISHED | {place: str(critical)}, paper.LOS_CELL, 99).recompute(47, 1.95)
+    (p,) = (r["value"] for r in rows if (r["estimator"], r["quantity"]) == ("AEE_CFE", "SD_p"))
+    assert p == pytest.approx(0.05, abs=0.011)
+
+
+def test_the_cfes_printed_p_values_in_table_9_imply_an_omega_near_two():
     fitted = cross_check(PUBLISHED, paper.LOS_CELL, 299).fit_unknowns()
     assert (fitted["n"], fitted["omega"]) == (47, pytest.approx(1.95, abs=0.04))
 

@@ -7,6 +7,7 @@ import pytest
 from mnk.inference.methods import PAPER
 from mnk.replication.claims.checks import STATEMENTS
 from mnk.replication.claims.statements.accuracy import QUOTED
+from mnk.replication.claims.verdicts import count_comparisons, judge
 from mnk.replication.paper import LOS_CELL, NLOS_CELL, measured
 from running import REPOSITORY
 from world import World, key
@@ -98,6 +99,7 @@ SPOILERS = {
     "C3/smallest_bias": [metric("C3", 50, "MLE_CFE", "m1", "AB", 0.019)],
     "C3/larger_rrmse": [
         metric("C1", N, "MME", "m1", "RRMSE", 1.871),
+        metric("C2", N, "CFE", "m2", "RRMSE", 1.051),
         metric("C2", N, "CFE", "m3", "RRMSE", 1.051),
     ],
     "AEE_CFE_below_one": [
@@ -112,10 +114,11 @@ SPOILERS = {
     "conclusion/same_rmse_as_mle": [metric("C3", 50, "AEE_MME", "m2", "RRMSE", 1.051)],
     "conclusion/AEE_MME_beats_MME": [metric("C3", 50, "AEE_MME", "m2", "RMSE_over_start", 1.001)],
     "conclusion/AEE_CFE_beats_CFE": [metric("C1", N, "AEE_CFE", "m1", "RMSE_over_start", 1.001)],
-    "timing/start_cheapest": [time("CFE", "closed form", 100, 4.6)],
-    "timing/step_adds_little": [time("AEE_MME", "closed form", 100_000, 3.1)],
-    "timing/mle_markedly_slower": [time("MLE_CFE", "L-BFGS-B", 100, 2.9)],
-    "timing/iteration_is_the_cost": [time("MLE_MME", "Newton", 100_000, 2.9)],
+    "step_less_biased": [metric("C2", 50, "AEE_CFE", "m3", "AB", 0.051)],
+    "timing/start_cheapest": [time("CFE", "closed form", 100, 4.9)],
+    "timing/step_adds_little": [time("MME", "closed form", 100_000, 0.36)],
+    "timing/mle_markedly_slower": [time("MLE_CFE", "L-BFGS-B", 100, 1.4)],
+    "timing/iteration_is_the_cost": [time("MLE_MME", "Newton", 100_000, 1.4)],
     "realdata/squared_labels": [recomputed(measured(LOS_CELL, "MME", "CD_p_as_labelled"), 0.1)],
     "realdata/normalisation": [
         printed(measured(NLOS_CELL, "MME", "m2"), "7.2250"),
@@ -155,7 +158,7 @@ SPOILERS = {
 
 
 def verdict(world, name):
-    return world.claims().verdict[f"text/{name}"]
+    return world.row(name)["verdict"]
 
 
 def test_every_statement_has_a_spoiler():
@@ -169,7 +172,7 @@ def test_every_statement_has_a_spoiler():
 
 
 def test_all_hold_in_the_made_up_world():
-    claims = World().claims().query("group == 'statement'")
+    claims = World().claims().filter(like="text/", axis=0)
     others = claims.verdict[claims.verdict != "reproduced"].to_dict()
     # The paper's "same RMSE" contradicts both its RRMSE of 0.79 and its transient.
     assert others == {f"text/{name}": "not checked" for name in UNCHECKABLE} | {
@@ -185,23 +188,12 @@ def test_one_wrong_number_turns_it(name):
         assert verdict(world, name) == "differs"
 
 
-def test_the_transient_turns_and_its_length_is_reported():
+def test_the_transient_turns_and_the_losses_to_the_other_start_are_counted():
     world = World()
     for n in (50, 100, 1000):
         world.metrics["C3", n, "AEE_MME", "m2", "RRMSE"] = 1.06 + 10 / n
-    claims = world.claims()
-    assert claims.verdict["text/C3/transient"] == "reproduced"
-    assert (
-        "n = 1,000, where it still reaches 7%" in claims.found["text/conclusion/same_rmse_as_mle"]
-    )
-    assert claims.found["text/conclusion/beats_both_starts"] == (
-        "AEE_MME has a larger RMSE than the CFE in 3 of 35 settings, by up to 20%."
-    )
-
-
-def test_a_narrower_reading_names_statements_that_exist():
-    named = {name for one in STATEMENTS if one.narrower for name in one.narrower.names}
-    assert named and named <= {one.name for one in STATEMENTS}
+    assert verdict(world, "C3/transient") == "reproduced"
+    assert re.search("3 of 35.*20%", world.row("conclusion/beats_both_starts")["found"])
 
 
 def test_each_statement_is_listed_under_its_section():
@@ -216,7 +208,8 @@ def test_quoted_values_hold_within_their_rounding():
         for statement in QUOTED:
             case, n, *rest = statement.name.split("/")
             world.metrics[case, int(n[1:]), *rest] = float(statement.published) + offset
-        assert set(world.claims().verdict[[s.claim for s in QUOTED]]) == {expected}
+        run = world.evidence()
+        assert {judge(statement.check(run), 4)["verdict"] for statement in QUOTED} == {expected}
 
 
 def test_taking_no_step_does_not_beat_the_start():
@@ -230,9 +223,9 @@ def test_taking_no_step_does_not_beat_the_start():
 def test_a_bound_inside_the_noise_is_not_checked_and_says_why():
     world = World()
     world.errors["C2", N, "MME", "cov(m3;omega)", "ncov"] = 0.028
-    row = world.claims().loc["text/covariance/omega_uncorrelated"]
-    assert (row.verdict, row.basis) == ("not checked", "")
-    assert "cannot decide it, with a standard error of 0.028" in row.note
+    row = world.row("covariance/omega_uncorrelated")
+    assert (row["verdict"], row["basis"]) == ("not checked", "")
+    assert "0.028" in row["found"]
 
 
 def test_the_survey_decides_only_with_both_scenarios_and_beyond_its_noise():
@@ -266,4 +259,41 @@ def test_our_thresholds_and_the_papers_numbers_keep_their_places():
 def test_another_timing_experiment_decides_nothing(change):
     world = World()
     world.config["timing"] = world.config["timing"] | change
-    assert set(world.claims().filter(like="timing", axis=0).verdict) == {"not checked"}
+    assert {verdict(world, name) for name in SPOILERS if "timing" in name} == {"not checked"}
+
+
+@pytest.mark.parametrize(
+    ("ratio", "noise", "expected"),
+    [
+        (3, 1.05, "reproduced"),
+        (3, 1.2, "not checked"),
+        (2.4, 1, "not checked"),
+        (1.7, 1, "not checked"),
+        (float("nan"), 1, "not checked"),
+        (1.5, 1, "differs"),
+    ],
+)
+def test_a_time_decides_only_beyond_the_machines_noise(ratio, noise, expected):
+    world = World()
+    world.times["MLE_MME", "L-BFGS-B", 100], world.noise = ratio, noise
+    row = world.row("timing/mle_markedly_slower")
+    assert row["verdict"] == expected
+    # Only an open verdict has figures, so that a decided one is the same on every run.
+    assert (f"{ratio:.1f}" in row["note"]) == (expected == "not checked")
+
+
+def test_newton_steps_are_judged_only_in_large_samples():
+    world = World()
+    world.times["MLE_MME", "Newton", 100] = 1
+    assert verdict(world, "timing/iteration_is_the_cost") == "reproduced"
+
+
+def test_our_own_questions_are_marked_and_take_no_share_of_the_papers_allowance():
+    world = World()
+    ours = world.claims().query("part == 'own questions'")
+    names = "practical_accuracy cfe_test_size favourable_p_values iteration_is_the_cost"
+    assert set(names.split()) <= set(ours.claim.str.rpartition("/")[2])
+    assert set(ours.group) == {"question"} and not ours.note.str.contains("paper says").any()
+    checks = world.checks()
+    theirs = [check for check in checks if check.claim not in ours.index]
+    assert count_comparisons(checks) == count_comparisons(theirs)

@@ -17,10 +17,8 @@ RESULTS = {result.name: result for result in results.RESULTS}
 CHECKED_BY = {name: [name] for name in RESULTS} | {"equation_13": ["theorem_2_2", "lemma_a3"]}
 
 
-def test_every_result_holds_at_several_k():
-    rows = list(results.check_theory())
-    assert len(rows) >= 20
-    assert max(row["error"] for row in rows) < 1e-12
+def test_every_formula_is_checked_at_several_k():
+    """That all hold at every point is a verdict, which the tests of the whole run assert."""
     assert {len(point) - 1 for point in results.POINTS} == {1, 2, 3, 4}
     assert CHECKED_BY.keys() == FUNCTIONS.keys()
 
@@ -52,6 +50,7 @@ def holds(name):
         return False
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", FUNCTIONS)
 def test_any_changed_sign_or_index_turns_its_row(name, monkeypatch):
     monkeypatch.setattr(results, "POINTS", results.POINTS[2:3])

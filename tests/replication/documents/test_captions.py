@@ -2,6 +2,7 @@ import pytest
 
 from mnk import DataError
 from mnk.replication.config.captions import Captions
+from mnk.replication.documents.exhibits import typeset_caption
 
 
 def test_a_caption_is_found_by_the_figures_name():
@@ -11,7 +12,7 @@ def test_a_caption_is_found_by_the_figures_name():
     captions.add("sweep_summary", "All sweeps.")
     captions.add("ext_{study}", {"ext_unit": "Units."})
     found = captions.of(["perf_n_m1_m2", "sweep_standin_LoS", "sweep_summary", "ext_unit"])
-    assert [caption.typeset().html for caption in found.values()] == [
+    assert [typeset_caption(*caption).html for caption in found.values()] == [
         "Case n_m1: errors of <i>m</i><sub>2</sub> in {braces}.",
         "Cell standin_LoS (synthetic data, not measurements): a sweep.",
         "All sweeps.",

@@ -8,14 +8,12 @@ import pytest
 from matplotlib.figure import Figure
 
 from mnk.plots import style
-from mnk.replication.claims.statements.statement import Finding, Weight
 from mnk.replication.documents import report
 from mnk.replication.documents.comparison import comparison_tables
-from mnk.replication.documents.findings import Reported
 from mnk.replication.documents.markup import number, prose, rich
 from mnk.replication.documents.tables import cases_table, covariance_table, typeset
 from mnk.replication.figures.differences import plot_differences
-from mnk.replication.figures.simulation import plot_performance, plot_timing
+from mnk.replication.figures.simulation import plot_efficiency, plot_performance, plot_timing
 from mnk.replication.paper import LOS_CELL
 from world import CONFIG, PUBLISHED, World
 
@@ -52,16 +50,13 @@ def test_comparisons_have_the_papers_layout(world):
 
 def test_only_the_papers_exhibits_take_its_numbers(world, tmp_path):
     config = CONFIG | {"cases": CONFIG["cases"] | {"C2": {"m": [1, 2], "omega": 1}}}
-    shown = ("cfe_pole", "differences", "perf_C2_m1", "perf_C3_m1", "timing_CFE")
+    shown = ("cfe_pole", "differences", "efficiency", "perf_C2_m1", "perf_C3_m1", "timing_CFE")
     paths = [Path(f"{name}.svg") for name in shown]
-
-    def numbers(findings):
-        places = report.figures(dict.fromkeys(paths, ""), config, findings)
-        return {place: [f.number for f in figures] for place, figures in places.items() if figures}
-
-    assert numbers([]) == {"paper": ["6", "8b"], "differences": ["R1"], "own": ["R2", "R3"]}
-    found = numbers([Reported(Finding(Weight.METHOD, "", "", figure="cfe_pole"), [], [])])
-    assert (found["findings"], found["own"]) == (["R2"], ["R3"])
+    places = report.figures(dict.fromkeys(paths, ""), config)
+    assert {place: [f.number for f in figures] for place, figures in places.items()} == {
+        **{"efficiency": ["R1"], "cfe_pole": ["R2"], "differences": ["R3"]},
+        **{"paper": ["6", "8b"], "own": ["R4"], "stand_in": []},
+    }
     names = [
         "sim_cases",
         *(f"cov_C{i}_{t}" for i in "123" for t in ("MME", "CFE")),
@@ -70,14 +65,14 @@ def test_only_the_papers_exhibits_take_its_numbers(world, tmp_path):
     for name in names:
         (tmp_path / f"{name}.html").write_text(f"<figcaption>{name}")
     paths = [tmp_path / f"{name}.html" for name in names]
-    tables = report.tables(world.claims(), paths, CONFIG)
+    tables = report.tables(results := world.results(), paths, CONFIG)
     assert [table.html.split("<b>")[1][:8] for table in tables["paper"]] == [
         f"Table {i}." for i in range(1, 10)
     ]
     assert [table.html for table in tables["stand_in"]] == [
-        "<figcaption><b>Table R2.</b> detail_standin_LoS"
+        "<figcaption><b>Table R3.</b> detail_standin_LoS"
     ]
-    assert len(report.tables(world.claims(), paths, config)["own"]) == 3
+    assert len(report.tables(results, paths, config)["own"]) == 3
 
 
 def test_the_stand_alone_tables():
@@ -149,10 +144,19 @@ def test_each_panel_shows_its_metric_and_track(world, canvas):
     assert [axes.get_yscale() for axes in canvas.axes[:3]] == ["log", "log", "linear"]
 
 
+def test_the_central_picture_shows_each_estimators_worst_shape(world, canvas):
+    world.metrics["C3", 50, "AEE_MME", "m2", "RRMSE"] = 1.6
+    world.metrics["C3", 50, "AEE_MME", "omega", "RRMSE"] = 9
+    plot_efficiency(world.evidence().metrics, [])
+    assert [axes.get_title() for axes in canvas.axes] == ["Case 1", "Case 2", "Case 3"]
+    assert [drawn(axes)["CFE"][0] for axes in canvas.axes] == [1.08, 1.16, 1.31]
+    assert drawn(canvas.axes[2])[style.legend_label("AEE_MME")] == [1.6, 1.004, 1, 1, 1]
+
+
 def test_the_timing_figure_shows_every_solver(world, canvas):
     world.times["MLE_CFE", "Newton", 100] = 2
     plot_timing(times(world), "CFE", [])
-    assert list(drawn(canvas.axes[0]).values()) == [[1, 1], [1.5, 1.5], [2, 9], [9, 9], [9, 9]]
+    assert list(drawn(canvas.axes[0]).values()) == [[0.8, 0.8], [1, 1], [2, 7], [7, 7], [7, 7]]
 
 
 def test_a_difference_is_marked_in_its_lane(world, canvas):

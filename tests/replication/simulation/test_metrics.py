@@ -207,6 +207,22 @@ def test_timing_takes_the_sizes_in_turns_and_reports_each_call(monkeypatch):
     assert (rows.median_ms == rows.n * np.where(rows.solver == "L-BFGS-B", 10, 1)).all()
     assert (rows.elapsed_ms == rows.median_ms + 1).all()
     assert set(rows.estimator[rows.solver == "Newton"]) == {"MLE_MME", "MLE_CFE"}
+    (slow,) = rows.query("n == 20 and estimator == 'MLE_CFE' and solver == 'L-BFGS-B'").itertuples()
+    lowest = (203 / 23 + 10) / 2  # the last of three repetitions fell in a slow spell
+    assert (slow.over_aee_low, slow.over_aee, slow.over_aee_high) == pytest.approx((lowest, 10, 10))
+
+
+@pytest.mark.parametrize("kind", ["cumulative", "powers"])
+@pytest.mark.parametrize("label", PAPER)
+def test_a_timed_estimator_is_right_and_finds_no_moment_that_it_does_not_need(label, kind):
+    values = mnk.MNK([1.5, 3, 4], 30).rvs(200, rng=0, kind=kind)
+    expected = mnk.fit(values, label, kind=kind, check=False).m
+    assert timing.estimate(label, values, kind)[0].cumsum() == pytest.approx(expected)
+    found = timing.needed_moments(label, values, kind)
+    for name, moment in found._asdict().items():
+        if np.isfinite(moment).all():
+            without = found._replace(**{name: moment * np.nan})
+            assert METHODS[label.lower()].estimate(without, 200).failed, name
 
 
 def test_both_timed_optimisers_find_the_mle():

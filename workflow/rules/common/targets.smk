@@ -57,6 +57,7 @@ def default_outputs(wildcards):
         "theory",
         "printed_fitted",
         "printed_checked",
+        "printed_rescaled",
     ]
     return [
         *expand("<figures>/{name}.pdf", name=paper_figures()),

@@ -6,15 +6,18 @@
 
 from collections.abc import Iterator, Sequence
 from functools import cache
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
 from mnk.errors import DataError
-from mnk.inference.bootstrap import Fitted, null_statistics, p_values
+from mnk.inference.bootstrap import SIGNIFICANCE, Fitted, null_statistics, p_values
 from mnk.inference.discrepancy import PAPER_STATISTICS, STATISTICS
 from mnk.inference.estimators import aee, project
 from mnk.inference.methods import PAPER, TRACKS, find_method
+from mnk.model.likelihood import shapes
+from mnk.model.summaries import Summary
 from mnk.replication.search.printed_table import (
     SHAPES,
     PrintedTable,
@@ -28,6 +31,8 @@ from mnk.types import Floats, Row
 
 _HUNDREDTHS = range(180, 221)  # of Ω: within 10% of the 2 that the stated normalisation gives
 _COARSE_STEP = 5
+_STATED_OMEGA = 2.0  # two antennas, each of mean power 1
+_POWER_FACTORS = (0.1, 0.5, 1, 2, 10)
 
 
 class CrossCheck(NamedTuple):
@@ -78,7 +83,8 @@ class CrossCheck(NamedTuple):
         return {"table": self.name, **implied, "n": n, "omega": self._fit_omega(n)}
 
     def recompute(self, n: int, omega: float) -> Iterator[Row]:
-        """Predicted numbers, and p-values with the statistics read as labelled, which get a suffix.
+        """Predicted numbers. Also, with a suffix, the p-values of the statistics read as labelled,
+        and the value that each statistic must exceed to reject.
 
         `input_error` is how far the rounding of the inputs can move a value.
         """
@@ -104,3 +110,28 @@ class CrossCheck(NamedTuple):
             for suffix, p in readings.items():
                 quantities = [f"{name}_p{suffix}" for name in PAPER_STATISTICS]
                 yield from self._rows(label, quantities, p, np.zeros(len(p)))
+            critical = np.nanquantile(null, 1 - SIGNIFICANCE, axis=0)
+            quantities = [f"{name}_critical" for name in PAPER_STATISTICS]
+            yield from self._rows(label, quantities, critical, np.zeros(len(critical)))
+
+    def summary(self, omega: float) -> Summary:
+        """The moments of the authors' sample, which its MME, MLE and CFE fix once Ω is given."""
+        mme, mle, cfe = (self.table.m(label) for label in ("MME", "MLE_MME", "CFE"))
+        mean = omega * shapes(mme) / mme[-1]
+        mean_log = implied_summary(mle).rescaled(omega).mean_log
+        # The CFE solves mean(Δ log Δ) = β (α mean(log Δ) + 1), with β = Ω / m_k.
+        mean_product = omega / cfe[-1] * (shapes(cfe) * mean_log + 1)
+        return Summary(
+            mean=mean,
+            log_gap=np.log(mean) - mean_log,
+            log_cov=mean_product / mean - mean_log,
+            total_cv2=np.array(1 / mme[-1]),
+        )
+
+    def rescale(self, n: int, omega: float) -> Iterator[Row]:
+        """The same sample's estimates in other units, at the fitted Ω and at the stated one."""
+        for assumed in dict.fromkeys([omega, _STATED_OMEGA]):
+            for factor, label in product(_POWER_FACTORS, PAPER):
+                m = find_method(label).estimate(self.summary(assumed).rescaled(factor), n).m
+                names = {"table": self.name, "omega": assumed, "power_factor": factor}
+                yield {**names, "estimator": label, **dict(zip(SHAPES, m, strict=True))}

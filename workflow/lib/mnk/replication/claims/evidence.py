@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from mnk.replication import paper
@@ -16,6 +17,21 @@ from mnk.replication.paper import case_title
 
 class NotRun(Exception):
     """The run does not produce what a claim is about."""
+
+
+def select(table: pd.DataFrame, /, **labels: object) -> pd.DataFrame:
+    """The rows with these labels. Each label of a list must occur, so that no range is partial."""
+    is_kept = np.ones(len(table), dtype=bool)
+    for name, label in labels.items():
+        column, wanted = (
+            table[name].to_numpy(),
+            label if isinstance(label, list | tuple) else [label],
+        )
+        matches = [is_kept & (column == one) for one in wanted]
+        if absent := [one for one, match in zip(wanted, matches, strict=True) if not match.any()]:
+            raise NotRun(f"This run has no result for {name} = {absent[0]}.")
+        is_kept = np.any(matches, axis=0)
+    return table[is_kept]
 
 
 @dataclass
@@ -68,10 +84,8 @@ class Evidence:
 
     def outcomes(self, **labels: object) -> pd.DataFrame:
         """The rows of the experiments that have these labels."""
-        rows = self.experiments
-        for column, value in labels.items():
-            rows = rows[rows[column] == value]
-        if rows.empty or rows.value.isna().any():
+        rows = select(self.experiments, **labels)
+        if rows.value.isna().any():
             raise NotRun("This run has too few samples to measure it.")
         return rows
 
@@ -85,7 +99,8 @@ class Evidence:
         printed = float(self.published[key])
         return Entry(value, p_value_error(printed, value, self.config["bootstrap"]))
 
-    def milliseconds(self, label: str, solver: str) -> pd.Series:
+    def times(self) -> pd.DataFrame:
+        """Those of the paper's own timing experiment."""
         self.require("C1")
         timing = self.config["timing"]
         sizes = timing["sample_sizes"]
@@ -95,12 +110,7 @@ class Evidence:
             or timing["repetitions"] < paper.TIMED_REPETITIONS
         ):
             raise NotRun("The config does not run the paper's timing experiment.")
-        return median_times(self.timing, label, solver)
-
-
-def median_times(timing: pd.DataFrame, label: str, solver: str) -> pd.Series:
-    """By sample size. Medians, so that one hiccup cannot turn a verdict."""
-    return timing[(timing.estimator == label) & (timing.solver == solver)].set_index("n").median_ms
+        return self.timing
 
 
 def p_value_error(

@@ -9,12 +9,10 @@ import pandas as pd
 
 from mnk.replication import paper
 from mnk.replication.claims.evidence import p_value_error
-from mnk.replication.claims.verdicts import REAL_DATA, REBUILT, THE_PAPER, Check, Entry
+from mnk.replication.claims.verdicts import OWN_TABLES, REAL_DATA, REBUILT, THE_PAPER, Check, Entry
 from mnk.replication.search.candidates import SLACK
 from mnk.replication.search.outcome import Match, Outcome
 from mnk.replication.search.printed_table import ABOUT_THE_RUN, Place
-
-OWN_TABLES = "own tables"  # the `part` of a table that is not the paper's
 
 
 class Recovery(NamedTuple):

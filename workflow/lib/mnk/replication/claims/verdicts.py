@@ -15,6 +15,9 @@ MARGIN = NormalDist().inv_cdf(1 - FALSE_ALARM)
 REPRODUCED, DIFFERS, NOT_CHECKED = "reproduced", "differs", "not checked"
 REBUILT, DERIVED, CROSS_CHECKED = BASES = ("rebuilt", "derived", "cross-checked")
 THEORY, SIMULATION, REAL_DATA = "theory", "simulation", "real data"
+# The parts that are no claims of the paper, and so count neither for it nor against it.
+OWN_QUESTIONS, OWN_TABLES = "own questions", "own tables"
+STATEMENT, QUESTION = IN_WORDS = ("statement", "question")  # the groups that are not cells
 THE_PAPER = ""  # the family of the paper's own claims
 Relation = Literal["=", "<=", ">=", "<", ">"]
 _EDGE = 1e-13  # of a printed digit, in binary
@@ -68,7 +71,7 @@ class Check:
         """Whether the entry is too uncertain for a pass to mean anything."""
         if self.relation != "=":
             return self.exceeds(self.gap(entry) + MARGIN * entry.se)
-        return self.group == "statement" and allowed_errors * entry.se > abs(self.target)
+        return self.group in IN_WORDS and allowed_errors * entry.se > abs(self.target)
 
 
 def count_comparisons(checks: Sequence[Check], family: str = THE_PAPER) -> int:
@@ -83,7 +86,7 @@ def multiplier(comparisons: int) -> float:
 
 
 def judge_all(checks: Sequence[Check]) -> list[Row]:
-    """Each family has its own allowance, so that a user's table moves no verdict on the paper."""
+    """Each family has its own allowance, so that nothing else moves a verdict on the paper."""
     families = {check.family for check in checks}
     allowed = {family: multiplier(count_comparisons(checks, family)) for family in families}
     return [judge(check, allowed[check.family]) for check in checks]

@@ -2,8 +2,11 @@
 
 import pandas as pd
 
+from mnk.inference.discrepancy import PAPER_STATISTICS
 from mnk.replication import paper
+from mnk.replication.claims.evidence import select
 from mnk.replication.claims.verdicts import CROSS_CHECKED, DIFFERS, NOT_CHECKED, REBUILT
+from mnk.replication.documents.account import Results
 from mnk.replication.documents.markup import Rich, estimator, number, parameter, prose, rich
 from mnk.replication.documents.tables import Table, Text, column_label, entry_label
 from mnk.replication.paper import Key, case_title
@@ -85,6 +88,54 @@ def _covariance(name: str, rows: dict[Key, pd.Series]) -> Table:
         f"n = {paper.COVARIANCE_N:,}. Published values are above, and this run’s below."
     )
     return Table(caption, "l" + "r" * (len(header) - 1), header, groups)
+
+
+def verdict_table(verdicts: list[list[str]]) -> Table:
+    return Table(
+        "The paper’s main claims, beside what we found.",
+        "wlll",
+        ["Claim", "The paper", "This run", "Verdict"],
+        [[[*map(prose, row)] for row in verdicts]],
+        ["RRMSE is an estimator’s root mean squared error over the MLE’s."],
+    )
+
+
+def unit_table(results: Results) -> Table:
+    """The evidence on AEE_CFE that the paper's Table 9 holds."""
+    name, labels = f"detail_{paper.LOS_CELL}", ["MLE_CFE", "AEE_CFE"]
+    published = results.claims.set_index("claim").published
+
+    def column(label: str) -> list[str]:
+        printed = {
+            claim.rpartition("/")[2]: value
+            for claim, value in published.filter(like=f"{name}/{label}/").items()
+        }
+        ours = {"table": name, "estimator": label}
+        critical = select(results.printed_checked, **ours, quantity="SD_critical").iloc[0]
+        halved = select(results.printed_rescaled, **ours, power_factor=0.5).iloc[0]
+        return [
+            printed["loglik"],
+            *(f"{printed[f'{s}_stat']} ({printed[f'{s}_p']})" for s in PAPER_STATISTICS),
+            f"{printed['m1']}, {printed['m2']}",
+            f"{halved.m1:.2f}, {halved.m2:.2f}",
+            f"{critical.value:.2f}",
+        ]
+
+    titles = [
+        "Log-likelihood",
+        *(f"{statistic} (p-value)" for statistic in PAPER_STATISTICS),
+        "m1, m2",
+        "m1, m2 with every power halved",
+        "SD that is needed to reject at 5%",
+    ]
+    rows: list[list[Text]] = [
+        [prose(title), *values] for title, *values in zip(titles, *map(column, labels), strict=True)
+    ]
+    caption = (
+        "Two fits to the line-of-sight sample, as printed in Table 9. We compute the last two rows"
+        " from its cells."
+    )
+    return Table(caption, "lrr", ["", *map(estimator, labels)], [rows[:-2], rows[-2:]])
 
 
 def comparison_tables(claims: pd.DataFrame) -> dict[str, Table]:

@@ -3,6 +3,7 @@
 import html
 import re
 import unicodedata
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from mnk.inference.methods import METHODS, find_method
@@ -102,7 +103,7 @@ def prose(text: str) -> Rich:
     text = re.sub(r"\bn = ", "n\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}", text)
     result = rich("")
     labels = "|".join(method.label for method in METHODS.values())
-    pieces = re.split(rf"\b(m\d+|m_k|[nkp]|{labels})\b", text)
+    pieces = re.split(rf"\b(m\d+|m_k|[nkp]|(?<=Nakagami-)m|{labels})\b", text)
     for plain, symbol in zip(pieces[::2], [*pieces[1::2], ""], strict=True):
         if len(symbol) < 2:
             result += plain + (italic(symbol) if symbol else rich(""))
@@ -125,5 +126,7 @@ def significant(value: float) -> str:
     return "" if value != value else f"{value:z.{4 + (abs(value) >= 10)}g}".replace("-", "−")
 
 
-def count(number: int, noun: str) -> str:
-    return f"{number} {noun}{'s' * (number != 1)}"
+def span(values: Iterable[float], digits: int = 0) -> str:
+    """'3 to 5', or '3' where all round to that."""
+    ordered = sorted(values)
+    return " to ".join(dict.fromkeys(f"{end:.{digits}f}" for end in (ordered[0], ordered[-1])))

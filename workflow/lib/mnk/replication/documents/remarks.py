@@ -9,7 +9,6 @@ import pandas as pd
 
 from mnk.replication import paper
 from mnk.replication.claims.verdicts import REAL_DATA
-from mnk.replication.documents.answer import Answer
 
 
 def searches(claims: pd.DataFrame) -> dict[str, str]:
@@ -41,21 +40,11 @@ def caveats(config: Mapping[str, Any], unavailable: list[str], advice: str) -> d
     return found
 
 
-def closing_lines(answer: Answer, remarks: list[str], files: list[Path]) -> str:
-    def wrapped(text: str, indent: int = 0) -> str:
-        return textwrap.fill(
-            text,
-            100,
-            subsequent_indent=" " * indent,
-            break_long_words=False,
-            break_on_hyphens=False,
-        )
-
-    paragraphs = [
-        wrapped(f"{answer.claim} {answer.outcome}"),
-        "\n".join(wrapped(f"- {advice}", 2) for advice in answer.advice),
-        "\n".join(wrapped(f"{part + ':':12}{said}", 12) for part, said in answer.parts.items()),
-        f"Read {' or '.join(map(str, files))}.",
-        *map(wrapped, remarks),
-    ]
-    return "\n\n".join(filter(None, paragraphs)).replace("’", "'") + "\n"
+def closing_lines(summary: list[str], remarks: list[str], files: list[Path]) -> str:
+    opening, *results = summary
+    paragraphs = [opening, " ".join(results), f"Read {' or '.join(map(str, files))}.", *remarks]
+    wrapped = (
+        textwrap.fill(text, 100, break_long_words=False, break_on_hyphens=False)
+        for text in paragraphs
+    )
+    return "\n\n".join(wrapped).replace("’", "'") + "\n"

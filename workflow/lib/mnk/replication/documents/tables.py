@@ -23,7 +23,7 @@ _BOUND = Rich("$I_1^{-1}$", "<i>I</i><sub>1</sub><sup>−1</sup>")
 
 class Table(NamedTuple):
     caption: Text
-    align: str  # per column: l, r, or p for wrapped text
+    align: str  # per column: l, r, or for wrapped text p (narrow) or w (wide)
     header: Sequence[Text]
     groups: Sequence[Sequence[Sequence[Text]]]  # rows between rules
     notes: Sequence[Text] = ()

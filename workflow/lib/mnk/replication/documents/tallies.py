@@ -4,13 +4,14 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from mnk.replication.claims.recovered import OWN_TABLES
 from mnk.replication.claims.verdicts import (
     BASES,
     NOT_CHECKED,
+    OWN_TABLES,
     REAL_DATA,
     REPRODUCED,
     SIMULATION,
+    STATEMENT,
     THEORY,
 )
 
@@ -36,10 +37,11 @@ class Tally(NamedTuple):
 
 
 def tallies(claims: pd.DataFrame) -> list[Tally]:
+    """Our own questions are no claims, and are left out."""
     group, zero = claims.group, claims.zero_in_theory == "yes"
     simulation = claims.part == SIMULATION
     real = claims.part == REAL_DATA
-    words = group == "statement"
+    words = group == STATEMENT
     chosen = {
         "Theory: equations, theorems and lemmas": claims.part == THEORY,
         "Simulation: cells of Tables 2–7": group.isin(["theory", "empirical"]) & ~zero,

@@ -1,11 +1,13 @@
-"""Fill Jinja2 templates, with escaping on by default in both languages."""
+"""Fill Jinja2 templates, with escaping on by default in LaTeX and HTML."""
 
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from mnk.replication.documents.markup import Rich, number, prose, rich, significant
+from mnk.replication.documents.markup import Rich, number, prose, rich, significant, span
+from mnk.replication.paper import table_title
 
 _FOLDER = Path(__file__).parents[4] / "templates"
 _LATEX: dict[str, Any] = {
@@ -19,20 +21,35 @@ _LATEX: dict[str, Any] = {
 }
 
 
-def fill(template: str, /, **context: object) -> str:
+def _verdict(row: Any) -> str:
+    """A question of our own gets an answer, since the paper can neither pass nor fail it."""
+    answers = {"reproduced": "yes", "differs": "no"} if row.group == "question" else {}
+    return str(answers.get(row.verdict, row.verdict))
+
+
+@cache
+def _environment(suffix: str) -> Environment:
     environment = Environment(
         loader=FileSystemLoader(_FOLDER),
         undefined=StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
         keep_trailing_newline=True,
-        **(_LATEX if template.endswith(".tex") else {"autoescape": True}),
+        autoescape=suffix == ".html",
+        **(_LATEX if suffix == ".tex" else {}),
     )
     environment.filters |= {
         "number": number,
         "figure": significant,
         "markup": lambda tex: Rich(tex, ""),
         "prose": prose,
+        "span": span,
+        "verdict": _verdict,
+        "table_title": lambda claim: table_title(claim.partition("/")[0]),
         "thousands": "{:,}".format,
     }
-    return environment.get_template(f"{template}.j2").render(context)
+    return environment
+
+
+def fill(template: str, /, **context: object) -> str:
+    return _environment(Path(template).suffix).get_template(f"{template}.j2").render(context)

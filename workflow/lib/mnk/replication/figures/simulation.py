@@ -1,4 +1,4 @@
-"""The paper's performance and timing figures."""
+"""The paper's performance and timing figures, and its central claim in one picture."""
 
 from pathlib import Path
 
@@ -60,6 +60,23 @@ def plot_performance(metrics: pd.DataFrame, parameter: str, paths: list[Path]) -
             "errors, often smaller than the marker."
             + (f" {failed:,.0f} undefined estimates are left out." if failed else "")
         )
+
+
+def plot_efficiency(metrics: pd.DataFrame, paths: list[Path]) -> None:
+    """A panel for each case. Each point is that of the shape on which the estimator does worst."""
+    labels = [label for track in TRACKS.values() for label in (track.start, track.one_step)]
+    shapes = metrics[metrics.parameter.str.fullmatch(r"m\d+") & (metrics.metric == "RRMSE")]
+    ranked = shapes[shapes.estimator.isin(labels)].sort_values("value", na_position="first")
+    worst = ranked.drop_duplicates(["case", "n", "estimator"], keep="last").sort_index()
+    with style.figure(paths, height=2.7) as canvas:
+        panels = canvas.subplots(1, worst.case.nunique(), sharey=True, squeeze=False)[0]
+        for axes, (case, rows) in zip(panels, worst.groupby("case", sort=False), strict=True):
+            metric_panel(axes, rows, "RRMSE")
+            axes.set(title=case_title(case), xlabel="Sample size $n$")
+        panels[0].lines[-1].set_label("MLE")  # the line at 1
+        style.plain_log_axis(panels[0], "y")
+        panels[0].set_ylabel("Error (RMSE) over the MLE’s")
+        style.shared_legend(canvas, panels[0], len(labels) + 1)
 
 
 def plot_timing(timing: pd.DataFrame, track: str, paths: list[Path]) -> None:

@@ -20,24 +20,23 @@ class _Means(NamedTuple):
     n: int
     total: float  # of Y_k²
     logs: Floats  # of log Δ_j
-    jacobian: float
 
 
 def _means(columns: Floats) -> _Means:
-    (k, n), squares = columns.shape, columns**2
+    squares = columns**2
     logs = np.log(np.diff(squares, axis=0, prepend=0)).mean(axis=1)
-    return _Means(n, squares[-1].mean(), logs, k * np.log(2) + np.log(columns).sum() / n)
+    return _Means(columns.shape[1], squares[-1].mean(), logs)
 
 
 def _objective(parameters: Floats, means: Callable[[], _Means]) -> tuple[float, Floats]:
-    """Minus the sample's log-likelihood, and its gradient in (α, Ω), where the bounds are a box."""
+    """Minus the log-likelihood, without its constant, and its gradient in (α, Ω)."""
     alpha, omega = parameters[:-1], parameters[-1]
-    n, total, mean_log, jacobian = means()
+    n, total, mean_log = means()
     m_k = alpha.sum()
     load, log_rate = total / omega, np.log(m_k / omega)
     shape_terms = (alpha - 1) @ mean_log - scipy.special.gammaln(alpha).sum()
     by_shape = log_rate + 1 - load - scipy.special.digamma(alpha) + mean_log
-    loglik = jacobian + m_k * (log_rate - load) + shape_terms
+    loglik = m_k * (log_rate - load) + shape_terms
     return -n * loglik, -n * np.append(by_shape, m_k / omega * (load - 1))
 
 
@@ -63,5 +62,5 @@ def maximise(y: Floats, alpha: Floats, omega: float, **options: float) -> tuple[
 
 def maximise_on_summary(summary: Summary, n: int, alpha: Floats) -> tuple[Floats, float]:
     """The same optimiser and objective, on the means that the start has already found."""
-    means = _Means(n, float(summary.omega), summary.mean_log, jacobian=0.0)
+    means = _Means(n, float(summary.omega), summary.mean_log)
     return _minimise(lambda: means, alpha, means.total, {})

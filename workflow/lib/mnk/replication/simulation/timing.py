@@ -1,4 +1,4 @@
-"""CPU time per estimate, with each call starting from the raw sample."""
+"""CPU time per estimate. Each call starts from the raw sample, and does only the work it needs."""
 
 import os
 import platform
@@ -12,16 +12,39 @@ import numpy as np
 
 from mnk.inference.methods import PAPER, TRACKS, find_method
 from mnk.model.increments import draw
-from mnk.model.summaries import summarise_values
+from mnk.model.summaries import Summary
 from mnk.replication.simulation.montecarlo import mean
 from mnk.replication.simulation.optimiser import maximise, maximise_on_summary
 from mnk.replication.simulation.shards import Design, true_shapes
 from mnk.seeds import stream
-from mnk.types import Floats, Kind
+from mnk.types import Floats, Kind, Row
+
+
+def needed_moments(label: str, values: Floats, kind: Kind = "cumulative") -> Summary:
+    """What one of the paper's estimators reads from powers or cumulative values, and else NaN.
+
+    The library finds every moment in one pass, which would charge the MME for logarithms.
+    """
+    powers = np.array(values.T, order="C")
+    if kind == "cumulative":
+        powers **= 2
+        powers[1:] -= powers[:-1]
+    means = powers.mean(axis=1)
+    unused = np.full_like(means, np.nan)
+    log_gap, log_cov, total_cv2 = unused, unused, unused[0]
+    if label in TRACKS["MME"]:
+        total_cv2 = powers.sum(axis=0).var() / means.sum() ** 2
+    if label != "MME":
+        logs = np.log(powers)
+        mean_logs = logs.mean(axis=1)
+        log_gap = np.log(means) - mean_logs
+    if label in TRACKS["CFE"]:
+        log_cov = np.einsum("jn,jn->j", powers, logs) / len(values) / means - mean_logs
+    return Summary(means, log_gap, log_cov, total_cv2)
 
 
 def estimate(label: str, values: Floats, kind: Kind = "cumulative") -> tuple[Floats, float]:
-    summary = summarise_values(values, kind)
+    summary = needed_moments(label, values, kind)
     return find_method(label).estimate(summary, len(values)).alpha, float(summary.omega)
 
 
@@ -31,7 +54,7 @@ def optimise(start: str, y: Floats) -> tuple[Floats, float]:
 
 def optimise_on_summary(start: str, y: Floats) -> tuple[Floats, float]:
     """Between `optimise` and Newton's steps: the algorithm of one, and the data of the other."""
-    summary, n = summarise_values(y, "cumulative"), len(y)
+    summary, n = needed_moments(TRACKS[start].maximum, y), len(y)
     return maximise_on_summary(summary, n, find_method(start).estimate(summary, n).alpha)
 
 
@@ -45,9 +68,22 @@ def _solver(label: str) -> str:
     return "Newton" if find_method(label).solver == "Newton" else "closed form"
 
 
-def time_estimators(
-    design: Design, sample_sizes: Sequence[int], repetitions: int
-) -> list[dict[str, object]]:
+def _columns(times: Floats, aee_times: Floats) -> Row:
+    """Each time is divided by the AEE's on the same sample, so that a slow spell cancels."""
+    elapsed, mcse = mean(times)
+    with np.errstate(divide="ignore", invalid="ignore"):  # a coarse clock can read zero
+        low, middle, high = np.quantile(times / aee_times, [0.25, 0.5, 0.75])
+    return {
+        "elapsed_ms": elapsed,
+        "mcse": mcse,
+        "median_ms": np.median(times),
+        "over_aee": middle,
+        "over_aee_low": low,
+        "over_aee_high": high,
+    }
+
+
+def time_estimators(design: Design, sample_sizes: Sequence[int], repetitions: int) -> list[Row]:
     calls = {(label, _solver(label)): partial(estimate, label) for label in PAPER}
     for track in TRACKS.values():
         calls[track.maximum, "L-BFGS-B"] = partial(optimise, track.start)
@@ -61,12 +97,13 @@ def time_estimators(
             for call, of_call in zip(calls.values(), at_size, strict=True):
                 call(y)  # so that no estimator pays for a cold cache
                 of_call[repetition] = cpu_milliseconds(partial(call, y))
+    aee_of = {label: track.one_step for track in TRACKS.values() for label in track}
     rows = []
     for n, at_size in zip(sample_sizes, times, strict=True):
-        for (label, solver), column_times in zip(calls, at_size, strict=True):
-            elapsed, mcse = mean(column_times)
-            times_ms = {"elapsed_ms": elapsed, "mcse": mcse, "median_ms": np.median(column_times)}
-            rows.append({"estimator": label, "solver": solver, "n": n, **times_ms})
+        by_call = dict(zip(calls, at_size, strict=True))
+        for (label, solver), own in by_call.items():
+            columns = _columns(own, by_call[aee_of[label], "closed form"])
+            rows.append({"estimator": label, "solver": solver, "n": n, **columns})
     return rows
 
 

@@ -5,11 +5,11 @@ RRMSE is the RMSE over that of the MLE from the same start, and AB the absolute 
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import pairwise
+from itertools import pairwise, product
 
 from mnk.inference.methods import PAPER, TRACKS
 from mnk.replication.claims.evidence import Evidence, distance, minus
-from mnk.replication.claims.statements.statement import Finding, Narrower, Statement, Weight
+from mnk.replication.claims.statements.statement import Statement
 from mnk.replication.claims.verdicts import Entry
 from mnk.replication.paper import CASES, REGULAR_CASES, SAMPLE_SIZES, case_title, shape_names
 from mnk.replication.search.printed_table import half_unit
@@ -59,35 +59,6 @@ def off_the_mle(run: Evidence, cases: Iterable[str], sizes: Sequence[int]) -> It
         yield distance(entry, 1)._replace(
             remark=f"The RRMSE furthest from 1 is {entry.value:.3f} ({entry.where})."
         )
-
-
-def _by_rule_for_the_bound(run: Evidence) -> str:
-    ours, clipped = (
-        run.outcomes(population=name, quantity="m2").value.item()
-        for name in ("C3", "C3 with clipped increments")
-    )
-    return (
-        " In Case 3 at n = 50, letting m2 rise with m1 when an estimate is moved to the bound takes"
-        f" AEE_MME's RRMSE for m2 from {ours:.2f} to {clipped:.2f}."
-    )
-
-
-def off_the_mle_anywhere(run: Evidence) -> Iterator[Entry]:
-    """With how long the worst gap lasts, and the gap away from the bound."""
-    entries, limit = rrmse(run, CASES, SAMPLE_SIZES, AEES), 1 + float(SAME_LEVEL)
-    worst, regular = max(entries), max(rrmse(run, REGULAR_CASES, SAMPLE_SIZES, AEES))
-    from_the_cfe = max(rrmse(run, CASES, SAMPLE_SIZES, ["AEE_CFE"]))
-    remark = ""
-    if worst.value > limit:
-        by_size = {n: max(rrmse(run, CASES, [n], AEES)).value for n in SAMPLE_SIZES}
-        last = max(n for n, value in by_size.items() if value > limit)
-        remark = (
-            f"At worst, an AEE's RMSE is {worst.value - 1:.0%} above the MLE's ({worst.where}). The"
-            f" gap lasts to n = {last:,}, where it still reaches {by_size[last] - 1:.0%}. In Cases"
-            f" 1 and 2, which lie away from the bound on m1, it is at most {regular.value - 1:.0%}."
-            f" For AEE_CFE it is at most {from_the_cfe.value - 1:.0%} in all three."
-        ) + _by_rule_for_the_bound(run)
-    return (distance(entry, 1)._replace(remark=remark) for entry in entries)
 
 
 def over_the_other_start(run: Evidence, aee: str, start: str) -> list[Entry]:
@@ -143,16 +114,24 @@ def other_biases_minus(run: Evidence, own: str) -> list[Entry]:
 
 
 def regular_minus_case_3(run: Evidence) -> Iterator[Entry]:
-    middle, last = (run.metric(case, 10_000, "CFE", "m2", "RRMSE") for case in ("C2", "C3"))
-    left_out = (
-        f"The test leaves out m2 of Case 2, where the CFE's RRMSE is {middle.value:.3f}, against"
-        f" {last.value:.3f} for m2 of Case 3."
-    )
-    for case in REGULAR_CASES:
-        for label in TRACKS:
-            regular, bounded = (rrmse(run, [name], LARGEST, [label]) for name in (case, "C3"))
-            yield minus(regular[0], bounded[0])._replace(remark=left_out)
-            yield minus(regular[-1], bounded[-1])._replace(remark=left_out)
+    for case, label in product(REGULAR_CASES, TRACKS):
+        first, last = rrmse(run, ["C3"], LARGEST, [label])
+        for j, regular in enumerate(rrmse(run, [case], LARGEST, [label])):
+            bounded = first if j == 0 else last
+            remark = (
+                f"The least favourable pair is {regular.value:.3f} ({regular.where}) against"
+                f" {bounded.value:.3f} in Case 3."
+            )
+            yield minus(regular, bounded)._replace(remark=remark)
+
+
+def biases_minus_the_mles(run: Evidence) -> Iterator[Entry]:
+    for track in TRACKS.values():
+        step, maximum = (
+            rrmse(run, REGULAR_CASES, [50], [label], "AB")
+            for label in (track.one_step, track.maximum)
+        )
+        yield from map(minus, step, maximum)
 
 
 def _quoted(case: str, n: int, label: str, parameter: str, metric: str, value: str) -> Statement:
@@ -173,15 +152,6 @@ _OFF_ONE = "the distance of the RRMSE from 1"
 _OVER_START = "the ratio of their RMSEs on the same replicates, in every case and at every n"
 _GAIN = "In Cases 1 and 2 at n = 50, the gain of AEE_CFE on the MLE reaches 2.5–2.7%."
 _OUTPERFORMS = "The AEE consistently outperforms the two initial estimators."
-_ONE_STEP = Finding(
-    Weight.QUALIFIER,
-    "The AEE does not match the MLE, or beat both starts, in every setting",
-    "The theory promises the MLE's accuracy only in large samples, and is not touched."
-    " Section 4 of the paper does disclose a transient of AEE_MME at small n in Case 3,"
-    " but the abstract and the conclusion leave it out. The text quotes no value for the worst"
-    " gaps, which lie in Case 3. They depend on how an estimate is moved to the bound on m1, which"
-    " the paper leaves open. We raise m1 and leave m2 where it is, because that gives its Table 6.",
-)
 QUOTED = [_quoted(*value) for value in _QUOTED_VALUES]
 STATEMENTS = [
     *QUOTED,
@@ -272,7 +242,7 @@ STATEMENTS = [
     Statement(
         "C3/larger_rrmse",
         says="At n = 10,000, the RRMSE of the initial estimators is larger in Case 3.",
-        reading="We read this for the first and last shapes, whose values it quotes.",
+        reading="We compare each shape with its namesake in Case 3, and Case 2's m3 with its m2.",
         value_is="Case 1 or 2 minus Case 3",
         test=regular_minus_case_3,
         relation="<",
@@ -320,18 +290,11 @@ STATEMENTS = [
     Statement(
         "conclusion/same_rmse_as_mle",
         says="The AEE has essentially the MLE's RMSE in every configuration.",
-        reading=(
-            "We read this widely, as an RMSE within 5% of the MLE's at every n that it simulates."
-        ),
-        narrower=Narrower(
-            ("C1/mle_level_from_500", "C2/mle_level_from_500", "C3/mle_level_at_10000"),
-            "If the paper means only that each case reaches that level in large samples, it holds.",
-        ),
+        reading="It names no sample size, so we test every n that it simulates.",
         value_is=_OFF_ONE,
-        test=off_the_mle_anywhere,
+        test=lambda run: off_the_mle(run, CASES, SAMPLE_SIZES),
         relation="<=",
         threshold=SAME_LEVEL,
-        finding=_ONE_STEP,
     ),
     Statement(
         "conclusion/beats_both_starts",
@@ -340,21 +303,15 @@ STATEMENTS = [
             "We read this as each AEE having a smaller RMSE than both the MME and the CFE, in every"
             " setting of case, sample size and shape."
         ),
-        narrower=Narrower(
-            ("conclusion/AEE_MME_beats_MME", "conclusion/AEE_CFE_beats_CFE"),
-            "Each AEE does beat its own start in every setting of the three cases, so a narrower"
-            " reading holds.",
-        ),
         value_is=_OVER_START,
         test=over_both_starts,
         relation="<",
         threshold="1",
-        finding=_ONE_STEP,
     ),
     Statement(
         "conclusion/AEE_MME_beats_MME",
         says=_OUTPERFORMS,
-        reading="A narrow reading asks only that AEE_MME beat its own start.",
+        reading="This row tests the part that AEE_MME beats its own start.",
         value_is=_OVER_START,
         test=lambda run: rrmse(run, CASES, SAMPLE_SIZES, ["AEE_MME"], "RMSE_over_start"),
         relation="<",
@@ -363,10 +320,19 @@ STATEMENTS = [
     Statement(
         "conclusion/AEE_CFE_beats_CFE",
         says=_OUTPERFORMS,
-        reading="A narrow reading asks only that AEE_CFE beat its own start.",
+        reading="This row tests the part that AEE_CFE beats its own start.",
         value_is=_OVER_START,
         test=lambda run: rrmse(run, CASES, SAMPLE_SIZES, ["AEE_CFE"], "RMSE_over_start"),
         relation="<",
         threshold="1",
+    ),
+    Statement(
+        "step_less_biased",
+        says="In Cases 1 and 2 at n = 50, do both AEEs have a smaller AB than the MLE?",
+        is_ours=True,
+        value_is="an AEE's AB minus the MLE's",
+        test=biases_minus_the_mles,
+        relation="<",
+        threshold="0",
     ),
 ]

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from mnk.inference.methods import PAPER, find_method
 from mnk.replication.claims.evidence import Evidence, NotRun, distance, minus
-from mnk.replication.claims.statements.statement import Finding, Statement, Weight
+from mnk.replication.claims.statements.statement import Statement
 from mnk.replication.claims.verdicts import Entry
 from mnk.replication.paper import (
     CASES,
@@ -144,19 +144,13 @@ STATEMENTS = [
     Statement(
         "covariance/within_half_percent",
         says="In Cases 1 and 2, each simulated entry is within 0.5% of its limit.",
-        reading="Entries that are zero in theory are left out.",
+        reading="A limit of zero has no percentage, and the paper treats those entries apart.",
         test=percent_off_theory,
         own_table=printed_percent_off_theory,
         relation="<=",
         published="0.5",
         unit="%",
         rounding=half_unit("0.5"),
-        finding=Finding(
-            Weight.SLIP,
-            "The simulated covariances are not all within 0.5% of theory",
-            "A variance from 100,000 replications has a standard error of about 0.45%, so only the"
-            " figure in the sentence needs to change.",
-        ),
     ),
     Statement(
         "covariance/three_decimals",
@@ -172,11 +166,6 @@ STATEMENTS = [
         relation="<=",
         threshold="0.001",
         rounding=2 * half_unit("0.001"),
-        finding=Finding(
-            Weight.SLIP,
-            "The covariances of the AEE and the MLE do not agree to three decimals",
-            "The sentence overstates a close agreement. Nothing rests on the number of decimals.",
-        ),
     ),
     Statement(
         "covariance/mles_agree",
@@ -191,13 +180,6 @@ STATEMENTS = [
         relation="<=",
         threshold="0",
         rounding=2 * half_unit("0.001"),
-        finding=Finding(
-            Weight.SLIP,
-            "The paper's two MLEs do not quite agree",
-            "On the same samples they should be equal, because the likelihood has one maximum. An"
-            " optimiser that stops early would explain it; that is a guess. The gap is smaller than"
-            " the Monte Carlo error of either entry.",
-        ),
     ),
     Statement(
         "covariance/omega_uncorrelated",
@@ -210,7 +192,7 @@ STATEMENTS = [
     Statement(
         "covariance/C3_below_theory",
         says="In Case 3, the entries that involve m1 fall below their limits.",
-        reading="The covariance with Ω, whose limit is zero, is left out.",
+        reading="The paper treats the covariances with Ω apart, since their limits are zero.",
         value_is="an entry minus its limit",
         test=m1_entries_minus_limits,
         relation="<",

@@ -13,7 +13,7 @@ from mnk.inference.estimators import raw_mme
 from mnk.inference.methods import PAPER
 from mnk.model.summaries import summarise_values
 from mnk.replication.claims.evidence import Evidence, NotRun
-from mnk.replication.claims.statements.statement import Finding, Narrower, Statement, Weight
+from mnk.replication.claims.statements.statement import Statement
 from mnk.replication.claims.verdicts import CROSS_CHECKED, REAL_DATA, Entry, multiplier
 from mnk.replication.paper import (
     BOOTSTRAP,
@@ -175,7 +175,6 @@ def shares_rejected(run: Evidence) -> Iterator[Entry]:
         yield Entry(share, 0.5 / math.sqrt(count), remark=remark)
 
 
-_PLAUSIBLE = "In both scenarios, the fitted models generally fit plausibly."
 _STATEMENTS = [
     Statement(
         "realdata/squared_labels",
@@ -185,12 +184,6 @@ _STATEMENTS = [
         relation=">=",
         threshold="1",
         basis=CROSS_CHECKED,
-        finding=Finding(
-            Weight.METHOD,
-            "The rows labelled SD², CD² and WD² do not hold those squares",
-            "Anyone who computes equations (16) to (18) will not get the printed statistics. Taking"
-            " roots changes no p-value, so if the rows hold roots, only the labels need to change.",
-        ),
     ),
     Statement(
         "realdata/normalisation",
@@ -206,13 +199,6 @@ _STATEMENTS = [
         relation="<=",
         threshold="0.001",
         basis=CROSS_CHECKED,
-        finding=Finding(
-            Weight.METHOD,
-            "The fitted samples were not normalised as equation (19) states",
-            "No sample can give the printed MME by the stated steps, so a reader cannot repeat"
-            " them. Means taken over more positions than were fitted would explain it, whether by"
-            " design or because some were left out; that is a guess.",
-        ),
     ),
     Statement(
         "realdata/plain_proportion",
@@ -222,12 +208,6 @@ _STATEMENTS = [
         relation=">=",
         threshold="1",
         basis=CROSS_CHECKED,
-        finding=Finding(
-            Weight.SLIP,
-            "The p-values are not the plain proportion that the text describes",
-            "The usual (1 + exceedances)/(B + 1) gives multiples of 1/2000, and so would a"
-            " proportion of 2,000 resamples. Either moves a p-value by at most 0.0005.",
-        ),
     ),
     Statement(
         "realdata/nLoS_rejections",
@@ -286,13 +266,6 @@ _STATEMENTS = [
         relation=">=",
         published="4",
         basis=CROSS_CHECKED,
-        finding=Finding(
-            Weight.SLIP,
-            "The dataset's scenarios are not the four that the text describes",
-            "We take these names from Salihu, Schwarz and Rupp's code for reading the dataset"
-            " (tester_classifier.py in ars205/ssl_wireless on GitHub). Both scenarios that the"
-            " paper uses do exist, so no result depends on it.",
-        ),
     ),
     Statement(
         "realdata/milder_with_los",
@@ -308,11 +281,8 @@ _STATEMENTS = [
     ),
     Statement(
         "conclusion/printed_fits_pass",
-        says=_PLAUSIBLE,
-        reading=(
-            "A narrow reading asks only that most of the twelve printed fits pass all three tests"
-            " at 5%."
-        ),
+        says="In both scenarios, the fitted models generally fit plausibly.",
+        reading="We read this as most of the twelve printed fits passing all three tests at 5%.",
         value_is="the share that do",
         test=share_of_fits_that_pass,
         relation=">",
@@ -329,34 +299,18 @@ _STATEMENTS = [
         test=neighbours_correlations,
         relation="<=",
         threshold="0.5",
-        finding=Finding(
-            Weight.QUALIFIER,
-            "Neighbouring subcarriers do not fade independently",
-            "They cannot count as independent repeats of the experiment. Each printed table uses"
-            " one subcarrier, and is not affected.",
-        ),
     ),
     Statement(
         "conclusion/plausible_fits",
-        says=_PLAUSIBLE,
-        reading=(
-            "We read this widely, as the MLE passing all three tests at 5% for at least half of"
-            " the antenna pairs and subcarriers of each scenario."
+        says=(
+            "Does the MLE pass all three tests at 5% for at least half of the antenna pairs and"
+            " subcarriers of each scenario?"
         ),
-        narrower=Narrower(
-            ("conclusion/printed_fits_pass",),
-            "If it means only that most of the twelve printed fits pass, it holds.",
-        ),
+        is_ours=True,
         value_is="the share that some test rejects",
         test=shares_rejected,
         relation="<=",
         threshold="0.5",
-        finding=Finding(
-            Weight.CONCLUSION,
-            "The model is rejected for most antenna pairs and subcarriers of a scenario",
-            "The paper shows one choice from each scenario, and those do not establish that the"
-            " model fits in general.",
-        ),
     ),
 ]
 STATEMENTS = [statement._replace(part=REAL_DATA) for statement in _STATEMENTS]

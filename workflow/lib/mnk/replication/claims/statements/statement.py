@@ -2,14 +2,16 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
-from enum import IntEnum, auto
 from typing import NamedTuple
 
 from mnk.replication.claims.evidence import Evidence, gather
 from mnk.replication.claims.verdicts import (
     CROSS_CHECKED,
+    OWN_QUESTIONS,
+    QUESTION,
     REBUILT,
     SIMULATION,
+    STATEMENT,
     Check,
     Entry,
     Relation,
@@ -17,38 +19,11 @@ from mnk.replication.claims.verdicts import (
 from mnk.replication.paper import Published
 
 
-class Weight(IntEnum):
-    """What a statement's failure would change, from the most to the least."""
-
-    CONCLUSION = auto()  # the choice of estimator that the paper recommends
-    METHOD = auto()  # what somebody who follows the text computes
-    QUALIFIER = auto()  # how widely a true result applies
-    SLIP = auto()  # no conclusion
-
-
-class Finding(NamedTuple):
-    """What the report says if the statement differs. It must hold whenever that is so.
-
-    Statements that share a finding are reported together.
-    """
-
-    weight: Weight
-    title: str
-    matters: str
-    advice: str = ""  # for a user of the method, in plain words; it goes on the first screen
-    figure: str = ""  # the name of a figure that shows it
-
-
-class Narrower(NamedTuple):
-    """A kinder reading of a statement, which other statements test."""
-
-    names: tuple[str, ...]
-    holds: str  # what the report adds if the statement differs, and all of those are reproduced
-
-
 class Statement(NamedTuple):
+    """Each is tested over all that its words cover. What they do not assert is a question."""
+
     name: str
-    says: str  # the paper's sentence, in this project's words
+    says: str  # the paper's sentence, in this project's words; or the question
     test: Callable[[Evidence], Iterable[Entry]]
     relation: Relation
     reading: str = ""
@@ -60,41 +35,32 @@ class Statement(NamedTuple):
     own_table: Callable[[Published], Iterable[Entry]] | None = None  # the test, on printed numbers
     part: str = SIMULATION
     basis: str = REBUILT
-    finding: Finding | None = None
-    lead: str = ""  # how a finding introduces the result, in place of `says` and `reading`
-    narrower: Narrower | None = None
+    is_ours: bool = False  # a question that the paper does not raise; `reproduced` means yes
 
     @property
     def claim(self) -> str:
         return f"text/{self.name}"
 
-    @property
-    def meaning(self) -> str:
-        return f"The value is {self.value_is}." if self.value_is else ""
-
-    @property
-    def preamble(self) -> str:
-        """How its note starts. The rest is what the run found."""
-        return " ".join(filter(None, [f"The paper says: {self.says}", self.reading, self.meaning]))
-
     def check(self, run: Evidence) -> Check:
+        source = "Our own question, and no claim of the paper" if self.is_ours else "The paper says"
+        meaning = f"The value is {self.value_is}." if self.value_is else ""
         check = Check(
             claim=self.claim,
-            group="statement",
+            group=STATEMENT,
             part=self.part,
             basis=self.basis,
             published=self.published,
             threshold=self.threshold,
             relation=self.relation,
             rounding=self.rounding,
-            note=self.preamble,
+            note=" ".join(filter(None, [f"{source}: {self.says}", self.reading, meaning])),
         )
+        if self.is_ours:
+            check = replace(check, group=QUESTION, part=OWN_QUESTIONS, family=OWN_QUESTIONS)
         check = gather(check, lambda: self.test(run))
-        return (
-            _own_table_first(check, self.own_table(run.published), self.unit)
-            if self.own_table
-            else check
-        )
+        if self.own_table:
+            return _own_table_first(check, self.own_table(run.published), self.unit)
+        return check
 
 
 def _own_table_first(check: Check, printed: Iterable[Entry], unit: str) -> Check:
@@ -110,9 +76,3 @@ def _own_table_first(check: Check, printed: Iterable[Entry], unit: str) -> Check
         largest = max(check.entries, key=check.gap).value
         found += f" In this run the largest gap is {largest:.2g}{unit}."
     return replace(check, found=found, entries=(), contradicted=True, basis=CROSS_CHECKED)
-
-
-def span(values: Iterable[float], digits: int = 0) -> str:
-    """'3 to 5', or '3' where all round to that."""
-    ordered = sorted(values)
-    return " to ".join(dict.fromkeys(f"{end:.{digits}f}" for end in (ordered[0], ordered[-1])))

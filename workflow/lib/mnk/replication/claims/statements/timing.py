@@ -1,59 +1,68 @@
 """What the paper's Sections 4.3 and 6 say about computing time."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import NamedTuple
 
-import pandas as pd
-
-from mnk.inference.methods import TRACKS
-from mnk.replication.claims.evidence import Evidence
-from mnk.replication.claims.statements.statement import Finding, Narrower, Statement, Weight, span
+from mnk.inference.methods import TRACKS, Track
+from mnk.replication.claims.evidence import Evidence, NotRun
+from mnk.replication.claims.statements.statement import Statement
 from mnk.replication.claims.verdicts import Entry
-from mnk.replication.paper import CELLS
+from mnk.replication.paper import TIMED_RANGE
+
+MARKED = 2  # the ratio of two times that separates "markedly slower" from "about the same"
+_DRIFT = 1.25  # how far a ratio may move from run to run, which one run's repetitions do not show
 
 
-class Times(NamedTuple):
-    """One track's median times, by sample size."""
+class Ratio(NamedTuple):
+    """Of two times, with the range that noise leaves open."""
 
-    start: pd.Series
-    aee: pd.Series
-    optimiser: pd.Series
-    optimiser_on_summaries: pd.Series
-    newton: pd.Series
+    value: float
+    low: float
+    high: float
+    where: str
 
 
-def track_times(milliseconds: Callable[[str, str], pd.Series]) -> Iterator[Times]:
-    for track in TRACKS.values():
-        yield Times(
-            start=milliseconds(track.start, "closed form"),
-            aee=milliseconds(track.one_step, "closed form"),
-            optimiser=milliseconds(track.maximum, "L-BFGS-B"),
-            optimiser_on_summaries=milliseconds(track.maximum, "L-BFGS-B on summaries"),
-            newton=milliseconds(track.maximum, "Newton"),
+def _calls(track: Track) -> dict[str, tuple[str, str]]:
+    return {
+        "start": (track.start, "closed form"),
+        "step": (track.one_step, "closed form"),
+        "optimiser": (track.maximum, "L-BFGS-B"),
+        "Newton": (track.maximum, "Newton"),
+    }
+
+
+def ratios(run: Evidence, slower: str, quicker: str, smallest_n: int = 0) -> Iterator[Ratio]:
+    """One for each track and timed size."""
+    times = run.times()
+    times = times[times.n >= smallest_n].set_index(["estimator", "solver", "n"]).sort_index()
+    for name, track in TRACKS.items():
+        top, bottom = (times.loc[_calls(track)[call]] for call in (slower, quicker))
+        values = top.over_aee / bottom.over_aee
+        lows = top.over_aee_low / bottom.over_aee_high / _DRIFT
+        highs = top.over_aee_high / bottom.over_aee_low * _DRIFT
+        for n in values.index:
+            yield Ratio(values[n], lows[n], highs[n], f"n = {n:,} on the {name} track")
+
+
+def _yes_or_no(found: Iterator[Ratio], *, marked: bool) -> list[Entry]:
+    """Whether all ratios are marked, or none is. Times would make claims.csv vary between runs."""
+    undecided = []
+    for ratio in found:
+        is_above, is_below = ratio.low >= MARKED, ratio.high < MARKED
+        if is_below if marked else is_above:
+            return [Entry(0)]
+        if not (is_above or is_below):
+            undecided.append(ratio)
+    if undecided:
+        value, low, high, where = undecided[-1]
+        raise NotRun(
+            f"This machine's noise could turn the verdict. At {where}, the ratio of CPU times is"
+            f" {value:.1f}, and could be anything from {low:.1f} to {high:.1f}."
         )
+    return [Entry(1)]
 
 
-def at_every_size(run: Evidence, holds: Callable[[Times], pd.Series]) -> list[Entry]:
-    """Yes or no, and not a time, so that claims.csv is the same on every run."""
-    return [Entry(float(all(holds(times).all() for times in track_times(run.milliseconds))))]
-
-
-def step_lies_nearer_its_start(run: Evidence) -> list[Entry]:
-    multiples = [
-        run.printed(cell, track.one_step, "elapsed_ms")
-        / run.printed(cell, track.start, "elapsed_ms")
-        for cell in CELLS
-        for track in TRACKS.values()
-    ]
-    remark = (
-        f"In the paper's Tables 8 and 9 the AEE takes {span(multiples)} times as long as its start,"
-        " but those samples are smaller than any that this sentence is about."
-    )
-    (entry,) = at_every_size(run, lambda t: t.aee / t.start < t.optimiser / t.aee)
-    return [entry._replace(remark=remark)]
-
-
-_YES = "1 if that holds at every timed size, and otherwise 0"
+_YES = "1 if that holds on both tracks at every timed size, and otherwise 0"
 STATEMENTS = [
     Statement(
         "timing/start_cheapest",
@@ -63,19 +72,16 @@ STATEMENTS = [
             " which the paper says costs about the same."
         ),
         value_is=_YES,
-        test=lambda run: at_every_size(run, lambda t: 2 * t.start <= t.optimiser),
+        test=lambda run: _yes_or_no(ratios(run, "optimiser", "start"), marked=True),
         relation=">=",
         threshold="1",
     ),
     Statement(
         "timing/step_adds_little",
-        says="The one step hardly moves the cost on a log scale.",
-        reading=(
-            "We read this as the AEE lying nearer to its start than to the optimiser. Our MME takes"
-            " the same pass over the sample as the AEE, logarithms included, which favours that."
-        ),
+        says="The one step leaves the cost essentially unchanged on a log scale.",
+        reading="We read this as the AEE taking less than twice as long as its start.",
         value_is=_YES,
-        test=step_lies_nearer_its_start,
+        test=lambda run: _yes_or_no(ratios(run, "step", "start"), marked=False),
         relation=">=",
         threshold="1",
     ),
@@ -84,44 +90,20 @@ STATEMENTS = [
         says="The MLE, with an optimiser run to convergence, is markedly slower than the AEE.",
         reading="We read this as L-BFGS-B on the raw sample taking twice as long or more.",
         value_is=_YES,
-        test=lambda run: at_every_size(run, lambda t: t.optimiser >= 2 * t.aee),
+        test=lambda run: _yes_or_no(ratios(run, "optimiser", "step"), marked=True),
         relation=">=",
         threshold="1",
     ),
     Statement(
         "timing/iteration_is_the_cost",
         says=(
-            "The AEE was much faster than the MLE, because a single step avoids the iteration that"
-            " the MLE requires."
+            "At n = 100,000, does the MLE still take twice as long as the AEE if it is found by"
+            " Newton steps on the sample's means?"
         ),
-        reading=(
-            "We read this widely, as giving a reason that holds for any solver. The MLE by Newton"
-            " steps on the sample's means, which the paper does not mention, should then also take"
-            " twice as long or more."
-        ),
-        narrower=Narrower(
-            ("timing/mle_markedly_slower",),
-            "As a report of a comparison with a general optimiser that rereads the sample, the"
-            " sentence holds.",
-        ),
-        value_is=_YES,
-        test=lambda run: at_every_size(run, lambda t: t.newton >= 2 * t.aee),
+        is_ours=True,
+        value_is="1 if it does on both tracks, and otherwise 0",
+        test=lambda run: _yes_or_no(ratios(run, "Newton", "step", TIMED_RANGE[1]), marked=True),
         relation=">=",
         threshold="1",
-        finding=Finding(
-            Weight.CONCLUSION,
-            "The AEE's lead in speed depends on how the MLE is computed",
-            "Speed is the paper's main reason to prefer the AEE. But the likelihood depends on the"
-            " sample only through a few means. Once they are known, iterating to the exact MLE has"
-            " a cost that does not grow with n. At small n, much of a single fit's time is the"
-            " overhead of a call. The AEE's lead can be larger than we show in the other cases,"
-            " which we did not time, and where many small samples are fitted as one batch, as in a"
-            " bootstrap.",
-            advice=(
-                "When we repeated the paper's timing of single fits, avoiding iteration saved"
-                " little: exact maximum likelihood was nearly as quick, if it was found by Newton"
-                " steps on the sample's averages."
-            ),
-        ),
     ),
 ]
