@@ -30,18 +30,19 @@ def settings(*keys):
     return {key: SETTINGS[key] for key in keys}
 
 
-def sentinels(wildcards):
-    """Each chain of rules starts from these files, which are new if their folders were lost.
+# Snakemake cannot tell what is stale without its records, or without the intermediate results. So
+# each of those folders has a file that is new if the folder was lost.
+SENTINELS = [Path(".snakemake/mnk-sentinel"), DERIVED / ".sentinel"]
+with refusing():
+    for sentinel in SENTINELS:
+        if not sentinel.exists():
+            write_text(sentinel, f"{time.time()}\n")
 
-    Snakemake cannot tell what is stale without its records, or without the intermediate results.
-    """
+
+def sentinels(wildcards):
+    """The input that each chain of rules starts from."""
     warn_of_limited_triggers()
-    files = [Path(".snakemake/mnk-sentinel"), DERIVED / ".sentinel"]
-    with refusing():
-        for file in files:
-            if not file.exists():
-                write_text(file, f"{time.time()}\n")
-    return list(map(str, files))
+    return list(map(str, SENTINELS))
 
 
 @cache
