@@ -2,6 +2,7 @@
 # make resume       the same, after a run was killed
 # make lint         install the test tools, and check the layout and the types
 # make test         lint, types, tests and the smoke run
+# make test-full    the full replication, against the verdicts and numbers in the docs
 # make test-slurm   the smoke run through a throw-away Slurm; needs root
 # make benchmark    the ratios in docs/performance.md
 #
@@ -16,7 +17,7 @@ NEVER_BUILT := numpy,scipy,pandas,matplotlib,h5py
 # Without bytecode, every job would compile the library again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: all resume lint test test-slurm benchmark always
+.PHONY: all resume lint test test-full test-slurm benchmark always
 
 all: .venv/run.stamp
 	$(RUN) snakemake $(ARGS)
@@ -34,6 +35,9 @@ lint: .venv/test.stamp
 
 test: lint
 	$(RUN) pytest --numprocesses auto --maxprocesses 4 --dist loadgroup $(ARGS)
+
+test-full: .venv/test.stamp
+	$(RUN) pytest tests/test_replication.py $(ARGS)
 
 test-slurm: .venv/slurm.stamp
 	$(BIN)/python tests/slurm/run.py

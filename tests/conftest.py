@@ -20,11 +20,10 @@ class Run(NamedTuple):
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """Keep the tests that share a long run in one process, so that the run is made once."""
+    """Keep the tests that share the smoke run in one process, so that it is made once."""
     for item in items:
-        for run in ("smoke", "full"):
-            if run in getattr(item, "fixturenames", ()):
-                item.add_marker(pytest.mark.xdist_group(run))
+        if "smoke" in getattr(item, "fixturenames", ()):
+            item.add_marker(pytest.mark.xdist_group("smoke"))
 
 
 @pytest.fixture(scope="session")

@@ -3,6 +3,7 @@
 import ast
 import os
 import re
+import shlex
 import shutil
 import subprocess
 import sys
@@ -13,6 +14,7 @@ import pytest
 import yaml
 
 import mnk
+from mnk.cli import main
 from running import REPOSITORY, checked, environment
 
 PAGES = [
@@ -35,16 +37,18 @@ def test_python_examples(examples, capsys, monkeypatch):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("examples", blocks("console"))
-def test_shell_examples(examples, project):
+def test_shell_examples(examples, tmp_path, monkeypatch, capfd):
+    monkeypatch.chdir(shutil.copytree(REPOSITORY / "tests/inputs", tmp_path / "inputs"))
     powers = mnk.MNK([1.5, 3]).rvs(50, rng=0, kind="powers")
-    np.savetxt(project / "powers.csv", powers, delimiter=",", header="a,b", comments="")
-    shutil.copytree(REPOSITORY / "tests/inputs", project, dirs_exist_ok=True)
+    np.savetxt("powers.csv", powers, delimiter=",", header="a,b", comments="")
     variables = environment(PATH=f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
     for command in re.findall(r"(?m)^\$ (.*)", "".join(examples)):
-        result = subprocess.run(
-            command, shell=True, cwd=project, env=variables, capture_output=True
-        )
-        assert (result.returncode, bool(result.stdout)) == (0, True), (command, result.stderr)
+        if re.fullmatch(r"mnk (fit|gof|outage) [^<>|]*", command):  # spare the start of Python
+            monkeypatch.setattr(sys, "argv", shlex.split(command))
+            main()
+        else:
+            subprocess.run(command, shell=True, env=variables, check=True)
+        assert capfd.readouterr().out, command
 
 
 @pytest.mark.parametrize("examples", blocks("yaml"))

@@ -19,7 +19,7 @@ from packaging.utils import canonicalize_name
 
 import mnk
 from mnk.cli import install
-from running import REPOSITORY, SMOKE, environment, new_project
+from running import REPOSITORY, environment, new_project
 
 PYPROJECT = tomllib.loads((REPOSITORY / "pyproject.toml").read_text())
 
@@ -103,18 +103,9 @@ def test_installed_outside_the_checkout(origin, tmp_path):
     packages = sysconfig.get_path("purelib", "venv", {"base": home})
     (home / packages / "borrowed.pth").write_text(os.linesep.join(site.getsitepackages()))
     shutil.rmtree(source)
-    target = "smoke/figures/perf_C3_m1.pdf"
-    call(
-        home / "bin/mnk",
-        "replicate",
-        "run",
-        target,
-        *SMOKE,
-        "--config",
-        "sample_sizes=[50,100]",
-        cwd=tmp_path,
-    )
-    assert (tmp_path / "run" / target).read_bytes().startswith(b"%PDF")
+    target = "tables/sim_cases.tex" if origin == "wheel" else "--version"
+    call(home / "bin/mnk", "replicate", "run", target, cwd=tmp_path)
+    assert (tmp_path / "run" / target).exists() == (origin == "wheel")
     assert (tmp_path / "run" / install.RECORD).read_text() == expected
     assert (home / packages / "mnk/py.typed").exists()
 

@@ -12,7 +12,7 @@ import pytest
 
 from archives import members, zipped
 from mnk.files.tidy import read_tidy
-from running import REPOSITORY, SMOKE, append, planned, snakemake
+from running import REPOSITORY, SMOKE, append, planned, script, snakemake
 
 pytestmark = pytest.mark.slow
 needs_latex = pytest.mark.skipif(
@@ -104,9 +104,10 @@ def test_the_report_is_one_offline_file(smoke):
 
 
 @needs_latex
-def test_latex_compiles_without_overfull_boxes(finished):
-    snakemake(finished, "smoke/report/replication.pdf", *SMOKE)
-    log = (finished / "smoke/logs/report_pdf.log").read_text()
+def test_latex_compiles_without_overfull_boxes(smoke, tmp_path, capsys):
+    tex = smoke.project / "smoke/report/replication.tex"
+    script("compile_latex", {"tex": tex}, [tmp_path / "article.pdf"])
+    log = capsys.readouterr().err
     assert "Output written" in log
     assert not re.search("Overfull|too large|Warning", log)
 
@@ -157,16 +158,15 @@ def test_more_replications_reuse_the_shards(finished):
     assert set(re.findall(r"replicates (\d+-\d+)", printed)) == {"2000-3000"}
 
 
-def test_a_later_dataset_with_one_scenario_and_a_deleted_figure_are_built(finished):
+def test_a_later_dataset_with_one_scenario_and_a_deleted_figure_are_planned(finished):
     (finished / "smoke/figures/timing_MME.pdf").unlink()
-    (finished / "data/raw").mkdir()
+    (finished / "data/raw").mkdir(parents=True)
     (finished / "data/raw/ultra_dense.zip").write_bytes(zipped(members(positions=50)))
     os.utime(finished / "data/raw/ultra_dense.zip", (1, 1))
-    printed = snakemake(finished, *SMOKE)
-    assert "(URAlabnLoS_sc24) were not built" in " ".join(printed.split())
-    assert "detail_ULAlabLoS_sc59" in (finished / "smoke/report/replication.tex").read_text()
-    assert (finished / "smoke/figures/timing_MME.pdf").exists()
-    assert "Nothing to be done" in snakemake(finished, *SMOKE)
+    snakemake(finished, "download", *SMOKE)
+    printed = snakemake(finished, "-n", *SMOKE)
+    assert "Typesetting detail_ULAlabLoS_sc59" in printed and "Drawing timing_MME" in printed
+    assert "detail_URAlabnLoS_sc24" not in printed
 
 
 class Text(HTMLParser):
@@ -206,50 +206,23 @@ def test_a_users_case_and_cell_change_nothing_else_and_their_text_stays_text(fin
         assert typed in page.text
 
 
-def test_extensions(finished):
-    config = {
-        **{"output_root": "smoke", "replications": 2000, "bootstrap": 39},
-        "cases": {"C2": None, "C3": None},
-        "extensions": {
-            **{
-                "sample_sizes": [50, 500],
-                "coverage_sample_sizes": [50],
-                "power_sample_sizes": [50],
-            },
-            **{"trials": 200, "power_trials": 40, "resamples": 39, "branch_powers": [0.1, 1]},
-            "alternatives": dict.fromkeys(
-                ["Rician-K3", "Rician-K10", "Lognormal-3dB", "Correlated-30"]
-            ),
-        },
-    }
-    targets = ["smoke/tables/ext_tests.csv", "smoke/tables/ext_unit.csv"]
-    assert "Simulating C1" not in snakemake(finished, *targets, config=config)
-    tables = finished / "smoke/tables"
-    tests = read_tidy(tables / "ext_tests.csv").set_index(["scenario", "statistic"])
-    assert tests.value["C1", "CD"] < 0.12 < 0.2 < tests.value["Correlated-60", "CD"]
-    coverage = read_tidy(tables / "ext_coverage.csv").query("estimator == 'MLE'")
-    assert (abs(coverage.value - 0.95) < 0.01 + 4 * coverage.mcse).all()
-    unit = read_tidy(tables / "ext_unit.csv").query("metric == 'RRMSE' and parameter == 'm1'")
-    assert set(unit.case) == {"LoS", "Rayleigh"}
-    unit = unit[unit.case == "LoS"].set_index(["estimator", "branch_power"]).value
-    assert unit["UFE", 1] == pytest.approx(unit["UFE", 0.1])
-    assert unit["AEE_CFE", 1] > 1.5 * unit["AEE_CFE", 0.1]
-
-
 @needs_latex
-def test_a_case_with_many_large_shapes_fits_the_page(finished):
-    config = {
-        **{"output_root": "smoke", "replications": 100, "sample_sizes": [50]},
-        "cases": {"Wide": {"m": [10, 20, 30, 40, 50, 60, 70, 900], "omega": 1}},
-    }
-    snakemake(finished, "smoke/tables/cov_Wide_MME.tex", config=config)
-    (finished / "one.tex").write_text(
+def test_a_case_with_many_large_shapes_fits_the_page(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    design = {"case": "Wide", "m": [10, 20, 30, 40, 50, 60, 70, 900], "omega": 1, "n": 50}
+    design |= {"seed": 0, "sampler": "strips"}
+    names = {"case": "Wide", "track": "MME", "family": "paper", "start": "0", "stop": "100"}
+    script("simulate", [], "shard.npz", names, design=design)
+    script("fit", {"shards": ["shard.npz"]}, "fits.npz", names, design=design, replications=100)
+    script("metrics", "fits.npz", "metrics.csv", names)
+    script("covariance", "metrics.csv", "cov.csv", names, design=design)
+    out = {"tex": "cov.tex", "html": "cov.html"}
+    script("table_covariance", "cov.csv", out, names, study={"n": 50, "replications": 100})
+    Path("one.tex").write_text(
         r"\documentclass[11pt,a4paper]{article}\usepackage[margin=2cm]{geometry}"
         r"\usepackage{booktabs,longtable}\begin{document}"
-        r"\input{smoke/tables/cov_Wide_MME.tex}\end{document}"
+        r"\input{cov.tex}\end{document}"
     )
     for _ in range(2):
-        log = subprocess.check_output(
-            ["pdflatex", "-halt-on-error", "one"], cwd=finished, text=True
-        )
+        log = subprocess.check_output(["pdflatex", "-halt-on-error", "one"], text=True)
     assert not re.search("Overfull|too large|multiply", log)

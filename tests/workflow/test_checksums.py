@@ -40,7 +40,7 @@ def test_every_form_of_import_is_followed(tmp_path, line, expected):
         (tmp_path / name).write_text(text)
     files, names = checksums.imported_by(tmp_path / "scripts/s.py", tmp_path / "lib")
     assert {file.stem for file in files} == {"s", *expected.split()}
-    assert ("scipy" in names) == expected.endswith("c")
+    assert ("scipy" in names) == ("c" in expected.split())
 
 
 def test_a_file_is_known_by_its_bytes_unless_it_is_huge(tmp_path, monkeypatch):

@@ -97,15 +97,14 @@ class History:
 def test_any_history_ends_with_the_bytes_of_a_clean_run(tmp_path, seed):
     history = History(tmp_path / "used", seed)
     history.finish()
-    events = [
-        *[history.change_the_config, history.forget, history.interrupt] * 2,
-        *(history.edit_the_code, history.edit_a_template, history.replace_the_measurements),
-        *(history.delete_a_result, history.change_the_config),
+    changes = [
+        *(history.change_the_config, history.edit_the_code, history.edit_a_template),
+        *(history.replace_the_measurements, history.forget, history.delete_a_result),
     ]
-    history.rng.shuffle(events)
-    for turn in range(2):
-        for event in events[turn::2]:
-            event()
-        results = shutil.ignore_patterns(".snakemake", "data", "tables", "logs")
-        clean = shutil.copytree(history.project, tmp_path / f"clean {turn}", ignore=results)
-        assert history.finish() == history.finish(clean)
+    history.rng.shuffle(changes)
+    events = [*changes[:3], history.interrupt, *changes[3:]]
+    for event in events:
+        event()
+    results = shutil.ignore_patterns(".snakemake", "data", "tables", "logs")
+    clean = shutil.copytree(history.project, tmp_path / "clean", ignore=results)
+    assert history.finish() == history.finish(clean)

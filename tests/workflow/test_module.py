@@ -28,7 +28,7 @@ rule fit:
     input: "results/data/derived/metrics/C1/n20/paper.csv"
     output: "copy_{case}.csv"
     params: files="its own"
-    shell: "(echo $WORD $OPENBLAS_NUM_THREADS $MALLOC_TRIM_THRESHOLD_; cat {input}) > {output}"
+    shell: "(echo $WORD ${{PYTHONPATH:-}}${{MALLOC_TRIM_THRESHOLD_:-}}; cat {input}) > {output}"
 
 rule measure:
     input: "measured.npy"
@@ -50,12 +50,10 @@ def test_as_a_module_it_keeps_its_promise_and_leaves_the_host_alone(host):
         "own": 1,
         "paper": {"output_root": "results", "replications": 100, "sample_sizes": [20]},
     }
-    printed = snakemake(
-        host, "-c1", config=config, OPENBLAS_NUM_THREADS="7", MALLOC_TRIM_THRESHOLD_=""
-    )
+    printed = snakemake(host, "-c1", config=config, PYTHONPATH="", MALLOC_TRIM_THRESHOLD_="")
     assert f"The host's config is {config}" in printed and "paper_fit" in printed
     first = (host / "copy_abc.csv").read_text()
-    assert first.startswith("hello 7\ncase,")
+    assert first.startswith("hello\ncase,")
     shutil.rmtree(host / ".snakemake")
     config["paper"]["seed"] = 1
     snakemake(host, "-c1", config=config)
@@ -72,16 +70,10 @@ def test_a_cell_follows_measurements_that_the_host_makes(host):
     assert "Nothing to be done" in snakemake(host, target, "-n", config=config)
 
 
-def test_the_module_in_the_docs(host):
-    page = (REPOSITORY / "docs/workflow.md").read_text()
-    example = re.search(r"(?s)```snakemake\n(.*?)```", page)[1]
-    (host / "Snakefile").write_text(example.replace("../mnk", "../a project"))
-    assert "paper/report/index.html" in snakemake(host, "paper_all", "--summary")
-
-
 def test_a_module_without_a_config_or_a_host_target_plans_everything(host):
-    module = 'module paper:\n    snakefile: "../a project/Snakefile"\n'
-    (host / "Snakefile").write_text(f"{module}use rule * from paper as paper_*\n")
+    page = (REPOSITORY / "docs/workflow.md").read_text()
+    example = re.search(r"(?s)```snakemake\n(.*?)```", page)[1].replace("../mnk", "../a project")
+    (host / "Snakefile").write_text(re.sub(r"    config:\n.*\n", "", example))
     printed = snakemake(host, "-n", "--config", "own=1", "replications=300")
     assert "paper_report" in printed and "replicates 0-300" in printed
 

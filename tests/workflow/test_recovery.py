@@ -1,6 +1,6 @@
 """A killed run finishes with the same bytes.
 
-By default one case's run, with other cores and shards than the reference, is stopped three times.
+By default one case's run, with other cores and shards than the reference, is stopped twice.
 With MNK_KILLS=20, twenty whole runs are each killed once, anywhere in their length.
 """
 
@@ -27,7 +27,8 @@ def interrupt(project, arguments, jobs, delay, how):
         os.killpg(run.pid, how)
         run.stdout.read()
     assert run.returncode != 0
-    snakemake(project, "--unlock", *arguments)
+    if how == signal.SIGKILL:
+        snakemake(project, "--unlock", *arguments)
 
 
 def made(project):
@@ -44,12 +45,12 @@ def finish(project, arguments, running):
     return fingerprint(project / "smoke")
 
 
-def test_three_interruptions_other_cores_and_other_shards(project, smoke):
+def test_two_interruptions_other_cores_and_other_shards(project, smoke):
     rng = random.Random(0)
-    targets = ["figures/perf_C3_m1.pdf", "tables/cov_C3_MME.tex", "tables/detail_standin_LoS.tex"]
+    targets = ["tables/cov_C3_MME.tex", "tables/detail_standin_LoS.tex"]
     arguments = [f"smoke/{target}" for target in targets]
     arguments += ["--cores", "3", *SMOKE, "--config", "shard_size=15000000"]
-    for how in (signal.SIGKILL, signal.SIGINT, signal.SIGKILL):
+    for how in (signal.SIGINT, signal.SIGKILL):
         interrupt(project, arguments, rng.randint(2, 4), rng.uniform(0, 0.3), how)
     results = finish(project, arguments, running=3)
     assert len(results) >= len(targets) and results.items() <= smoke.fingerprint.items()

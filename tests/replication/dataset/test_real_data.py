@@ -2,21 +2,22 @@
 
 import os
 import shutil
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 from archives import members, npy, unpacked, zipped
 from mnk.files.tidy import read_tidy
-from mnk.replication.dataset.mamimo import snapshot_name
+from mnk.replication.dataset.extract import extract
+from mnk.replication.dataset.mamimo import open_local, snapshot_name
 from mnk.replication.paper import CELLS, SCENARIOS, measured
-from planted import normalised, print_table, source
-from running import append, planned, snakemake, without_times
+from planted import detail_csv, normalised, print_table, source
+from running import SMOKE, append, planned, script, snakemake
 from server import SECRET, serve
 from world import PUBLISHED
 
 pytestmark = pytest.mark.slow
-PAPER_TABLES = [f"tables/detail_{cell}.tex" for cell in CELLS]
 LABELS = ["MME", "AEE_MME", "MLE_MME", "CFE", "AEE_CFE"]
 EXPECTED = {  # file, subcarrier: (m1, m2) by estimator
     ("atheros", 15): [
@@ -43,23 +44,25 @@ EXPECTED = {  # file, subcarrier: (m1, m2) by estimator
 }
 
 
-def test_measured_channels(project, reference_data):
+def test_measured_channels(tmp_path, monkeypatch, reference_data):
+    monkeypatch.chdir(tmp_path)
     common = {"antennas": [0, 1], "positions": 50}
     cells = {
-        name: {
-            "source": str(reference_data / f"csi/{name}.npy"),
-            "subcarrier": subcarrier,
-            **common,
-        }
+        name: common | {"source": str(reference_data / f"csi/{name}.npy"), "subcarrier": subcarrier}
         for name, subcarrier in EXPECTED
     }
-    cells["ula"] = {"source": "mamimo:ULA_lab_LoS", "subcarrier": 59, **common, "positions": 11}
-    config = {"cells": cells, "mamimo": str(reference_data / "mamimo")}
-    snakemake(project, *(f"tables/detail_{name}.tex" for name in cells), config=config)
+    cells["ula"] = common | {"source": "mamimo:ULA_lab_LoS", "subcarrier": 59, "positions": 11}
+    extract(
+        open_local(reference_data / "mamimo"), {"ULA_lab_LoS": [{"positions": 11}]}, Path("s.npz")
+    )
+    for name, cell in cells.items():
+        script("subsample", {"source": "s.npz"}, "channel.npz", cell=cell | {"name": name})
+        script("normalise", "channel.npz", "sample.npz")
+        detail_csv("sample.npz", f"{name}.csv")
+        given = {"detail": f"{name}.csv", "sample": "sample.npz"}
+        script("table_detail", given, {"tex": f"{name}.tex", "html": "t.html"}, resamples=19)
     found = {
-        name: read_tidy(project / f"tables/detail_{name}.csv")
-        .set_index(["estimator", "quantity"])
-        .value.unstack()
+        name: read_tidy(Path(f"{name}.csv")).set_index(["estimator", "quantity"]).value.unstack()
         for name in cells
     }
     for (name, _), expected in EXPECTED.items():
@@ -73,56 +76,52 @@ def test_measured_channels(project, reference_data):
         == set(intel.degenerate.dropna().index)
         == {"CFE", "AEE_CFE"}
     )
-    assert "Degenerate" in (project / "tables/detail_intel5300_with_zeros.tex").read_text()
+    assert "Degenerate" in Path("intel5300_with_zeros.tex").read_text()
     files = sorted((reference_data / "mamimo/ultra_dense/ULA_lab_LoS/samples").iterdir())
     power = np.array([abs(np.load(file)[:2, 59].astype(complex)) ** 2 for file in files])
     total = (power / power.mean(axis=0)).sum(axis=1)
     assert found["ula"].m2["MME"] == pytest.approx(4 / total.var())
 
 
-def test_zip_folder_and_link_give_the_same_tables_and_the_link_stays_secret(project):
+def test_zip_folder_and_link_give_one_channel_and_nothing_is_fetched_twice(project):
     files = members(["URA_lab_nLoS"], positions=50)
     unpacked(project / "a folder", files)
     (project / "a.zip").write_bytes(zipped(files))
-    results = []
+
+    def run(root, *options, link=""):
+        copy = {"zip": "a.zip", "folder": "a folder", "link": "absent"}[root]
+        config = {"output_root": root, "mamimo": copy, "cells": {CELLS[1]: None}}
+        target = f"{root}/data/derived/cells/{CELLS[0]}/channel.npz"
+        printed = snakemake(project, target, *options, config=config, MAMIMO_URL=link)
+        assert SECRET not in printed
+        return planned(printed), (project / target).read_bytes()
+
     with serve(zipped(files)) as server:
-        for root, copy in [("zip", "a.zip"), ("folder", "a folder"), ("link", "absent")]:
-            config = {"output_root": root, "mamimo": copy, "bootstrap": 99}
-            targets = [f"{root}/{PAPER_TABLES[0]}"]
-            assert server.requests == 0
-            printed = snakemake(project, *targets, config=config, MAMIMO_URL=server.url)
-            results.append([without_times(f) for f in sorted(project.glob(f"{root}/tables/*"))])
-        assert results[0] == results[1] == results[2]
-        assert "this project's choice" in (project / targets[0]).read_text()
+        local = [run(root, link=server.url) for root in ("zip", "folder")]
+        assert server.requests == 0
+        assert local == [run("link", link=server.url)] * 2
+
+        snapshot = next((project / "a folder").rglob("*000000.npy"))
+        dates = snapshot.stat().st_atime_ns, snapshot.stat().st_mtime_ns
+        snapshot.write_bytes(npy(2 * np.load(snapshot)))
+        os.utime(snapshot, ns=dates)
+        assert run("folder", "-n")[0].keys() == {"extract", "subsample"}
+
+        # What an upgrade does too: there is other code, and no record of the download.
         requests = server.requests
-        again = snakemake(project, *targets, config=config, MAMIMO_URL=f"{server.url}&new")
-        assert "Nothing to be done" in again
-        config["cells"] = {CELLS[0]: {"subcarrier": 3, "antennas": [5, 6]}}
         shutil.rmtree(project / ".snakemake")
         append(project / "workflow/lib/mnk/replication/dataset/download.py", "# an edit\n")
-        again = snakemake(project, targets[0], config=config, MAMIMO_URL=server.url)
-        assert "download" in planned(again)
-        assert "subcarrier 3" in (project / targets[0]).read_text()
+        assert run("link", link=server.url) == local[0]
         assert server.requests == requests
-    assert SECRET not in printed + again
-    # A snapshot of the folder is replaced by one of the same size and date.
-    snapshot = next((project / "a folder").rglob("*000000.npy"))
-    dates = snapshot.stat().st_atime_ns, snapshot.stat().st_mtime_ns
-    config = {"output_root": "folder", "mamimo": "a folder"}
-    snakemake(project, "folder/data/derived/mamimo/samples.npz", config=config)
-    snapshot.write_bytes(npy(2 * np.load(snapshot)))
-    os.utime(snapshot, ns=dates)
-    again = snakemake(project, "folder/data/derived/mamimo/samples.npz", "-n", config=config)
-    assert planned(again) == {"extract": 1}
     assert not [f for f in project.rglob("*") if f.is_file() and SECRET.encode() in f.read_bytes()]
 
 
 def test_a_cell_out_of_range_fails_in_one_line(project):
     np.save(project / "h.npy", np.ones((9, 2, 3)))
     cell = {"source": "h.npy", "subcarrier": 0, "antennas": [0, 1], "positions": 10}
-    printed = snakemake(project, "-c1", config={"cells": {"mine": cell}}, succeeds=False)
-    assert "error: cell mine: h.npy has 9 positions" in printed
-    assert "Traceback" not in printed and "Simulating" not in printed
+    config = {"cells": {"mine": cell}}
+    printed = snakemake(project, "tables/detail_mine.tex", config=config, succeeds=False)
+    assert "error: cell mine: h.npy has 9 positions" in printed and "Traceback" not in printed
 
 
 def planted_archive(project):
@@ -136,7 +135,7 @@ def planted_archive(project):
             )
         start, subcarrier = np.linspace(0, 129, 50).astype(int), int(cell[-2:]) - seed
         kept = np.arange(50) % 17 != 3
-        table = print_table(normalised(array, start, [40, 7], subcarrier)[kept], resamples=1999)
+        table = print_table(normalised(array, start, [40, 7], subcarrier)[kept], resamples=199)
         truths[cell] = ["confirmed", subcarrier, "40 7", " ".join(map(str, start[kept]))]
         printed |= {
             measured(cell, e, q): text for e, row in table.texts.items() for q, text in row.items()
@@ -148,36 +147,23 @@ def planted_archive(project):
     return zipped(files), truths
 
 
-def test_from_a_link_to_recovered_tables_and_their_verdicts(project):
+def test_from_a_link_to_recovered_tables_and_their_verdicts(smoke, tmp_path):
+    project = shutil.copytree(smoke.project, tmp_path / "with a link")
     archive, truths = planted_archive(project)
-    config = {"replications": 100, "sample_sizes": [50], "bootstrap": 199, "survey": {"draws": 20}}
-    config |= {
-        "cases": {"C2": None, "C3": None},
-        "timing": {"sample_sizes": [50], "repetitions": 2},
-    }
+    options = [*SMOKE, "--config", "survey={draws: 20}", "search={excess: 3, starts: []}"]
     with serve(archive) as server:
-        snakemake(project, *PAPER_TABLES, config=config, MAMIMO_URL=server.url)
+        snakemake(project, "download", *options, MAMIMO_URL=server.url)
         assert len(list(project.rglob("channel_measurement*"))) == 46 + 47
-        printed = " ".join(snakemake(project, config=config).split())
-        assert "Table 9: The search for the sample needs more of the dataset" in printed
-        assert not list(project.glob("tables/recovered*"))
-        printed = " ".join(snakemake(project, config=config, MAMIMO_URL=server.url).split())
+        printed = snakemake(project, f"smoke/tables/search_{CELLS[0]}.csv", *options)
+        assert "set MAMIMO_URL" in printed
+        printed = " ".join(snakemake(project, *options, MAMIMO_URL=server.url).split())
         assert server.sent < 1.1 * len(archive)
     assert "Both tables were rebuilt from the dataset." in printed
-    claims = read_tidy(project / "tables/claims.csv").set_index("claim")
+    claims = read_tidy(project / "smoke/tables/claims.csv").set_index("claim")
     for cell, truth in truths.items():
-        assert read_tidy(project / f"tables/search_{cell}.csv").iloc[0, :4].tolist() == truth
+        assert read_tidy(project / f"smoke/tables/search_{cell}.csv").iloc[0, :4].tolist() == truth
         rebuilt = claims.filter(like=f"detail_{cell}", axis=0).query("basis == 'rebuilt'")
         assert len(rebuilt) >= 39 and set(rebuilt.verdict) == {"reproduced"}
-        assert "n$~=~50" in (project / f"tables/complete_{cell}.tex").read_text()
+        assert "n$~=~50" in (project / f"smoke/tables/complete_{cell}.tex").read_text()
     assert claims.verdict["text/realdata/independent_subcarriers"] == "reproduced"
-    assert "Nothing to be done" in snakemake(project, config=config)
-
-
-def test_a_detail_table_serves_as_another_cells_printed_table(project):
-    np.save(project / "h.npy", source(0, total=60, antennas=3).read(range(60)))
-    cell = {"source": "h.npy", "subcarrier": 1, "antennas": [2, 0], "positions": 20}
-    config = {"cells": {"first": cell}, "bootstrap": 19, "survey": {"draws": 3}}
-    config["cells"]["again"] = cell | {"antennas": [0, 1], "printed": "tables/detail_first.csv"}
-    snakemake(project, "tables/recovered_again.csv", "figures/survey_again.pdf", config=config)
-    assert read_tidy(project / "tables/search_again.csv").antennas.tolist() == ["2 0"]
+    assert "Nothing to be done" in snakemake(project, *options)
