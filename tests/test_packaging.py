@@ -157,6 +157,13 @@ def test_a_program_for_the_second_release(project):
     assert answers == approximately(expected)
 
 
+@pytest.mark.slow
+def test_a_program_for_the_third_release(tmp_path):
+    program = REPOSITORY / "tests/stored/program_1_2.py"
+    answers = json.loads(call(sys.executable, program, cwd=tmp_path))
+    assert answers == approximately(json.loads(program.with_suffix(".json").read_text()))
+
+
 def test_replicate_names_the_files_that_it_keeps(tmp_path, monkeypatch, capsys):
     new_project(tmp_path)
     (tmp_path / "Snakefile").write_text("# mine")
