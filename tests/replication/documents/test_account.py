@@ -47,10 +47,6 @@ def notices(results, dataset_read=False):
     return {name for name, its in found.items() if any(one.rows is not None for one in its)}
 
 
-def text(results, section, dataset_read=False):
-    return " ".join(one.text for one in sections(results, dataset_read)[section])
-
-
 def documents(results, folder):
     names = ["sim_cases", *(f"cov_C{i}_{track}" for i in "123" for track in ("MME", "CFE"))]
     tables = [folder / f"{name}.html" for name in names]
@@ -153,7 +149,7 @@ def test_a_case_that_is_not_the_papers_gives_no_value_for_its_claims():
     results = turned(world.results(), "not checked", *UNDECIDED)
     account = Account(results, ["C1", "C2"], dataset_read=False)
     (notice,) = account.sections["undecided"]  # its verdicts are as expected, for another reason
-    assert "C3" in notice.text and len(notice.rows) == 2
+    assert "lacks" in notice.text and len(notice.rows) == 2
     rows = [row[2:] for row in account.verdicts if "RRMSE" in row[0]]
     assert rows == [["not run", "not checked"]] * 3
     assert "not checked" in account.sections["summary"][1].text
@@ -182,11 +178,11 @@ def test_the_survey_is_told_whichever_way_it_comes_out():
     world = World()
     world.neighbours[LOS_CELL], world.rejected[LOS_CELL] = 0.998, 360
     results = as_in_the_default_run(world)
-    assert notices(results, dataset_read=True) == {"measured"}
+    assert notices(results, dataset_read=True) == {"measured", "slips"}
     failed = turned(results, "differs", *SURVEYED)
     assert not notices(failed, dataset_read=True)
-    assert re.search(r"90%.*0\.998", text(failed, "measured", dataset_read=True))
-    assert "survey" in text(failed, "summary", dataset_read=True)
+    said = {name: " ".join(one.text for one in its) for name, its in sections(failed, True).items()}
+    assert "90%" in said["measured"] and "0.998" in said["slips"] and "survey" in said["summary"]
 
 
 def test_a_reduced_run_says_so():

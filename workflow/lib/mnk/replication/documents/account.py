@@ -89,19 +89,18 @@ class Account:
         self._discussed.update(expected)
         names = [*reproduced, *differs, *not_checked]
         turned = [claim for claim in expected if self._verdict_of[claim] != expected[claim]]
+        counts = Counter(self._verdict_of[claim] for claim in turned)
+        reason = "; ".join(f"{verdict}: {count}" for verdict, count in sorted(counts.items()))
         try:
-            self._require_none(turned)
-            paragraph = Paragraph(" ".join(caller().split()), names)
-        except NotRun as reason:
+            paragraph = Paragraph("" if turned else " ".join(caller().split()), names)
+        except NotRun:
+            reason = "it lacks some of the results"
+        if reason:
             rows = self._claims.loc[list(dict.fromkeys([*turned, *expected]))]
-            paragraph = Paragraph(f"Our text on {topic} is left out. {reason}", names, rows)
+            notice = f"This run does not support our text on {topic} ({reason})."
+            paragraph = Paragraph(notice, names, rows)
         self.sections[section].append(paragraph)
         return ""
-
-    def _require_none(self, turned: Sequence[str]) -> None:
-        if counts := Counter(self._verdict_of[claim] for claim in turned):
-            instead = "; ".join(f"{verdict}: {count}" for verdict, count in sorted(counts.items()))
-            raise NotRun(f"This run does not give the verdicts that it rests on ({instead}).")
 
     def _verdict_row(
         self, claim: str, theirs: str, names: Sequence[str], *, caller: Callable[[], str]
