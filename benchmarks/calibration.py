@@ -1,5 +1,6 @@
 """How often the tests, intervals and checks trouble a true model. Seeded, so it repeats exactly."""
 
+import os
 import warnings
 from collections.abc import Iterator
 from itertools import product
@@ -16,6 +17,7 @@ from mnk.radio.recording import prepare
 from mnk.seeds import stream
 from mnk.types import Floats, Kind
 
+_MOST_TRIALS = int(os.environ.get("MNK_TRIALS", 5000))  # fewer give a quick, rough reading
 _RESAMPLES = 19  # a test at 5% is exact for a pivot, at the least cost
 
 
@@ -35,7 +37,7 @@ def _rates(setting: Setting) -> tuple[Floats, Floats]:
     rng = stream(0, "calibration", str(alpha), n, str(step), normalise)
     model = mnk.MNK(np.cumsum(alpha))
     rejected, covered = [], []
-    for _ in range(trials):
+    for _ in range(min(trials, _MOST_TRIALS)):
         gains = rng.uniform(-80, -60, len(alpha) if normalise or local_mean else 1)
         decibels = model.rvs(n, rng=rng, kind="db") + gains
         if local_mean:  # a path loss of 3 dB in every 20 windows
@@ -60,7 +62,8 @@ def _rates(setting: Setting) -> tuple[Floats, Floats]:
 
 def _within(what: str, rates: list[Floats], low: float, high: float) -> Benchmark:
     least, most = min(map(min, rates)), max(map(max, rates))
-    return what, f"{low:g}–{high:g}%", f"{least:.1f}–{most:.1f}%", low <= least and most <= high
+    found = f"{least:.1f}–{most:.1f}%, and {np.concatenate(rates).mean():.1f}% on average"
+    return what, f"{low:g}–{high:g}%", found, low <= least and most <= high
 
 
 def _size_and_coverage(what: str, settings: list[Setting]) -> Iterator[Benchmark]:
@@ -104,7 +107,7 @@ def smaller_resamples(scratch: Path) -> Iterator[Benchmark]:
 
 
 def _false_alarms(alpha: tuple[float, ...], n: int, trials: int = 3000) -> float:
-    rng, alarms = stream(0, "checks", str(alpha), n), 0
+    rng, alarms, trials = stream(0, "checks", str(alpha), n), 0, min(trials, _MOST_TRIALS)
     kinds: tuple[Kind, ...] = ("powers", "amplitudes", "db")
     for trial in range(trials):
         kind, model = kinds[trial % 3], mnk.MNK(np.cumsum(alpha))
@@ -128,6 +131,6 @@ def checks(scratch: Path) -> Iterator[Benchmark]:
     yield (
         f"True models that a check warns of, worst of {len(rates)} settings",
         "≤ 1%",
-        f"{max(rates):.2f}%",
+        f"{max(rates):.2f}%, and {np.mean(rates):.2f}% on average",
         max(rates) <= 1,
     )

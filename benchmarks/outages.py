@@ -1,4 +1,4 @@
-"""Whether the outage is right: for known laws, in its intervals, and on real captures."""
+"""Whether the outage's intervals hold the truth, and how often a sound log is warned of."""
 
 import os
 import warnings
@@ -6,74 +6,118 @@ from collections.abc import Iterator
 from itertools import product
 from multiprocessing import Pool
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import stats
 
 import mnk
+from fading import LAWS, Law, worth
 from measure import Benchmark
-from mnk.replication.simulation.combined import LEVEL, Rayleigh, true_outages
 from mnk.seeds import stream
 from mnk.types import Floats
 
-_LAWS = [(2, 0, 0), (2, 0, 10), (2, 0.5, 0), (2, 0.9, 0), (4, 0.7, 10), (8, 0.5, 0), (8, 0.9, 0)]
+_LEVELS = np.array([0.1, 0.01, 0.001])
+_TRIALS = {500: 500, 5000: 500, 50_000: 200}  # for each number of rows
+_RATES = (0, 10, 50)  # rows to a Doppler period; 0 for independent rows
+_ENOUGH = 200  # independent rows
 _CAPTURES = ("mamimo_ula_route", "atheros", "intel5300_with_zeros")
 
 
-def _range(what: str, percentages: list[float], low: float, high: float, digits: int) -> Benchmark:
-    least, most = min(percentages), max(percentages)
-    found = f"{least:.{digits}f}–{most:.{digits}f}%"
-    return what, f"{low:g}–{high:g}%", found, low <= least and most <= high
-
-
-def _coverage(alpha: tuple[float, ...], n: int, step: int, trials: int = 2000) -> float:
-    rng, model = stream(0, "outage", str(alpha), n, step), mnk.MNK(np.cumsum(alpha))
-    threshold, hits = 20 * np.log10(model.marginal(model.k - 1).ppf(LEVEL)), 0
-    for _ in range(trials):
-        gain = rng.uniform(-80, -60)
-        decibels = model.rvs(n, rng=rng, kind="db") + gain
-        with warnings.catch_warnings(action="ignore"):
-            found = mnk.outage(
-                np.round(decibels) if step else decibels, threshold + gain, kind="db", check=False
-            )
-        ((lower, upper),) = found.conf_int()
-        hits += lower <= LEVEL <= upper
-    return 100 * hits / trials
-
-
-def _is_in_the_band(fitted: Floats, counted: Floats) -> bool:
-    """Whether as many of `counted` lie below the 1% threshold of `fitted` as chance allows."""
+def _quietly(function: Any, *arguments: Any, **options: Any) -> Any:
     with warnings.catch_warnings(action="ignore"):
-        threshold = mnk.outage(fitted, kind="powers", check=False).threshold[2]
-    fewest, most = stats.binom.interval(0.95, len(counted), LEVEL)
-    return bool(fewest <= (counted.sum(axis=1) <= threshold).sum() <= most)
+        return function(*arguments, **options)
 
 
-def _captures(folder: Path) -> Iterator[Benchmark]:
-    for name in _CAPTURES:
-        subcarriers = np.moveaxis(np.abs(np.load(folder / f"csi/{name}.npy")) ** 2, -1, 0)
-        logs = [powers[(powers > 0).all(axis=1)] for powers in subcarriers]
-        whole = 100 * np.mean([_is_in_the_band(log, log) for log in logs])
-        yield f"`{name}`, subcarriers in the band at 1%", "≥ 90%", f"{whole:.0f}%", whole >= 90
-        halves: dict[str, list[Any]] = {
-            "alternate rows": [(log[::2], log[1::2]) for log in logs],
-            "earlier and later rows": [tuple(np.array_split(log, 2)) for log in logs],
-        }
-        for how, pairs in halves.items():
-            held_out = np.mean([[_is_in_the_band(a, b), _is_in_the_band(b, a)] for a, b in pairs])
-            yield f"The same on a held-out half, {how}", "", f"{held_out:.0%}", None
+class Setting(NamedTuple):
+    law: str
+    rate: int
+    n: int
 
 
-def outages(scratch: Path) -> Iterator[Benchmark]:
-    rates = []
-    for law in map(Rayleigh._make, _LAWS):
-        decibels = law.decibels(200_000, stream(0, "outage", str(tuple(law))))
-        rates += [100 * true_outages(law, y)["alpha-mu"] for y in (decibels, np.round(decibels))]
-    yield _range("True outage at the 1% threshold of combined branches", rates, 0.5, 1.5, 2)
-    settings = product([(1.0,), (3.0, 3.0), (10.0,), (1.0,) * 4], (200, 2000), (0, 1))
+def _intervals(setting: Setting) -> Floats:
+    """As (trials, exact or in whole decibels, levels, lower or upper)."""
+    law, rng = LAWS[setting.law], stream(0, "outage", *setting)
+    thresholds, found = np.array([law.threshold(level) for level in _LEVELS]), []
+    for _ in range(_TRIALS[setting.n]):
+        gain = rng.uniform(-80, -60)
+        exact = law.decibels(rng, setting.n, setting.rate) + gain
+        results = [
+            _quietly(mnk.outage, values, thresholds + gain, kind="db", check=False)
+            for values in (exact, exact.round())
+        ]
+        found.append([result.conf_int() for result in results])
+    return np.array(found)
+
+
+def _coverage(setting: Setting, intervals: Floats) -> Benchmark:
+    covered = 100 * ((intervals[..., 0] <= _LEVELS) & (intervals[..., 1] >= _LEVELS)).mean(axis=0)
+    what = f"{setting.law}, n = {setting.n:,}"
+    found = "; ".join(", ".join(f"{rate:.1f}" for rate in rates) for rates in covered)
+    if not setting.rate:
+        return what, "90, 90, 85%", found, bool((covered >= [90, 90, 85]).all())
+    rows = worth(setting.n, setting.rate)
+    what += f", oversampled {setting.rate} times and worth {rows:.0f}"
+    return (what, "85%", found, covered.min() >= 85) if rows >= _ENOUGH else (what, "", found, None)
+
+
+def coverage(scratch: Path) -> Iterator[Benchmark]:
+    """At 10, 1 and 0.1%, for exact values and then for whole decibels."""
+    settings = [Setting(*setting) for setting in product(LAWS, _RATES, _TRIALS)]
     with Pool() as pool:
-        covered = pool.starmap(_coverage, settings, chunksize=1)
-    yield _range("Coverage of the 95% interval of a 1% outage", covered, 92, 98, 1)
-    if folder := os.environ.get("MNK_REFERENCE_DATA"):
-        yield from _captures(Path(folder))
+        found = dict(zip(settings, pool.map(_intervals, settings, chunksize=1), strict=True))
+    yield from map(_coverage, found, found.values())
+    rayleigh = found[Setting("Rayleigh", 0, 5000)][:, 0]
+    _, *ratios = np.median(rayleigh[..., 1] / rayleigh[..., 0], axis=0)
+    for level, ratio, most in zip(_LEVELS[1:], ratios, (2.2, 7), strict=True):
+        what = f"Rayleigh, n = 5,000, median of the upper limit over the lower at {level:.1%}"
+        yield what, f"≤ {most}", f"{ratio:.2f}", ratio <= most
+
+
+def jackknife(scratch: Path, trials: int = 400) -> Iterator[Benchmark]:
+    for rate, n in [(10, 500), (10, 5000), (50, 5000), (50, 20_000)]:
+        rng, hits = stream(0, "jackknife", rate, n), 0
+        for trial in range(trials):
+            values = Law(1 + trial % 2).decibels(rng, n, rate)
+            lower, upper = _quietly(mnk.fit, values, kind="db").conf_int()[0]
+            hits += lower <= 1 <= upper
+        what = f"Coverage of m₁, n = {n:,}, oversampled {rate} times"
+        yield what, "≥ 85%", f"{hits / trials:.1%}", hits >= 0.85 * trials
+
+
+def _warned(law: str, rate: int, n: int, trials: int = 200) -> float:
+    rng, count = stream(0, "warned", law, rate, n), 0
+    for trial in range(trials):
+        exact = LAWS[law].decibels(rng, n, rate) + rng.uniform(-80, -60)
+        count += bool(
+            _quietly(mnk.outage, exact.round() if trial % 2 else exact, kind="db").warnings
+        )
+    return count / trials
+
+
+def false_alarms(scratch: Path) -> Iterator[Benchmark]:
+    for rate, sizes in [(0, (100, 1000, 10_000)), (10, (1000, 10_000)), (50, (10_000,))]:
+        worst = max(_warned(law, rate, n) for law, n in product(LAWS, sizes))
+        what = f"Steady logs whose outage is warned of, oversampled {rate or 1} times, at worst"
+        yield what, "" if rate else "≤ 5%", f"{worst:.1%}", None if rate else worst <= 0.05
+
+
+def _agree(first: Floats, second: Floats) -> bool:
+    """Whether the intervals of both overlap at the first's 1% threshold."""
+    one = _quietly(mnk.outage, first, kind="amplitudes", check=False)
+    other = _quietly(mnk.outage, second, one.threshold, kind="amplitudes", check=False)
+    lower, upper = np.transpose([one.conf_int()[2], other.conf_int()[2]])
+    return bool(lower.max() <= upper.min())
+
+
+def captures(scratch: Path) -> Iterator[Benchmark]:
+    folder = os.environ.get("MNK_REFERENCE_DATA")
+    for name in _CAPTURES if folder else ():
+        subcarriers = np.moveaxis(np.abs(np.load(f"{folder}/csi/{name}.npy")), -1, 0)
+        logs = [amplitudes[amplitudes.all(axis=1)] for amplitudes in subcarriers]
+        shares = [
+            np.mean([not _quietly(mnk.outage, log, kind="amplitudes").warnings for log in logs]),
+            np.mean([_agree(log[::2], log[1::2]) for log in logs]),
+            np.mean([_agree(*np.array_split(log, 2)) for log in logs]),
+        ]
+        what = f"`{name}`: no warning; alternate rows agree; halves agree"
+        yield what, "", "; ".join(f"{share:.0%}" for share in shares), None

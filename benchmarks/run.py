@@ -36,7 +36,10 @@ def main() -> None:
         "checks": calibration.checks,
         "rounded": calibration.rounded_and_normalised,
         "local-mean": calibration.with_a_local_mean,
-        "outage": outages.outages,
+        "outage": outages.coverage,
+        "jackknife": outages.jackknife,
+        "outage-warnings": outages.false_alarms,
+        "captures": outages.captures,
         "resamples": calibration.smaller_resamples,
         "archive": large_archive.archive,
     }

@@ -32,7 +32,7 @@ def blocks(language):
 def test_python_examples(examples, capsys, monkeypatch):
     monkeypatch.chdir(REPOSITORY / "tests/inputs")
     exec("\n".join(examples), {})
-    assert "log-likelihood" in capsys.readouterr().out
+    assert re.search("log-likelihood|mean power", capsys.readouterr().out)
 
 
 @pytest.mark.slow
@@ -81,7 +81,7 @@ def test_links_and_code_references(page):
 
 def test_the_recipe_for_a_floor_gives_the_censored_fit(capsys, monkeypatch):
     monkeypatch.chdir(REPOSITORY / "tests/inputs")
-    page = (REPOSITORY / "docs/radio-data.md").read_text()
-    (recipe,) = re.findall(r"(?s)```python\n(from scipy.*?)```", page)
-    exec(recipe, {"np": np})
+    page = (REPOSITORY / "docs/warnings.md").read_text()
+    (recipe,) = re.findall(r"(?s)```python\n(.*?)```", page)
+    exec(recipe, {})
     assert capsys.readouterr().out.startswith("m = 0.980,") and "m = 0.980" in page

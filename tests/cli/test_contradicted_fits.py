@@ -17,13 +17,15 @@ from mnk.replication.dataset.samples import normalise, subsample
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [
-        ("clamped_at_floor.csv --kind db", "stop short at -95, most likely a receiver's floor"),
-        ("lost_below_floor.csv --kind db", "stop short at -100, most likely a receiver's floor"),
+        ("clamped_at_floor.csv --kind db", "stop short at -95"),
+        ("lost_below_floor.csv --kind db", "stop short at -100"),
         ("stuck_antenna.csv --kind db --columns a,b", "column a never change"),
         ("walk_path_loss.csv --kind db", "remove the local mean (--local-mean 21)"),
         ("positive_db_two_spikes.csv", "use --kind db"),
         ("envelope_counts.csv --drop-bad-rows", "45 of the rows had a power of zero"),
-        ("lognormal_dbm.csv --kind db", "mnk outage gives"),
+        ("slow_unequal.csv --kind db", "dependent"),
+        ("copied_antenna.csv --kind db", "the same as those of column rssi_1"),
+        ("lognormal_dbm.csv --kind db", "shape of Nakagami"),
     ],
 )
 def test_the_warning(fit, arguments, words):
@@ -41,6 +43,47 @@ def test_the_warning(fit, arguments, words):
 )
 def test_the_number(fit, arguments, key, expected, tolerance):
     assert fit(arguments)[key] == pytest.approx(expected, rel=tolerance)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "truth", "widest"),
+    [
+        ("direct_path.csv --threshold=-72", 0.0157, 2),
+        ("oversampled.csv --threshold=-80", 0.0952, 2),
+        ("route_unequal_gains.csv --local-mean 101 --threshold=-7", 0.105, 1.3),
+    ],
+)
+def test_the_outages_interval_holds_the_truth(fit, arguments, truth, widest):
+    result = fit(f"{arguments} --kind db", "outage")
+    ((lower, upper),) = result["conf_int"]
+    assert lower < truth < upper < widest * lower and not result["warnings"]
+
+
+def test_a_copied_antenna_spoils_an_outage_until_it_is_left_out(fit):
+    (warning,) = fit("copied_antenna.csv --kind db", "outage")["warnings"]
+    assert "--columns rssi_1" in warning
+    assert not fit("copied_antenna.csv --kind db --columns rssi_1", "outage")["warnings"]
+
+
+@pytest.mark.parametrize(("name", "m"), [("a", 31.98), ("b", 30.83)])
+def test_three_levels_in_milliwatts(fit, name, m):
+    result = fit(f"three_levels_{name}.csv --kind powers")
+    (warning,) = result["warnings"]
+    assert result["m"] == pytest.approx([m], abs=0.005) and "3 different" in warning
+
+
+@pytest.mark.parametrize(
+    ("command", "options", "interval", "warnings"),
+    [
+        ("fit", "", "jackknife", 0),
+        ("fit", "--interval bootstrap --resamples 39", "bootstrap", 1),
+        ("gof", "--resamples 1", "jackknife", 1),
+    ],
+)
+def test_dependent_rows(fit, command, options, interval, warnings):
+    result = fit(f"oversampled.csv --kind db {options}", command)
+    assert (result["interval"], len(result["warnings"])) == (interval, warnings)
+    assert (result["conf_int"][0][1] > 1) == (interval == "jackknife")
 
 
 def test_a_stuck_antenna_has_no_shape_and_leaves_the_other_its_own(fit):

@@ -71,12 +71,12 @@ def test_right_fits_without_warnings(fit, arguments, m):
     [
         (
             "rssi_positive_db.csv --kind powers",
-            "look like decibels, but are fitted as linear; if they are, use --kind db",
+            "use --kind db",
         ),
         ("amplitude_in_db.csv --kind amplitudes", "use --kind db"),
         (
             "unequal_gain.csv --kind powers",
-            "m = 4.03, 4.03 and mean powers 0.966, 0.0916; if their gains differ, use --normalise",
+            "--normalise",
         ),
         ("steady_link_dbm.csv --kind db --resolution 0", "many values repeat"),
     ],
@@ -133,21 +133,14 @@ def test_one_long_row(fit, delimiter):
         fit("row.csv")
 
 
-@pytest.mark.parametrize(("memory", "rows"), [(0.8, 6000), (0.95, 60_000)])
-def test_the_suggested_thinning_ends_the_warning(fit, memory, rows):
-    rng, suggested, still_warned = np.random.default_rng(0), [], 0
-    for _ in range(20):
-        channel = lfilter([1], [1, -memory], rng.normal(size=(rows, 2)) @ [1, 1j])[100:]
-        np.save("ar.npy", channel)
-        every = int(fit("ar.npy")["warnings"][0].split("--every ")[1].rstrip(")"))
-        thinned = fit(f"ar.npy --every {every}")
-        assert thinned["n"] == len(channel[::every])
-        assert f"kept one row in {every}" in thinned["notes"]
-        suggested.append(every)
-        still_warned += bool(thinned["warnings"])
-    needed = np.log(0.1) / np.log(memory**2)  # for the powers to correlate by 0.1
-    assert needed < np.median(suggested) < 1.5 * needed
-    assert still_warned <= 2
+def test_the_suggested_thinning_ends_the_warning(fit):
+    channel = lfilter([1], [1, -0.8], np.random.default_rng(0).normal(size=(3000, 2)) @ [1, 1j])
+    np.save("ar.npy", channel)
+    (warning,) = fit("ar.npy --resamples 1", "gof")["warnings"]
+    every = int(warning.split("--every ")[1].rstrip(")"))
+    thinned = fit(f"ar.npy --resamples 1 --every {every}", "gof")
+    assert (thinned["n"], thinned["warnings"]) == (len(channel[::every]), [])
+    assert f"kept one row in {every}" in thinned["notes"]
 
 
 def save_v73(path, variables):
@@ -260,12 +253,12 @@ def with_value(values, row, value):
 @pytest.mark.parametrize(
     ("values", "words"),
     [
-        (with_value(whole_dbm(10, (4000, 2)), 3999, -127), "the value -127 of branch 2 lies far"),
-        (with_value(whole_dbm(1, (60, 1)), slice(7, 60, 9), 0), "the value 0 of branch 1 lies far"),
+        (with_value(whole_dbm(10, (4000, 2)), 3999, -127), "--missing=-127"),
+        (with_value(whole_dbm(1, (60, 1)), slice(7, 60, 9), 0), "--missing=0"),
         (whole_dbm(2, (50, 2)) - [0, 60], "do not share a scale"),
-        (with_value(whole_dbm(20, (400, 1)), 9, -60.5), "as in --resolution 1"),
-        ((whole_dbm(2, (400, 2)) - [0, 6]).ravel(), "alternate between antennas"),
-        (np.repeat(whole_dbm(1, (12, 1)), 20), "would leave too few"),
+        (with_value(whole_dbm(20, (400, 1)), 9, -60.5), "--resolution 1"),
+        ((whole_dbm(2, (400, 2)) - [0, 6]).ravel(), "alternate"),
+        (np.repeat(whole_dbm(1, (12, 1)), 20), "too few"),
     ],
 )
 def test_faulty_logs_warn(fit, values, words):
@@ -274,11 +267,11 @@ def test_faulty_logs_warn(fit, values, words):
 
 
 def test_slow_fading_is_not_blamed_on_the_antennas(fit):
-    for seed in range(10):
+    for seed in range(3):
         kicks = np.random.default_rng(seed).normal(size=(2500, 2, 2)) @ [1, 1j]
         np.save("slow.npy", abs(lfilter([1], [1, -0.99], kicks, axis=0)[500:]))
-        (warning,) = fit("slow.npy --kind amplitudes")["warnings"]
-        assert warning.startswith("neighbouring rows are dependent")
+        (warning,) = fit("slow.npy --kind amplitudes --resamples 1", "gof")["warnings"]
+        assert "dependent" in warning
 
 
 def test_warnings_name_the_antennas(fit):

@@ -180,9 +180,9 @@ def outage(paths):
 
 
 def outage_study(paths):
-    rows = table(
-        branches=[2, 4], model=["joint", "alpha-mu"], spread_db=[0, 10], correlation=[0, 0.9]
-    )
+    common = {"branches": [2, 4], "model": ["joint", "alpha-mu", "counted"]}
+    rayleigh = table(**common, spread_db=[0, 10], correlation=[0, 0.9], rician_k=[0])
+    rows = pd.concat([rayleigh, table(**common, spread_db=[0], correlation=[0], rician_k=[1, 10])])
     plot_outage_study(rows.assign(value=rows.value / 20, mcse=0.001, level=0.01), paths)
 
 

@@ -14,7 +14,7 @@ from mnk.inference.bootstrap import Fitted, p_values, refits
 from mnk.inference.intervals import bootstrap_interval
 from mnk.inference.methods import METHODS, family
 from mnk.model.increments import DECIBEL
-from mnk.radio.checks.notices import Correlated, Dependent
+from mnk.radio.findings import Advice, Finding
 from mnk.radio.recording import Recording, prepare
 from mnk.wording import PYTHON
 
@@ -88,7 +88,9 @@ def test_resamples_are_rounded_to_the_datas_own_grid(drawn_from, normalise):
     offsets = decibels - (decibels[:, :1] if normalise else WHOLE_DB[0])
     assert_allclose(offsets, np.round(offsets), atol=1e-9)
     again = mnk.fit(decibels[0], kind="db", normalise=normalise)
-    assert_allclose(alpha[0].cumsum(), again.m)
+    assert_allclose(
+        alpha[0].cumsum(), again.m, rtol=0.005
+    )  # a refit has Sheppard's correction alone
 
 
 def test_normalising_moves_the_grid_with_the_readings():
@@ -102,7 +104,8 @@ def test_a_bootstrap_interval_uses_its_level_its_recording_and_its_progress():
     found = result.conf_int(0.8, method="bootstrap", n_resamples=9, rng=1, progress=seen.append)
     resamples = result.distribution.rvs((9, 40), rng=1, kind="db")
     again = [mnk.fit(np.round(y - WHOLE_DB[0]) + WHOLE_DB[0], kind="db").params for y in resamples]
-    assert_allclose(found.T, result.params**2 / [np.max(again, axis=0), np.min(again, axis=0)])
+    by_hand = result.params**2 / [np.max(again, axis=0), np.min(again, axis=0)]
+    assert_allclose(found.T, by_hand, rtol=0.005)
     assert seen == [9]
     for options, cause in [
         ({"method": "exact"}, "'wald' or 'bootstrap'"),
@@ -187,8 +190,8 @@ def test_each_study_has_its_estimators():
 
 
 def test_each_front_end_words_the_same_record():
-    thinning, pair = Dependent(0.5, 4, leaves_enough=True), Correlated(0.5, (0, 2))
-    assert thinning.words(PYTHON).endswith("(y[::4])")
-    assert thinning.words(FlagDialect(every=3)).endswith("one in 4 (--every 12)")
-    assert (pair.code, "between branches 1 and 3" in pair.words(PYTHON)) == ("Correlated", True)
-    assert "between antennas 7 and 0" in pair.words(FlagDialect(antennas=[7, 3, 0]))
+    found = Finding("Some", "seen in {branches}", (0, 2), Advice("use {}", "every", 4))
+    assert (found.code, found.words(PYTHON)) == ("Some", "seen in branches 1 and 3; use y[::4]")
+    flags = FlagDialect(every=3, antennas=[7, 3, 0])
+    assert found.words(flags) == "seen in antennas 7 and 0; use --every 12"
+    assert Advice("use {}", "missing", (0.0,)).words(PYTHON) == ""

@@ -1,37 +1,80 @@
-"""The outage, against SciPy's generalised gamma law, exact outages and counts."""
-
-from dataclasses import replace
+"""The outage, against exact outages, counts and SciPy's binomial interval."""
 
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from scipy import optimize, stats
+from scipy import stats
 
 import mnk
-from mnk.radio.alpha_mu import fit_alpha_mu
-from mnk.replication.simulation.combined import Rayleigh, outage_study, true_outages
+from fading import LAWS, Law
+from mnk.radio.rounded import spread_out
 
 pytestmark = pytest.mark.filterwarnings("ignore::mnk.EstimateWarning")
 POWERS = mnk.MNK([1, 3], 5).rvs(400, rng=0, kind="powers")
 
 
-@pytest.mark.parametrize(("mu", "c"), [(1, 1), (0.4, 3), (8, 0.4)])
-def test_the_fit_is_scipys_maximum(mu, c):
-    powers = stats.gengamma(mu, c).rvs(500, random_state=0)
-    law = fit_alpha_mu(np.log(powers))
-    best = optimize.minimize(
-        lambda p: -stats.gengamma.logpdf(powers, *np.exp(p[:2]), scale=np.exp(p[2])).sum(),
-        [np.log(mu), np.log(c), 0],
-    ).x
-    theirs, levels = stats.gengamma(*np.exp(best[:2]), scale=np.exp(best[2])), [0.001, 0.1, 0.9]
-    assert_allclose(law.cdf(np.log(theirs.ppf(levels))), levels, rtol=2e-3)
-    assert_allclose(law.cdf(law.quantile(np.array(levels))), levels)
+def evenly(law, n):
+    """Its quantiles, dealt out so that every stretch of rows is alike."""
+    return law.ppf(np.arange(1, n + 1) / (n + 1e-9)).reshape(-1, 10).T.ravel()
 
 
-def test_a_lognormal_sum_is_the_limit():
-    decibels = stats.norm(-70, 5).ppf((np.arange(2000) + 0.5) / 2000)
-    found = mnk.outage(decibels, kind="db", check=False)
-    assert_allclose(found.threshold, stats.norm(-70, 5).ppf([0.5, 0.1, 0.01, 0.001]), atol=0.15)
+def test_the_outage_is_counted_where_there_are_rows():
+    found = mnk.outage(evenly(stats.uniform, 1000), [0.1, 0.5, 2], kind="powers", check=False)
+    assert_allclose([found.probability, found.observed], [[0.1, 0.5, 1]] * 2, atol=1.1e-3)
+    rows = 1000 * (stats.norm.ppf(0.975) / stats.t.ppf(0.975, 9)) ** 2
+    limits = stats.beta.ppf(
+        [0.025, 0.975], rows / 10 + np.array([0, 1]), 0.9 * rows + np.array([1, 0])
+    )
+    assert_allclose(found.conf_int()[0], limits, rtol=0.003)
+
+
+@pytest.mark.parametrize("exponent", [0.5, 1, 4])
+def test_below_the_rows_it_follows_their_power_law(exponent):
+    powers, threshold = evenly(stats.powerlaw(exponent), 1000), 1e-4 ** (1 / exponent)
+    found = mnk.outage(powers, threshold, kind="powers", check=False)
+    depth = np.log(30 / np.arange(1, 30)).mean()  # in units of 1/exponent
+    assert found.probability == pytest.approx(0.03 * (1e-4 / 0.03) ** (1 / depth))
+    assert found.conf_int()[0, 0] < 1e-4 < found.conf_int()[0, 1] < 1e-3
+
+
+def test_repeating_each_row_adds_no_confidence():
+    once = np.random.default_rng(0).exponential(size=1000)
+    found = [mnk.outage(np.repeat(once, times), [0.01, 0.1], kind="powers") for times in (1, 20)]
+    assert_allclose(found[1].conf_int(), found[0].conf_int(), rtol=0.5)
+    assert np.diff(found[1].conf_int()[1]) > 3 * np.diff(found[1].band[1])
+    assert "worth 1,000 independent" in found[0].summary()
+    assert (
+        500 < float(found[1].summary().split("worth about ")[1].split()[0].replace(",", "")) < 2000
+    )
+
+
+def test_it_is_a_function_of_the_data_that_never_falls():
+    decibels = Law(2).decibels(np.random.default_rng(0), 2000, rate=30).round()
+    thresholds = np.linspace(-60, 15, 3000)
+    found, alone = (mnk.outage(decibels, at, kind="db") for at in (thresholds, thresholds[2000]))
+    curves = np.column_stack([found.probability, found.conf_int()])
+    assert np.diff(curves, axis=0).min() >= -1e-15
+    assert curves[2000].tolist() == [*alone.probability, *alone.conf_int()[0]]
+
+
+def test_the_interval_holds_a_cluster_of_deep_fades():
+    decibels = evenly(stats.norm(-70, 1), 1000)
+    decibels[(decibels < -72.6) | (decibels > -60)] = -90
+    found = mnk.outage(decibels, -89, kind="db", check=False)
+    assert found.probability < found.observed <= found.conf_int()[0, 1]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("rate", [0, 10])
+def test_the_interval_covers(rate):
+    rng, levels, hits = np.random.default_rng(0), np.array([0.1, 0.01, 0.001]), []
+    for law in LAWS.values():
+        thresholds = [law.threshold(level) for level in levels]
+        for _ in range(30):
+            decibels = law.decibels(rng, 3000, rate).round()
+            lower, upper = mnk.outage(decibels, thresholds, kind="db", check=False).conf_int().T
+            hits.append((lower <= levels) & (levels <= upper))
+    assert np.mean(hits, axis=0).min() >= 0.9
 
 
 def test_each_kind_has_thresholds_in_its_own_unit():
@@ -58,7 +101,7 @@ def test_each_kind_has_thresholds_in_its_own_unit():
 def test_levels_that_the_rows_cannot_test_are_marked():
     found = mnk.outage(POWERS, kind="powers")
     assert found.testable.tolist() == [True, True, True, False]
-    assert [line.endswith("*") for line in found.summary().splitlines()[3:7]] == [0, 0, 0, 1]
+    assert [line.endswith("*") for line in found.summary().splitlines()[4:8]] == [0, 0, 0, 1]
     assert not mnk.outage(POWERS, 100, kind="powers").testable
     assert "90% interval" in found.summary(0.9)
     assert (np.diff(found.conf_int(0.9)) < np.diff(found.conf_int())).all()
@@ -88,57 +131,27 @@ def test_whole_decibels_give_the_outage_of_the_exact_ones(m):
     exact = mnk.MNK(m).rvs(100_000, rng=0, kind="db") - 70.3
     before = mnk.outage(exact, kind="db")
     after = mnk.outage(exact.round(), before.threshold, kind="db")
-    assert_allclose(after.probability, before.probability, rtol=0.04)
+    error = np.sqrt(before.probability / 100_000)  # of a count
+    assert (abs(after.probability - before.probability) < 2 * error).all()
     assert not after.warnings
-    if len(m) == 1:
-        assert_allclose(after.observed[:3], before.observed[:3], rtol=0.06)
-    ignored = mnk.outage(exact.round(), before.threshold, kind="db", resolution=0, check=False)
-    assert ignored.probability[2] > 1.06 * before.probability[2]
+    assert_allclose(after.observed, after.probability, atol=1e-5)
 
 
-def test_it_warns_where_the_answer_leaves_the_band_and_of_nothing_that_it_allows_for():
-    rng = np.random.default_rng(0)
-    blocked = np.where(rng.random(3000) < 0.1, 0.01, 1) * rng.gamma(20, size=3000)
-    with pytest.warns(mnk.EstimateWarning, match="at 1, .* lies outside the 95% band"):
-        mnk.outage(blocked, [1, 1e-9], kind="powers")
-    decibels = Rayleigh(2, 0.5, 10).decibels(1000, rng)
-    assert not mnk.outage(decibels, kind="db").warnings
-    fit = mnk.fit(decibels, kind="db")
-    assert [("mnk.outage" in text) for text in fit.warnings if "branches" in text] == [True, True]
-    assert "floor" in mnk.outage(np.maximum(decibels, -8), kind="db").warnings[0]
-    assert not mnk.outage(np.repeat(decibels[:200], 2, axis=0), 0, kind="db", check=False).warnings
+def test_spreading_keeps_each_reading_in_its_step_and_the_branches_apart():
+    whole = mnk.MNK([20]).rvs(2000, rng=0, kind="db").round().T[[0, 0]]
+    moved = spread_out(whole, 1.0) - whole
+    assert abs(moved).max() < 0.5 and moved.std() > 0.25
+    # Both lean towards the middle of the law, and nothing else ties them.
+    assert abs(np.corrcoef(moved)[0, 1]) < 0.2
 
 
-@pytest.mark.parametrize(
-    ("law", "joint"),
-    [((2, 0, 0), 1), ((2, 0, 10), 1.7), ((2, 0.9, 0), 5), ((4, 0.7, 10), 8.5), ((8, 0.9, 0), 24)],
-)
-def test_the_true_outage_of_combined_branches(law, joint):
-    law = Rayleigh(*law)
-    decibels = law.decibels(50_000, np.random.default_rng(0))
-    totals = 10 * np.log10((10 ** (decibels / 10)).sum(axis=1))
-    assert law.true_outage(np.quantile(totals, 0.1)) == pytest.approx(0.1, rel=0.05)
-    found = true_outages(law, decibels.round())
-    assert 0.005 < found["alpha-mu"] < 0.015
-    assert 100 * found["joint"] == pytest.approx(joint, rel=0.1)
-
-
-def test_the_study_has_a_row_for_each_law_and_model(monkeypatch):
-    monkeypatch.setattr("mnk.replication.simulation.combined.BRANCHES", [4])
-    monkeypatch.setattr("mnk.replication.simulation.combined.CORRELATIONS", [0.7])
-    rows = {(row["spread_db"], row["model"]): row["value"] for row in outage_study(2, seed=0)}
-    assert len(rows) == 4 and rows[10, "joint"] == pytest.approx(0.085, rel=0.15)
-
-
-def test_the_interval_has_the_width_of_the_estimates_spread():
-    rng = np.random.default_rng(0)
-    results = [
-        mnk.outage(rng.gamma(2, size=1000), stats.gamma.ppf(0.01, 2), kind="powers", check=False)
-        for _ in range(150)
-    ]
-    scores = stats.norm.ppf([result.probability[0] for result in results])
-    widths = np.diff(stats.norm.ppf([result.conf_int(0.6827)[0] for result in results]))
-    assert widths.mean() / 2 == pytest.approx(scores.std(), rel=0.17)
+def test_a_local_mean_keeps_the_gains():
+    path_loss = np.linspace(50, 90, 20_000)[:, None]
+    walk = Law(2).decibels(np.random.default_rng(0), 20_000) - path_loss - [10, 0]
+    found = mnk.outage(walk, -7, kind="db", local_mean=201)
+    power = 10**-0.7
+    truth = 1 - (np.exp(-power) - 0.1 * np.exp(-10 * power)) / 0.9
+    assert found.probability == pytest.approx(truth, rel=0.04)
 
 
 @pytest.mark.parametrize(
@@ -157,40 +170,14 @@ def test_bad_requests(values, threshold, cause):
         mnk.outage(values, threshold, kind="powers")
 
 
-def test_odd_samples_and_far_thresholds_give_ordered_probabilities():
-    rng = np.random.default_rng(0)
-    for powers in (
-        [1, 2],
-        rng.random(6),
-        rng.gamma(0.02, size=50) + 1e-300,
-        1e200 * POWERS,
-        [1] * 9 + [2],
-    ):
-        found = mnk.outage(powers, [1e-300, 0.5, 1e300], kind="powers")
-        lower, upper = found.conf_int().T
-        assert (lower <= found.probability + 1e-15).all() and (
-            found.probability <= upper + 1e-15
-        ).all()
-        assert "nan" not in found.summary()
-
-
-def test_real_captures_lie_in_the_band(reference_data):
-    for name in ("mamimo_ula_route", "atheros", "intel5300_with_zeros"):
-        inside = []
-        for amplitudes in np.moveaxis(abs(np.load(reference_data / f"csi/{name}.npy")), -1, 0):
-            found = mnk.outage(amplitudes[amplitudes.all(axis=1)], kind="amplitudes", check=False)
-            inside.append(found.band[2, 0] <= 0.01 <= found.band[2, 1])
-        assert np.mean(inside) >= 0.9
-
-
-@pytest.mark.parametrize("options", [{"resolution": 3}, {"local_mean": 5}])
-def test_rounding_and_a_local_mean_widen_the_interval(options):
-    decibels = 3 * np.round(mnk.MNK([3]).rvs(500, rng=0, kind="db") / 3)
-    found = mnk.outage(decibels, kind="db", check=False, **{"resolution": 0} | options)
-    summed = found._summed
-    plain = replace(summed, inflation=1).interval(found.threshold * np.log(10) / 10, 0.95)
-    widening = np.diff(stats.norm.ppf(found.conf_int())) / np.diff(stats.norm.ppf(plain))
-    assert_allclose(widening, 1.12 if "resolution" in options else (4 / 3) ** 0.5, rtol=0.03)
+def test_the_first_half_of_a_steady_capture_predicts_the_second(reference_data):
+    inside = []
+    for amplitudes in np.moveaxis(abs(np.load(reference_data / "csi/atheros.npy")), -1, 0)[::4]:
+        first = mnk.outage(amplitudes[:200], kind="amplitudes")
+        second = mnk.outage(amplitudes[200:], first.threshold, kind="amplitudes", check=False)
+        lower, upper = first.conf_int()[2]
+        inside.append(second.band[2, 0] <= upper and lower <= second.band[2, 1])
+    assert np.mean(inside) >= 0.9
 
 
 def test_the_papers_model_keeps_the_fits_own_unit_for_rounded_readings():

@@ -63,9 +63,11 @@ def test_a_step_is_not_made_up():
     assert find_resolution(values) == 0
 
 
-@pytest.mark.parametrize(("m", "step"), [(1, 1), (5, 0.5), (20, 1)])
-def test_against_the_censored_mle(m, step):
-    values = decibels([m], 1000, step)
+@pytest.mark.parametrize(("m", "step", "sign"), [(1, 1, 1), (5, 0.5, 1), (20, 1, 1), (8, 1, -1)])
+def test_against_the_censored_mle(m, step, sign):
+    values = sign * decibels(
+        [m], 1000 if sign > 0 else 100, step
+    )  # the other sign gives the powers a heavy tail
     levels, counts = np.unique(values, return_counts=True)
 
     def loss(logs):
@@ -74,12 +76,12 @@ def test_against_the_censored_mle(m, step):
             stats.gamma.cdf(10 ** ((levels + h) / 10), shape, scale=mean / shape)
             for h in (-step / 2, step / 2)
         )
-        return -counts @ np.log(high - low)
+        return -counts @ np.log(np.maximum(high - low, 1e-300))
 
     result = mnk.fit(values, kind="db")
     best = optimize.minimize(loss, np.log(result.params) + 0.02, method="Nelder-Mead")
     assert_allclose(result.params, np.exp(best.x), rtol=0.005)
-    assert result.loglik == pytest.approx(-loss(np.log(result.params)) - 1000 * np.log(step))
+    assert result.loglik == pytest.approx(-loss(np.log(result.params)) - len(values) * np.log(step))
     assert f"steps of {step:g} dB" in result.summary()
 
 

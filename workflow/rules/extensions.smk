@@ -91,7 +91,7 @@ rule normalised_tests:
 
 
 rule outage_study:
-    """The true outage at each fit's 1% threshold, for correlated and unequal branches."""
+    """The true outage at each method's 1% threshold, for correlated, unequal or Rician branches."""
     input:
         sentinels,
     output:
@@ -186,9 +186,10 @@ STUDY_CAPTIONS = {
         f" {BARS}"
     ),
     "ext_outage": (
-        "The true outage of summed Rayleigh branches, at the threshold that each fit to 5,000"
-        " synthetic rows gives for 1%. Above the line, a fit is too hopeful. The gains are equal,"
-        " or spread evenly over 10 dB."
+        "The true outage of summed branches, at the threshold that each method gives for 1% from"
+        " 5,000 synthetic rows. Above the line, a method is too hopeful. The upper two rows have"
+        " Rayleigh fading, with gains that are equal or spread evenly over 10 dB. The last has"
+        " independent Rician branches, whose direct path is K times as strong as the rest."
         f" {BARS}"
     ),
     "ext_tests": f"Size and power of the three bootstrap tests, with the MLE. {BARS}",

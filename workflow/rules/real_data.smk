@@ -274,7 +274,7 @@ rule outage:
 
 
 rule outage_figure:
-    """The observed outage of a cell, and both fits."""
+    """The outage of a cell, beside that of the paper's model."""
     input:
         rules.subsample.output,
     output:
@@ -282,7 +282,8 @@ rule outage_figure:
             "outage_{cell}",
             caption=(
                 "how often the antennas’ summed power, before normalising, is below a threshold."
-                " The α-μ law is fitted to that sum. The paper’s model takes the antennas for"
+                " The outage is counted where there are positions, and extended as a power law"
+                " below them. Its interval is shaded. The paper’s model takes the antennas for"
                 " independent and of one scale."
             ),
         ),

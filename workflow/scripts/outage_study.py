@@ -1,4 +1,4 @@
-"""Measure both fits' outage for correlated and unequal branches."""
+"""Measure each method's outage for correlated, unequal or Rician branches."""
 
 from pathlib import Path
 

@@ -1,7 +1,6 @@
 """Warnings as records, and the ways in which each front end words them."""
 
 from collections.abc import Sequence
-from typing import ClassVar
 
 from mnk.errors import DataError, listing
 
@@ -52,7 +51,10 @@ def counted(singular: str, plural: str, names: Sequence[object]) -> str:
 class Notice:
     """Something to tell the user. Each code is a frozen dataclass below this, with its fields."""
 
-    spoils_outage: ClassVar[bool] = True  # False if it concerns only the paper's model
+    @property
+    def spoils_outage(self) -> bool:
+        """False if it concerns only the paper's model."""
+        return True
 
     @property
     def code(self) -> str:

@@ -25,8 +25,7 @@ from mnk.files.respelling import NamedLikeDecibels, as_in_the_file, as_real, mis
 from mnk.files.selection import chosen_readings, usable_rows
 from mnk.limits import MAX_FILE_BYTES
 from mnk.model.validation import checked_sample
-from mnk.radio.checks.notices import LikeDecibels
-from mnk.radio.fitting import FitResult, fit_prepared, format_fit
+from mnk.radio.fitting import FitResult, fit_prepared, format_fit, interval_heading
 from mnk.radio.goodness import bootstrap_fit
 from mnk.radio.outages import outage_of
 from mnk.radio.recording import Prepared, prepare
@@ -63,11 +62,16 @@ def _dialect(arguments: Namespace, read: Readings, sample: Prepared) -> FlagDial
     )
 
 
-def _fit(sample: Prepared, readings: Readings, method: str, dialect: FlagDialect) -> FitResult:
+def _fit(
+    sample: Prepared, readings: Readings, arguments: Namespace, dialect: FlagDialect
+) -> FitResult:
     """What the file says against the fit comes first, since it may explain the other warnings."""
-    result = fit_prepared(sample, method, check=True, dialect=dialect)
+    resampled = arguments.command == "gof" or getattr(arguments, "interval", "") == "bootstrap"
+    result = fit_prepared(
+        sample, arguments.method, check=True, resampled=resampled, dialect=dialect
+    )
     found = [] if sample.from_complex else list(misspellings(readings, sample.kind))
-    if LikeDecibels() in result._notices:
+    if any(notice.code == "LikeDecibels" for notice in result._notices):
         found = [notice for notice in found if not isinstance(notice, NamedLikeDecibels)]
     notices = (*readings.notices, *found, *pooled_groups(readings, sample), *result._notices)
     return replace(
@@ -106,10 +110,10 @@ def _fit_and_test(
             rng=seed,
             progress=bar.update,
         )
-    name = "Wald" if arguments.interval == "wald" else "bootstrap"
-    text = format_fit(result, intervals, f"{100 * arguments.level:g}% {name} interval", dialect)
+    interval = result.interval if arguments.interval == "wald" else "bootstrap"
+    text = format_fit(result, intervals, interval_heading(arguments.level, interval), dialect)
     record = _attributes(result, "m omega names se loglik aic projected on_bound degenerate")
-    record |= {"conf_int": intervals, "interval": arguments.interval}
+    record |= {"conf_int": intervals, "interval": interval}
     if test:
         text += f"\n\n{test.summary()}"
         record |= _attributes(test, "statistic pvalue n_resamples n_failed resample_size")
@@ -131,7 +135,7 @@ def _outage(
         from mnk.plots.outage import plot_outage
 
         with _titled(arguments, f"n = {result.n:,}, k = {result.k}") as title:
-            plot_outage(found, title, [arguments.plot])
+            plot_outage(found, title, [arguments.plot], arguments.level)
     return _Answer(found.summary(arguments.level), record, found.warnings)
 
 
@@ -175,7 +179,7 @@ def _analyse(arguments: Namespace) -> None:
         zeros_dropped=zeros,
     )
     dialect = _dialect(arguments, read, sample)
-    result = _fit(sample, readings, arguments.method, dialect)
+    result = _fit(sample, readings, arguments, dialect)
     compute = _outage if arguments.command == "outage" else _fit_and_test
     answer = compute(sample, result, arguments, dialect)
     for note in notes:

@@ -26,8 +26,8 @@ class FlagDialect(Dialect):
         flag = f"--{name.replace('_', '-')}"
         if name == "every" and isinstance(value, int):
             value *= self.every
-        if name == "missing" and isinstance(value, float):  # with "=", as it is often negative
-            markers = [*self.missing, self.as_in_the_file(value)]
+        if name == "missing" and isinstance(value, tuple):  # with "=", as it is often negative
+            markers = [*self.missing, *map(self.as_in_the_file, value)]
             return f"{flag}={','.join(map(spelled, markers))}"
         if name == "negate" and self.negated:
             return f"leave out {flag}"

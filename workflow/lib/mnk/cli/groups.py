@@ -10,7 +10,7 @@ import scipy
 from mnk.errors import listing
 from mnk.files.readings import Readings, as_text
 from mnk.files.tabular.columns import SETTING_NAME
-from mnk.radio.checks.series import neighbour_correlations, scores_of, variance_inflation
+from mnk.radio.checks.series import neighbour_correlations, scores_of
 from mnk.radio.checks.significance import LEVEL
 from mnk.radio.recording import Prepared
 from mnk.types import Floats
@@ -67,6 +67,12 @@ def _normal_scores(column: Floats) -> Floats:
 
 def _residuals(scores: Floats, group: np.ndarray) -> Floats:
     return scores - (np.bincount(group, scores) / np.bincount(group))[group]
+
+
+def variance_inflation(correlations: Floats) -> Floats:
+    """The factor by which a mean's variance grows, if each row depends on the last alone."""
+    positive = np.clip(correlations, 0, 0.999)
+    return (1 + positive) / (1 - positive)
 
 
 def _explained(scores: Floats, group: np.ndarray, level: float) -> float:

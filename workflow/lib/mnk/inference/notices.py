@@ -67,8 +67,6 @@ class Degenerate(Notice):
 
 @dataclass(frozen=True)
 class OnBound(Notice):
-    spoils_outage = False
-
     def words(self, say: Dialect) -> str:
         return (
             "m1 is on its bound of 1/2, where standard errors and Wald intervals fail; "

@@ -8,6 +8,7 @@ import numpy as np
 from mnk.model.increments import Increments, from_values
 from mnk.types import Floats, Kind
 
+CONSTANT = 1e-26  # a log gap this small means that the powers differ only by rounding
 _BLOCK_VALUES = 40_000
 
 
@@ -50,6 +51,10 @@ def concatenate(batches: Sequence[Summary]) -> Summary:
     return Summary(*(np.concatenate(fields) for fields in zip(*batches, strict=True)))
 
 
+def stack(singles: Sequence[Summary]) -> Summary:
+    return Summary(*map(np.array, zip(*singles, strict=True)))
+
+
 def summarise(sample: Increments, *, overwrite: bool = False) -> Summary:
     """`overwrite` saves a large temporary, and leaves `sample.ratio` unusable."""
     # einsum rather than BLAS, whose sums depend on the number of threads.
@@ -84,14 +89,8 @@ def row_blocks(values: Floats) -> list[Floats]:
     return [values[start : start + rows] for start in range(0, len(values), rows)]
 
 
-def summarise_values(values: Floats, kind: Kind) -> Summary:
-    """The summary of an (n, k) array in the support, pooled from blocks of rows."""
-    blocks = row_blocks(values)
-    parts = [summarise(from_values(block, kind)) for block in blocks]
-    if len(parts) == 1:
-        return parts[0]
-    each = Summary(*map(np.array, zip(*parts, strict=True)))
-    weight = np.array([len(block) for block in blocks]) / len(values)
+def pooled(each: Summary, weight: Floats) -> Summary:
+    """The summary of several parts together, given each part's share of the rows."""
     mean = weight @ each.mean
     ratio, total = each.mean / mean, each.omega / mean.sum()
     return Summary(
@@ -100,3 +99,12 @@ def summarise_values(values: Floats, kind: Kind) -> Summary:
         log_cov=weight @ (ratio * each.log_cov + (ratio - 1) * (np.log(ratio) - each.log_gap)),
         total_cv2=weight @ (total**2 * each.total_cv2 + (total - 1) ** 2),
     )
+
+
+def summarise_values(values: Floats, kind: Kind) -> Summary:
+    """The summary of an (n, k) array in the support, pooled from blocks of rows."""
+    blocks = row_blocks(values)
+    parts = [summarise(from_values(block, kind)) for block in blocks]
+    if len(parts) == 1:
+        return parts[0]
+    return pooled(stack(parts), np.array([len(block) for block in blocks]) / len(values))

@@ -29,16 +29,17 @@ from mnk.model.distribution import MNK
 from mnk.model.increments import DECIBEL, log_jacobian
 from mnk.model.likelihood import mean_loglik
 from mnk.model.special import gamma_shape
-from mnk.model.summaries import Summary, row_blocks, summarise_values
+from mnk.model.summaries import CONSTANT, Summary, row_blocks, summarise_values
 from mnk.model.validation import checked_sample
+from mnk.radio.batches import BATCHES, jackknife, student_quantile
 from mnk.radio.checks.assumptions import check_assumptions
-from mnk.radio.notices import CoarseStep, Transposed
+from mnk.radio.findings import Finding
 from mnk.radio.recording import Prepared, Recording, prepare
-from mnk.radio.rounded import Tally, rounded_loglik, tallies
+from mnk.radio.rounded import Tally, rounded_loglik, tallies, with_its_own_tail
 from mnk.types import Floats, Kind, Progress, Seed
 from mnk.wording import PYTHON, Dialect, Notice, Refusal
 
-_CONSTANT = 1e-26  # a log gap this small means that the powers differ only by rounding
+_JACKKNIFE = f"The rows are dependent, so the errors come from a jackknife over {BATCHES} batches."
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,6 +91,8 @@ class FitResult:
     _seen_gaps: Floats = field(repr=False)
     _tallies: Sequence[Tally] = field(repr=False)
     _log_jacobian: float = field(repr=False)
+    _dependence: Notice | None = field(repr=False)
+    _jackknife: Floats | None = field(repr=False)
 
     @property
     def normalised(self) -> bool:
@@ -127,7 +130,7 @@ class FitResult:
 
     @cached_property
     def branch_m(self) -> Floats:
-        varies = self._seen_gaps >= _CONSTANT
+        varies = self._seen_gaps >= CONSTANT
         gaps = self._recording.own_gaps(np.where(varies, self._seen_gaps, 1), self.n)
         return np.where(varies, gamma_shape(gaps), np.inf)
 
@@ -150,14 +153,28 @@ class FitResult:
         return self._recording.covariance(alpha, omega, METHODS[self.method])
 
     @property
+    def interval(self) -> Literal["wald", "jackknife"]:
+        """Where `cov`, `se` and `conf_int` come from: a jackknife if the rows are dependent."""
+        return "wald" if self._jackknife is None else "jackknife"
+
+    @property
     def cov(self) -> Floats:
-        """This method's asymptotic covariance at the estimate, divided by n."""
-        return with_omega(*self._limit) / self.n
+        """This method's asymptotic covariance at the estimate over n, or else the jackknife's."""
+        if self._jackknife is None:
+            return with_omega(*self._limit) / self.n
+        with np.errstate(over="ignore"):  # Ω² may exceed float64 in extreme units
+            matrix = self._jackknife * self.params * self.params[:, None]
+            np.fill_diagonal(matrix, self.se**2)
+        return matrix
 
     @property
     def se(self) -> Floats:
         """Standard errors: the roots of the diagonal of `cov`."""
-        return standard_errors(*self._limit, self.n)
+        if_independent = standard_errors(*self._limit, self.n)
+        if self._jackknife is None:
+            return if_independent
+        # A few batches can agree by chance, and do so exactly where m1 is on its bound.
+        return np.maximum(np.sqrt(self._jackknife.diagonal()) * self.params, if_independent)
 
     @property
     def distribution(self) -> MNK:
@@ -175,11 +192,15 @@ class FitResult:
     ) -> Floats:
         """Return confidence intervals, one row (lower, upper) per parameter.
 
-        ``"wald"`` is the estimate ± z standard errors. ``"bootstrap"`` refits `n_resamples`
-        samples of the fitted model and inverts the ratios of refit to estimate. `progress` is
-        called with the number of resamples just finished.
+        ``"wald"`` is the estimate ± z standard errors, or ± Student's t where those come from a
+        jackknife. ``"bootstrap"`` refits `n_resamples` independent samples of the fitted model and
+        inverts the ratios of refit to estimate. `progress` is called with the number of resamples
+        just finished.
         """
         check_level(level)
+        if method == "wald" and self.interval == "jackknife":
+            half_width = student_quantile(BATCHES, level) * self.se
+            return self.params[:, None] + np.outer(half_width, [-1, 1])
         if method == "wald":
             return wald_interval(self.params, self.se, level)
         if method != "bootstrap":
@@ -187,19 +208,27 @@ class FitResult:
         check_interval(n_resamples, self.n, self.k)
         if (n_resamples + 1) * (1 - level) < 2 - 1e-9:
             raise DataError(f"{n_resamples} resamples are too few for a level of {level}")
-        refuse_degenerate(self)
-        if self._recording.is_coarse(self._estimate.alpha):
+        model = to_resample(self)
+        if self._recording.is_coarse(model.alpha):
             raise DataError(f"the step is too coarse for a bootstrap interval: {HARDLY_VARY}")
-        model = Fitted(
-            self._estimate.alpha, self.omega, self.n, METHODS[self.method], self._recording
-        )
+        if self._dependence and self._dependence not in self._notices:
+            issue_warnings([self._dependence.words(PYTHON)])
         return bootstrap_interval(
             model, level, resamples=n_resamples, rng=np.random.default_rng(rng), progress=progress
         )
 
     def summary(self, level: float = 0.95) -> str:
-        """Return the fit as a text table, with Wald intervals."""
-        return format_fit(self, self.conf_int(level), f"{100 * level:g}% Wald interval")
+        """Return the fit as a text table."""
+        return format_fit(self, self.conf_int(level), interval_heading(level, self.interval))
+
+
+def interval_heading(level: float, interval: str) -> str:
+    return f"{100 * level:g}% {'Wald' if interval == 'wald' else interval} interval"
+
+
+def warning_lines(messages: Sequence[str]) -> list[str]:
+    lines = [f"Warning: {message}." for message in messages]
+    return [*lines, "docs/warnings.md lists the possible causes."] if lines else []
 
 
 def treatment_lines(result: FitResult) -> list[str]:
@@ -230,6 +259,7 @@ def format_fit(result: FitResult, intervals: Floats, heading: str, say: Dialect 
         [
             f"MNK fit by {result.method}: n = {result.n:,}, k = {result.k}, kind = {result.kind}",
             *treatment_lines(result),
+            *([_JACKKNIFE] if result.interval == "jackknife" else []),
             "",
             f"{'':6}{'estimate':>13}{'std. error':>13}{heading:>26}",
             *(
@@ -241,14 +271,16 @@ def format_fit(result: FitResult, intervals: Floats, heading: str, say: Dialect 
             "",
             f"log-likelihood {result.loglik:.4f}, AIC {result.aic:.4f}",
             *(["Projected into the parameter space."] if result.projected else []),
-            *(f"Warning: {message}." for message in result.warnings),
+            *warning_lines(result.warnings),
         ]
     )
 
 
-def refuse_degenerate(result: FitResult) -> None:
+def to_resample(result: FitResult) -> Fitted:
     if result.degenerate:
         raise Refusal(Degenerate(stops_a_bootstrap=True))
+    method = METHODS[result.method]
+    return Fitted(result._estimate.alpha, result.omega, result.n, method, result._recording)
 
 
 def _log_jacobian(sample: Prepared) -> float:
@@ -260,32 +292,49 @@ def _log_jacobian(sample: Prepared) -> float:
 
 def _general_doubts(estimate: Estimate, n: int, recording: Recording) -> Iterator[Notice]:
     if (k := len(estimate.alpha)) > n:
-        yield Transposed(n, k)
+        text = f"there are {k} branches and only {n} rows, so the data may be transposed"
+        yield Finding("Transposed", text)
     if recording.is_coarse(estimate.alpha):
-        noise = recording.noise(estimate.alpha).max()
-        yield CoarseStep(recording.step / DECIBEL, deviations=float(np.sqrt(12 * noise)))
+        deviations = np.sqrt(12 * recording.noise(estimate.alpha).max())
+        yield Finding(
+            "CoarseStep",
+            f"the step of {recording.step / DECIBEL:g} dB is too coarse for this spread: it is"
+            f" {deviations:.1f} standard deviations, so the result is only a guide",
+        )
     yield from doubt_the_bounds(estimate)
 
 
 def fit_prepared(
-    sample: Prepared, method: str, *, check: bool, dialect: Dialect = PYTHON
+    sample: Prepared,
+    method: str,
+    *,
+    check: bool,
+    resampled: bool = False,
+    dialect: Dialect = PYTHON,
 ) -> FitResult:
-    """Fit without issuing the result's warnings."""
+    """Fit without issuing the warnings. A fit that will be `resampled` needs independent rows."""
     estimator, recording = find_method(method), sample.recording
     method = method.lower()
     n = len(sample.values)
     seen = summarise_values(sample.values, sample.values_kind)
-    if seen.log_gap.max() < _CONSTANT:
+    if seen.log_gap.max() < CONSTANT:
         raise DataError("no finite estimate exists: the data are constant, every row is the same")
+    readings = tallies(sample.values, sample.values_kind) if recording.step else []
+    if recording.step and not recording.normalised:
+        seen = with_its_own_tail(seen, readings, recording.step)
     summary = recording.correct(seen, n)
-    estimate = estimator.estimate(summary, n)
+    with np.errstate(over="ignore", invalid="ignore"):  # all but constant data then fail below
+        estimate = estimator.estimate(summary, n)
     if estimate.failed:
         raise Refusal(Undefined(method, estimator.failure))
     notices = list(_general_doubts(estimate, n, recording))
     if estimator.doubt and (own := estimator.doubt(method, estimate, summary, n)):
         notices.insert(0, own)
-    if check:
-        notices += check_assumptions(sample)
+    findings = check_assumptions(sample) if check else ()
+    dependence = next((found for found in findings if found.kind == "Dependent"), None)
+    by_batches = jackknife(sample, estimator) if dependence else None
+    needs_independence = resampled or by_batches is None
+    notices += [found for found in findings if found.spoils != "resamples" or needs_independence]
     before_dividing = summarise_values(sample.given, sample.kind) if recording.normalised else seen
     m = estimate.m
     m.flags.writeable = False
@@ -303,8 +352,10 @@ def fit_prepared(
         _summary=summary,
         _notices=tuple(notices),
         _seen_gaps=seen.log_gap,
-        _tallies=tallies(sample.increments()) if recording.step else (),
+        _tallies=readings,
         _log_jacobian=_log_jacobian(sample),
+        _dependence=dependence,
+        _jackknife=by_batches,
     )
 
 
@@ -347,8 +398,8 @@ def fit(
         Divide each branch by its centred moving mean over this many rows, to remove path loss and
         shadowing. Estimates, intervals and tests allow for that.
     check : bool
-        Warn where the data contradict the model: by a branch's shape, a slow change, dependent
-        rows, unequal scales or correlated branches.
+        Warn where the data contradict the model, and take the standard errors from a jackknife
+        where the rows are dependent.
 
     Returns
     -------
@@ -370,12 +421,9 @@ def fit(
     >>> result.m.round(4), result.omega
     (array([1.8802, 5.4623]), 9.5)
     """
+    values = checked_sample(y, kind)
     sample = prepare(
-        checked_sample(y, kind),
-        kind,
-        resolution=resolution,
-        normalise=normalise,
-        local_mean=local_mean,
+        values, kind, resolution=resolution, normalise=normalise, local_mean=local_mean
     )
     result = fit_prepared(sample, method, check=check)
     issue_warnings(result.warnings)

@@ -5,13 +5,11 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mnk.inference.bootstrap import Fitted, p_values
+from mnk.inference.bootstrap import p_values
 from mnk.inference.discrepancy import STATISTICS
 from mnk.inference.large_samples import run_tests
-from mnk.inference.methods import METHODS
-from mnk.model.likelihood import shapes
 from mnk.model.validation import checked_sample
-from mnk.radio.fitting import FitResult, fit_prepared, issue_warnings, refuse_degenerate
+from mnk.radio.fitting import FitResult, fit_prepared, issue_warnings, to_resample
 from mnk.radio.recording import Prepared, prepare
 from mnk.types import Floats, Kind, Progress, Seed
 
@@ -108,14 +106,11 @@ def gof(
     >>> gof(two_levels, kind="powers", rng=0, check=False).pvalue["CD"] < 0.01
     True
     """
+    values = checked_sample(y, kind)
     sample = prepare(
-        checked_sample(y, kind),
-        kind,
-        resolution=resolution,
-        normalise=normalise,
-        local_mean=local_mean,
+        values, kind, resolution=resolution, normalise=normalise, local_mean=local_mean
     )
-    result = fit_prepared(sample, method, check=check)
+    result = fit_prepared(sample, method, check=check, resampled=True)
     test = bootstrap_fit(
         sample, result, resamples=n_resamples, rng=rng, progress=progress, full_size=full_size
     )
@@ -132,13 +127,9 @@ def bootstrap_fit(
     progress: Progress | None = None,
     full_size: bool = False,
 ) -> GofResult:
-    refuse_degenerate(result)
-    model = Fitted(
-        shapes(result.m), result.omega, result.n, METHODS[result.method], sample.recording
-    )
     observed, null, size = run_tests(
         sample.increments(),
-        model,
+        to_resample(result),
         resamples=resamples,
         rng=np.random.default_rng(rng),
         progress=progress,

@@ -18,9 +18,9 @@ from mnk.inference.intervals import limiting_covariance
 from mnk.inference.methods import Method
 from mnk.model.increments import DECIBEL, Increments, from_values, mean_powers
 from mnk.model.special import digamma_gap
-from mnk.model.summaries import Summary
+from mnk.model.summaries import Summary, row_blocks
+from mnk.radio.findings import Advice, Finding
 from mnk.radio.local_mean import divide_by_local_mean, leverage, ratio_cdf, widened, widened_gap
-from mnk.radio.notices import StepWithoutDecibels
 from mnk.radio.rounded import Grid, mean_squared_discrepancy
 from mnk.types import Flags, Floats, Kind
 from mnk.wording import Refusal
@@ -49,8 +49,8 @@ def find_resolution(decibels: Floats) -> float:
         if not multiples.any() or np.abs(jumps / rough - multiples).max() > 0.05:
             continue
         step = float(f"{jumps.sum() / multiples.sum():.5g}")
-        places = (decibels - decibels[0]) / step
-        if np.abs(places - np.round(places)).max() < 0.02:
+        blocks = ((block - decibels[0]) / step for block in row_blocks(decibels))
+        if all(np.abs(places - np.round(places)).max() < 0.02 for places in blocks):
             return step
     return 0.0
 
@@ -89,11 +89,6 @@ class Recording(Observer):
     def inflation(self) -> float:
         """What rounding multiplies the mean power by."""
         return math.sinh(self.step / 2) / (self.step / 2) if self.step else 1.0
-
-    @property
-    def window_inflation(self) -> float:
-        """What a local mean multiplies a variance by."""
-        return 1 + 5 / (3 * self.window) if self.window else 1.0
 
     def levelled(self, sample: Increments) -> Increments:
         """With each branch divided by its local mean, if there is one, and then by its mean."""
@@ -151,7 +146,8 @@ class Recording(Observer):
         if self.normalised:
             shapes, deviation = shapes - _due_to_gains(alpha, method), 0 * deviation
             np.fill_diagonal(shapes, np.maximum(shapes.diagonal(), 0))
-        shapes = shapes * self.window_inflation
+        if self.window:
+            shapes = shapes * (1 + 5 / (3 * self.window))
         if self.step:
             noise = self.noise(alpha)
             shapes = shapes * np.mean((1 + noise) ** 2)
@@ -206,11 +202,6 @@ class Prepared(NamedTuple):
     def is_cumulated(self) -> bool:
         return self.kind == "cumulative" and self.given.shape[1] > 1
 
-    @property
-    def could_be_decibels(self) -> bool:
-        """Whether values that are given as linear may really be decibels."""
-        return self.kind != "db" and not self.is_cumulated and not self.from_complex
-
     def increments(self) -> Increments:
         return from_values(self.values, self.values_kind)
 
@@ -237,7 +228,8 @@ def prepare(
     zeros_dropped: int = 0,
 ) -> Prepared:
     if resolution is not None and kind != "db":
-        raise Refusal(StepWithoutDecibels())
+        advice = Advice("it needs {}", "kind", "db")
+        raise Refusal(Finding("Resolution", "a resolution is a step in decibels", advice=advice))
     if resolution is not None and not (isinstance(resolution, Real) and 0 <= resolution <= 20):
         raise DataError(f"the resolution must be from 0 to 20 dB, not {resolution!r}")
     window, recording = _checked_window(local_mean, len(values)), EXACT

@@ -8,13 +8,21 @@ import numpy as np
 import scipy
 
 from mnk.inference.discrepancy import STATISTICS
-from mnk.model.increments import Increments, mean_powers
+from mnk.model.increments import DECIBEL, mean_powers
 from mnk.model.likelihood import log_density
-from mnk.types import Floats
+from mnk.model.special import rough_shape
+from mnk.model.summaries import Summary
+from mnk.types import Floats, Kind
 
+_NOTABLE = 0.0045  # a relative change in m; the fit is to be within 0.5% of the exact one
 _MOST_CELLS = 16_000_000  # in a table of counts
 _CELLS_AT_ONCE = 200_000
 _MATRIX_GAIN = 30  # how much quicker an operation is in a matrix product than on its own
+
+
+def normal_scores(rows_below: Floats, n: int) -> Floats:
+    """Kept finite at 0 and at n."""
+    return scipy.special.ndtri((rows_below + 0.5) / (n + 1))
 
 
 class Tally(NamedTuple):
@@ -23,10 +31,53 @@ class Tally(NamedTuple):
     logs: Floats
     counts: np.ndarray
 
+    def at_ranks(self, ranks: np.ndarray, step: float) -> Floats:
+        """Sorted readings, spread through each step so that their normal score is linear in it."""
+        up_to = self.counts.cumsum()
+        if not step:
+            return self.logs[up_to.searchsorted(ranks, side="right")]
+        rows, n = np.column_stack([up_to - self.counts, up_to]).ravel(), up_to[-1]
+        edges = (self.logs[:, None] + [-step / 2, step / 2]).ravel()
+        return np.interp(normal_scores(ranks + 0.5, n), normal_scores(rows, n), edges)
 
-def tallies(sample: Increments) -> list[Tally]:
-    logs = sample.log_ratio + np.log(sample.unit)[:, None]
-    return [Tally(*np.unique(branch, return_counts=True)) for branch in logs]
+
+def tally(logs: Floats) -> Tally:
+    return Tally(*np.unique(logs, return_counts=True))
+
+
+def tallies(values: Floats, kind: Kind) -> list[Tally]:
+    """Of decibels or of powers, with a column for each branch."""
+    return [tally(column * DECIBEL if kind == "db" else np.log(column)) for column in values.T]
+
+
+def spread_out(logs: Floats, step: float) -> Floats:
+    """Each branch's rounded log-powers as they might have been before rounding."""
+    if not step:
+        return logs
+    unrounded, rng = np.empty_like(logs), np.random.default_rng(0)
+    for rounded, spread in zip(logs, unrounded, strict=True):
+        branch = tally(rounded)
+        places = branch.at_ranks(np.arange(len(rounded)), step)
+        # Equal readings take their places in a fixed order that follows neither time nor branch.
+        for within_a_step in np.split(places, branch.counts.cumsum()[:-1]):
+            rng.shuffle(within_a_step)
+        levels = branch.logs.searchsorted(rounded).astype(np.min_scalar_type(len(branch.logs)))
+        spread[levels.argsort(kind="stable")] = places  # small integers sort in linear time
+    return unrounded
+
+
+def with_its_own_tail(seen: Summary, branches: Sequence[Tally], step: float) -> Summary:
+    """The exact likelihood rests on the sample's variance, and Sheppard's on the model's.
+
+    This allows for the difference where it is notable, to second order in the step.
+    """
+    noise, moved = step**2 / 12, seen.log_gap.copy()
+    for j, (logs, counts) in enumerate(branches):
+        if (gap := seen.log_gap[j]) > 2 * noise:
+            variance = counts @ (np.exp(logs - np.log(seen.mean[j])) - 1) ** 2 / counts.sum()
+            change = noise * (rough_shape(gap) * variance - 1) / gap
+            moved[j] *= 1 - min(change, 0.05) * (abs(change) > _NOTABLE)
+    return seen._replace(log_gap=moved)
 
 
 def rounded_loglik(branches: Sequence[Tally], alpha: Floats, omega: float, step: float) -> float:

@@ -1,18 +1,52 @@
-"""Whether the branches fit together: one scale, and no correlation."""
+"""Whether the branches fit together: each alive, on one scale, and with no correlation."""
 
 import math
-from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from mnk.model.special import rough_shape, trigamma_excess
-from mnk.radio.checks.notices import Correlated
-from mnk.radio.checks.significance import SMALL_CORRELATION, chi_squared_limit, normal_limit
+from mnk.model.special import gamma_shape, rough_shape, trigamma_excess
+from mnk.radio.checks.significance import LEVEL, SMALL_CORRELATION, chi_squared_limit, normal_limit
+from mnk.radio.checks.view import View, log_means
+from mnk.radio.findings import Advice, Finding, listed
 from mnk.radio.recording import Recording
 from mnk.types import Floats
 
 
-def scales_differ(means: Floats, gaps: Floats, n: float, recording: Recording) -> bool:
+def _could_be_chance(view: View, comparisons: int) -> bool:
+    """In a short log of rounded readings, judged by how often two readings of a branch agree."""
+    if not (view.recording.step and view.names):
+        return False
+    agreeing = np.mean([(branch.counts * (branch.counts - 1.0)).sum() for branch in view.tallies])
+    chance = min(1.5 * agreeing / (view.n * (view.n - 1)), 0.99)
+    return bool(comparisons * chance ** ((view.n - 1) / view.series.spacing) > LEVEL)
+
+
+def stuck(view: View) -> Finding | None:
+    if not view.constant or _could_be_chance(view, view.sample.given.shape[1]):
+        return None
+    text = f"the readings of {{branches}} never change in {view.n:,} rows, so the sum looks steady"
+    advice = Advice("use the others alone{}", "without", view.constant)
+    return Finding("Stuck", text, view.constant, advice)
+
+
+def copied(view: View) -> Finding | None:
+    """Branches that repeat an earlier one, perhaps with another gain."""
+    logs, originals = view.logs, dict[int, int]()
+    for first, later in np.argwhere(np.triu(view.correlations > 0.999, 1)).tolist():
+        if view.names[later] not in originals and np.ptp(logs[later] - logs[first]) < 1e-6:
+            originals[view.names[later]] = view.names[first]
+    if not originals or _could_be_chance(view, len(logs) ** 2):
+        return None
+    text = (
+        f"the readings of {{branches}} are the same as those of {{others}} in all {view.n:,} rows,"
+        " up to a gain, so one signal is counted twice and the sum is too strong"
+    )
+    copies, others = tuple(sorted(originals)), tuple(sorted(set(originals.values())))
+    advice = Advice("use each once{}", "without", copies)
+    return Finding("Copied", text, copies, advice, others=others)
+
+
+def _scales_differ(means: Floats, gaps: Floats, n: float, recording: Recording) -> bool:
     """Bartlett's test, with each branch's own scale as a variance on its degrees of freedom."""
     k, share = len(means), means / means.sum()
     scales = share / rough_shape(gaps)
@@ -29,14 +63,42 @@ def scales_differ(means: Floats, gaps: Floats, n: float, recording: Recording) -
     return bool(statistic / correction > 1.1 * chi_squared_limit(k - 1))  # a margin for small n
 
 
-def correlated(scores: Floats, rows: float, names: Sequence[int]) -> Iterator[Correlated]:
-    k, matrix = len(scores), scores @ scores.T
-    np.fill_diagonal(matrix, 0)
-    mean = float(matrix.sum()) / (k * (k - 1))
+def unequal_scales(view: View) -> Finding | None:
+    if len(view.names) < 2:
+        return None
+    recording, logs, rows = view.recording, view.some_rows(view.fading), view.independent_rows
+    log_mean, ones = log_means(logs), np.ones(len(logs))
+    gaps = recording.own_gaps(log_mean - logs.mean(axis=1), view.n)
+    means = ones if recording.normalised else np.exp(log_mean) / recording.inflation
+    if recording.window:
+        rows = max(rows / (1 + 2 / recording.window), 2)
+    if not _scales_differ(means, gaps, rows, recording):
+        return None
+    text = (
+        f"the branches do not share a scale (alone they have m = {listed(gamma_shape(gaps), 3)} and"
+        f" mean powers {listed(means, 3)}), so the joint m describes none of them"
+    )
+    helps = not _scales_differ(ones, gaps, rows, recording)
+    advice = Advice("to even out their gains, use {}", "normalise") if helps else None
+    return Finding("UnequalScales", text, advice=advice, spoils="fit")
+
+
+def correlated(view: View) -> Finding | None:
+    k, rows, matrix = len(view.names), view.independent_rows, view.correlations
+    if k < 2:
+        return None
     first, second = divmod(int(np.abs(matrix).argmax()), k)
     limit = max(normal_limit(k * (k - 1) // 2) / math.sqrt(rows - 1), SMALL_CORRELATION)
+    mean = float(matrix.sum()) / (k * (k - 1))
     if abs(matrix[first, second]) > limit:
-        yield Correlated(float(matrix[first, second]), (names[first], names[second]))
+        seen = f"{matrix[first, second]:.2f} between {{branches}}"
     # Friedman's test, for a weak correlation between many branches.
     elif k > 2 and mean > 0.03 and (rows - 1) * (1 + (k - 1) * mean) > chi_squared_limit(rows - 1):
-        yield Correlated(mean, pair=None)
+        seen = f"{mean:.2f} on average"
+    else:
+        return None
+    text = (
+        f"the branches are correlated (about {seen}), and the model takes them for independent, so"
+        " it misjudges their sum; {outage} allows for that"
+    )
+    return Finding("Correlated", text, (view.names[first], view.names[second]), spoils="fit")

@@ -1,7 +1,5 @@
 """What counts as beyond chance. Together the checks trouble under 1% of true samples."""
 
-from functools import lru_cache
-
 import scipy
 
 LEVEL = 0.001
@@ -9,11 +7,9 @@ FEWEST_ROWS = 8
 SMALL_CORRELATION = 0.1
 
 
-@lru_cache(maxsize=64)
 def normal_limit(comparisons: int) -> float:
     return float(-scipy.special.ndtri(LEVEL / (2 * comparisons)))
 
 
-@lru_cache(maxsize=64)
 def chi_squared_limit(freedom: float) -> float:
     return float(scipy.special.chdtri(freedom, LEVEL))

@@ -27,7 +27,7 @@ def cell_warnings(channel: Channel, sample: Sample) -> list[str]:
     try:
         prepared = as_measured(channel, sample.positions, sample.zeros, normalise=True)
         dialect = ConfigDialect(channel.cell["antennas"])
-        found = fit_prepared(prepared, "mle", check=True, dialect=dialect).warnings
+        found = fit_prepared(prepared, "mle", check=True, resampled=True, dialect=dialect).warnings
     except DataError as error:
         found = (str(error),)
     return [*channel.cautions, *found]

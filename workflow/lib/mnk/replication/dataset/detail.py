@@ -36,7 +36,7 @@ def fitted_values(label: str, powers: Floats, resolution: float = 0.0) -> dict[s
     summary = recording.correct(summarise_values(powers, "powers"), n)
     fitted = find_method(label).estimate(summary, n)
     if recording.step:
-        readings = tallies(from_values(powers, "powers"))
+        readings = tallies(powers, "powers")
         loglik = rounded_loglik(readings, fitted.alpha, float(summary.omega), recording.step)
     else:
         loglik = float(n * mean_loglik(fitted.alpha, summary.omega, summary))

@@ -1,4 +1,4 @@
-"""Beyond the paper: the outage of branches that are correlated or unequal."""
+"""Beyond the paper: the outage of branches that are correlated, unequal or Rician."""
 
 from collections.abc import Iterator
 from itertools import product
@@ -11,6 +11,7 @@ from mnk.model.increments import DECIBEL
 from mnk.radio.fitting import fit_prepared
 from mnk.radio.outages import LEVELS, outage_of
 from mnk.radio.recording import prepare
+from mnk.replication.simulation.alpha_mu import fit_alpha_mu
 from mnk.replication.simulation.montecarlo import mean
 from mnk.seeds import stream
 from mnk.types import Floats, Row
@@ -20,6 +21,8 @@ ROWS = 5000
 BRANCHES = (2, 4, 8)
 CORRELATIONS = (0.0, 0.3, 0.5, 0.7, 0.9)
 SPREADS = (0.0, 10.0)
+RICIAN_BRANCHES = (1, 3, 6)  # none is in BRANCHES, so those three still single out a Rayleigh law
+RICIAN_FACTORS = (1.0, 3.0, 6.0, 10.0)
 
 
 class Rayleigh(NamedTuple):
@@ -48,23 +51,46 @@ class Rayleigh(NamedTuple):
         return float(1 - scipy.linalg.expm(stages * np.exp(decibels * DECIBEL))[0].sum())
 
 
-def true_outages(law: Rayleigh, decibels: Floats) -> dict[str, float]:
-    """At the threshold that each fit to these readings gives for `LEVEL`."""
+class Rician(NamedTuple):
+    """Independent branches of unit power, whose direct path is K times as strong as the rest."""
+
+    branches: int
+    rician_k: float
+
+    def decibels(self, n: int, rng: np.random.Generator) -> Floats:
+        powers = rng.noncentral_chisquare(2, 2 * self.rician_k, (n, self.branches))
+        return np.log(powers / (2 + 2 * self.rician_k)) / DECIBEL
+
+    def true_outage(self, decibels: float) -> float:
+        freedom, scaled = 2 * self.branches, np.exp(decibels * DECIBEL) * (2 + 2 * self.rician_k)
+        return float(scipy.special.chndtr(scaled, freedom, freedom * self.rician_k))
+
+
+def true_outages(law: Rayleigh | Rician, decibels: Floats) -> dict[str, float]:
+    """At the threshold that each method on these readings gives for `LEVEL`."""
     sample = prepare(decibels, "db")
     fit = fit_prepared(sample, "mle", check=False)
     found = outage_of(sample, fit, None)
     envelope = fit.distribution.marginal(fit.k - 1).ppf(LEVEL)
+    alpha_mu = fit_alpha_mu(np.log(np.exp(decibels * DECIBEL).sum(axis=1)))
     return {
         "joint": law.true_outage(20 * np.log10(envelope)),
-        "alpha-mu": law.true_outage(found.threshold[LEVELS.index(LEVEL)]),
+        "alpha-mu": law.true_outage(float(alpha_mu.quantile(np.array(LEVEL))) / DECIBEL),
+        "counted": law.true_outage(found.threshold[LEVELS.index(LEVEL)]),
     }
 
 
 def outage_study(trials: int, seed: int) -> Iterator[Row]:
-    for law in map(Rayleigh._make, product(BRANCHES, CORRELATIONS, SPREADS)):
+    laws: list[Rayleigh | Rician] = [
+        *map(Rayleigh._make, product(BRANCHES, CORRELATIONS, SPREADS)),
+        *map(Rician._make, product(RICIAN_BRANCHES, RICIAN_FACTORS)),
+    ]
+    for law in laws:
+        settings = {"branches": 0, "correlation": 0.0, "spread_db": 0.0} | law._asdict()
+        direct_path = {"rician_k": settings.pop("rician_k", 0.0)}
         rng = stream(seed, "outage", str(tuple(law)))
         results = [true_outages(law, law.decibels(ROWS, rng)) for _ in range(trials)]
         for model in results[0]:
             found = mean(np.array([result[model] for result in results]))
-            labels = {**law._asdict(), "model": model, "n": ROWS, "trials": trials}
-            yield {**labels, "level": LEVEL, **found._asdict()}
+            labels = {**settings, "model": model, "n": ROWS, "trials": trials}
+            yield {**labels, "level": LEVEL, **found._asdict(), **direct_path}

@@ -1,0 +1,50 @@
+"""Fits of dependent rows, against a jackknife by hand."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from scipy import stats
+
+import mnk
+from fading import Law
+
+DECIBELS = Law(2).decibels(np.random.default_rng(0), 3000, rate=30)
+
+
+@pytest.mark.parametrize("options", [{}, {"normalise": True}, {"method": "aee_mme"}])
+def test_the_errors_are_those_of_leaving_out_each_tenth(options):
+    result = mnk.fit(DECIBELS, kind="db", **options)
+    rests = [np.delete(DECIBELS, rows, axis=0) for rows in np.split(np.arange(3000), 10)]
+    logs = np.log([mnk.fit(rest, kind="db", check=False, **options).params for rest in rests])
+    by_hand = 9 * np.cov(logs.T, bias=True) * np.outer(result.params, result.params)
+    assert_allclose(result.cov, by_hand, atol=1e-12)
+    half_width = stats.t.ppf(0.95, 9) * np.sqrt(by_hand.diagonal())
+    assert_allclose(result.conf_int(0.9)[:, 1] - result.params, half_width, atol=1e-12)
+    assert (result.interval, result.warnings) == ("jackknife", ())
+    assert "95% jackknife interval" in result.summary()
+
+
+@pytest.mark.filterwarnings("ignore::mnk.EstimateWarning")
+def test_independent_or_unchecked_rows_keep_walds_interval():
+    shuffled = mnk.fit(np.random.default_rng(0).permutation(DECIBELS), kind="db")
+    unchecked = mnk.fit(DECIBELS, kind="db", check=False)
+    assert shuffled.interval == unchecked.interval == "wald"
+    assert_allclose(shuffled.conf_int(), unchecked.conf_int())
+
+
+def test_what_needs_independent_rows_still_warns():
+    with pytest.warns(mnk.EstimateWarning, match="dependent"):
+        assert mnk.gof(DECIBELS[:, 0], kind="db", n_resamples=1).fit.warnings
+    result = mnk.fit(DECIBELS[:, 0], kind="db")
+    with pytest.warns(mnk.EstimateWarning, match="dependent"):
+        result.conf_int(0.5, method="bootstrap", n_resamples=3)
+    with pytest.warns(mnk.EstimateWarning) as caught:
+        mnk.fit(DECIBELS[:200, 0], kind="db")
+    assert "too few" in str(caught[-1].message)
+
+
+@pytest.mark.filterwarnings("ignore::mnk.EstimateWarning")
+def test_an_estimate_on_its_bound_keeps_an_error():
+    result = mnk.fit(3 * DECIBELS[:, 0], kind="db")
+    assert result.on_bound and result.interval == "jackknife"
+    assert result.se[0] == mnk.fit(3 * DECIBELS[:, 0], kind="db", check=False).se[0]
