@@ -8,6 +8,7 @@ from itertools import product
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 from scipy.special import gammainc
 from scipy.stats import qmc
 
@@ -17,7 +18,22 @@ from mnk.replication.simulation.timing import optimise
 from mnk.types import Floats, Kind
 
 MODEL = mnk.MNK([1.5, 3.0], 1.0)
+EIGHT_BRANCHES = mnk.MNK(np.arange(1, 9) * 1.5)
 COMMAND = [sys.executable, "-c", "from mnk.cli import main; main()"]
+
+
+def _commands_in_turns(commands: list[list[str]], scratch: Path, rounds: int = 3) -> list[float]:
+    times = [[measured(command, scratch).cpu for command in commands] for _ in range(rounds)]
+    return np.mean(times, axis=0).tolist()
+
+
+def _at_most(what: str, most: float, ours: float, theirs: float) -> Benchmark:
+    return (
+        what,
+        f"≤ {most:g}×",
+        f"{ours / theirs:.1f}× the CPU ({ours:.1f} s)",
+        ours <= most * theirs,
+    )
 
 
 def _gof_loop(y: Floats, resamples: int = 1999) -> None:
@@ -78,9 +94,9 @@ def _scipy_loop(samples: int = 20) -> float:
 
 
 def large_inputs(scratch: Path) -> Iterator[Benchmark]:
-    y = mnk.MNK(np.arange(1, 9) * 1.5).rvs(1_000_000, rng=0)
+    y = EIGHT_BRANCHES.rvs(1_000_000, rng=0)
     small, large = in_turns([partial(mnk.fit, y[:100_000]), partial(mnk.fit, y)], 5)
-    yield "`mnk.fit`, k = 8, 10⁶ rows against 10⁵", "", f"{large / small:.0f}× the CPU", None
+    yield _at_most("`mnk.fit`, k = 8, 10⁶ rows against 10⁵", 12, large, small)
     for what, sample, least in [
         ("n = 4,000, k = 2", MODEL.rvs(4000, rng=0), 25),
         ("n = 252,004, k = 2", MODEL.rvs(252_004, rng=0), 4),
@@ -104,34 +120,34 @@ def large_inputs(scratch: Path) -> Iterator[Benchmark]:
         f"{megabytes:.0f} MB",
         megabytes <= 500,
     )
-    np.savetxt(scratch / "million.csv", y, fmt="%.12g", delimiter=",")
+
+
+def long_files(scratch: Path) -> Iterator[Benchmark]:
+    y = EIGHT_BRANCHES.rvs(1_000_000, rng=0)
+    for name, rows in [("million.csv", y), ("tenth.csv", y[:100_000])]:
+        np.savetxt(scratch / name, rows, fmt="%.12g", delimiter=",")
     commands = [
-        [*COMMAND, "fit", "million.csv"],
         [sys.executable, "-c", "import pandas; pandas.read_csv('million.csv')"],
+        *([*COMMAND, *each] for each in product(("fit", "outage"), ("million.csv", "tenth.csv"))),
     ]
-    ours, theirs = np.mean(
-        [[measured(command, scratch).cpu for command in commands] for _ in range(3)], axis=0
-    )
-    yield (
-        "`mnk fit`, a CSV of 10⁶ × 8, against reading it with pandas",
-        "≤ 3×",
-        f"{ours / theirs:.1f}× the CPU ({ours:.1f} s)",
-        ours <= 3 * theirs,
-    )
+    pandas, fit, short_fit, outage, short_outage = _commands_in_turns(commands, scratch)
+    yield _at_most("`mnk fit`, a CSV of 10⁶ × 8, against reading it with pandas", 2.5, fit, pandas)
+    yield _at_most("`mnk outage` of that CSV against `mnk fit`", 2, outage, fit)
+    yield _at_most("`mnk fit` of that CSV against its first 10⁵ rows", 12, fit, short_fit)
+    yield _at_most("`mnk outage` of that CSV against its first 10⁵ rows", 12, outage, short_outage)
 
 
-def cost_of_an_outage(scratch: Path) -> Iterator[Benchmark]:
-    ratios = []
-    for k in (1, 8):
-        decibels = np.round(mnk.MNK(np.arange(1, k + 1) * 1.5).rvs(1_000_000, rng=0, kind="db"))
-        np.savetxt(scratch / "rssi.csv", decibels - 70, fmt="%d", delimiter=",")
-        commands = [[*COMMAND, name, "rssi.csv", "--kind", "db"] for name in ("outage", "fit")]
-        times = [[measured(command, scratch).cpu for command in commands] for _ in range(3)]
-        outage, fit = np.mean(times, axis=0)
-        ratios.append(outage / fit)
-    yield (
-        "`mnk outage` against `mnk fit`, a CSV of 10⁶ rows, worse of 1 and 8 branches",
-        "≤ 2×",
-        f"{max(ratios):.1f}× the CPU",
-        max(ratios) <= 2,
+def whole_decibels(scratch: Path) -> Iterator[Benchmark]:
+    decibels = np.round(EIGHT_BRANCHES.rvs(1_000_000, rng=0, kind="db") - 70).astype(int)
+    pd.DataFrame(decibels).to_csv(scratch / "rssi.csv", index=False, header=False)
+    commands = [[*COMMAND, name, "rssi.csv", "--kind", "db"] for name in ("outage", "fit")]
+    what = "`mnk outage` against `mnk fit`, a CSV of 10⁶ × 8 whole decibels"
+    yield _at_most(what, 2, *_commands_in_turns(commands, scratch, rounds=2))
+    node = np.random.default_rng(0).integers(1000, size=len(decibels))
+    log = {"node": [f"n{number}" for number in node], "rssi": decibels[:, 0] - node % 30}
+    pd.DataFrame(log).to_csv(scratch / "links.csv", index=False)
+    pooled = [*COMMAND, "fit", "links.csv", "--kind", "db"]
+    what = "`mnk fit --by`, 10⁶ rows in 1,000 groups, against the pooled fit"
+    yield _at_most(
+        what, 5, *_commands_in_turns([[*pooled, "--by", "node"], pooled], scratch, rounds=2)
     )

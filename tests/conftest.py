@@ -9,6 +9,7 @@ from typing import NamedTuple
 import pytest
 
 from mnk.cli import main
+from mnk.cli.arguments import command_parser
 from running import REPOSITORY, SMOKE, fingerprint, new_project, snakemake
 
 
@@ -46,10 +47,21 @@ def smoke(tmp_path_factory):
     return Run(project, printed, fingerprint(project / "smoke"))
 
 
+@pytest.fixture(scope="session")
+def shared(tmp_path_factory):
+    """What is slow to make for every call of the command."""
+    inputs = shutil.copytree(REPOSITORY / "tests/inputs", tmp_path_factory.mktemp("all") / "inputs")
+    return inputs, command_parser()
+
+
 @pytest.fixture
-def fit(tmp_path, monkeypatch, capsys):
-    """Run the `mnk` command beside a copy of tests/inputs, and return its JSON and its notes."""
-    monkeypatch.chdir(shutil.copytree(REPOSITORY / "tests/inputs", tmp_path / "inputs"))
+def fit(shared, tmp_path, monkeypatch, capsys):
+    """Run the `mnk` command beside the files of tests/inputs, and return its JSON and its notes."""
+    inputs, parser = shared
+    monkeypatch.chdir(tmp_path)
+    for path in inputs.iterdir():
+        os.link(path, path.name)
+    monkeypatch.setattr("mnk.cli.command_parser", lambda: parser)
 
     def call(arguments, command="fit"):
         monkeypatch.setattr(sys, "argv", ["mnk", command, *shlex.split(arguments), "--json"])

@@ -8,7 +8,8 @@ import pytest
 
 import mnk
 from mnk.cli import main
-from mnk.replication.dataset.cell_outage import cell_outage, outage_rows
+from mnk.radio.outages import outage_rows
+from mnk.replication.dataset.cell_outage import cell_outage
 from mnk.replication.dataset.cell_warnings import cell_warnings
 from mnk.replication.dataset.own_array import open_array
 from mnk.replication.dataset.samples import normalise, subsample

@@ -53,6 +53,57 @@ def test_right_fits(fit, arguments, n, m):
     assert (result["n"], result["m"], result["warnings"]) == (n, m, [])
 
 
+@pytest.mark.parametrize(
+    ("arguments", "m"),
+    [
+        ("a_variable_each.nc --kind powers --variable power_a,power_b", [1.1389, 2.3841]),
+        ("a_variable_each.nc --kind powers --variable power_b --variable power_a", [1.0666]),
+        ("a_variable_each.nc --variable h_real,h_imag --iq", [1.0666]),
+        ("valid_range.nc --kind db", [1.0666]),
+        ("appended.mat --kind powers", [1.1389, 2.3841]),
+        ("appended.mat --kind powers --variable p", [1.1389, 2.3841]),
+    ],
+)
+def test_formats_are_read_by_their_own_rules(fit, arguments, m):
+    assert fit(arguments)["m"] == pytest.approx(m, abs=1e-4)
+
+
+def test_packed_complex_records(fit):
+    result = fit("packed_complex.h5 --axes position,antenna --drop-bad-rows")
+    assert result["n_dropped"] == 3
+    assert [*result["m"], result["omega"]] == pytest.approx([1.1317, 2.3598, 3.2795], abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("variables", "flags"),
+    [
+        ([CSI[:, 0, 0], CSI[:, 1:, 0]], ""),
+        ([*PARTS[:, 0, 0].T, *PARTS[:, 1, 0].T], "--iq"),
+        ([CSI[:, 0], CSI[:, 1]], "--axes position,subcarrier --subcarrier 0"),
+        ([CSI.real, CSI.imag], "--iq --subcarrier 0"),
+    ],
+)
+def test_a_variable_for_each_antenna_or_part(fit, variables, flags):
+    named = {f"v{j}": values for j, values in enumerate(variables)}
+    savemat("a.mat", dict(reversed(named.items())) | {"other": POWERS})
+    assert fit(f"a.mat --variable {','.join(named)} {flags}")["m"] == M
+
+
+def test_lists_of_variables(fit):
+    h = CSI[:, 0, 0]
+    np.savez("a.npz", **{"a,b": POWERS, "a": abs(h), "b": abs(h[::-1]), "h": h, "p": POWERS})
+    assert fit("a.npz --kind powers --variable a,b")["m"] == shape_by_scipy(POWERS)
+    for names, cause in [
+        ("a,p", "one shape"),
+        ("a,h", "all real"),
+        ("a,a", "twice"),
+        ("a,z", "no z"),
+    ]:
+        assert cause in refusal(fit, f"a.npz --variable {names}")
+    found = cell("a.npz", variable="b,a", axes=["position"], **ALL)[0]
+    assert found[:, :, 0] == pytest.approx(abs(np.column_stack([h[::-1], h])))
+
+
 def test_netcdf(fit):
     powers = np.frombuffer(Path("classic.nc").read_bytes()[-1600:], ">f8").reshape(100, 2)
     assert fit("classic.nc --kind powers")["m"] == pytest.approx(mnk.fit(powers, kind="powers").m)
@@ -207,9 +258,9 @@ def test_refusals(fit, arguments, cause):
 
 
 def cell(source, **keys):
-    """The coefficients of a cell that has passed the config's checks, and its warnings."""
-    own = {"source": str(source), "positions": 60} | keys
-    own = {"name": "c", **checked(cells={"c": own})["cells"]["c"]}
+    """The coefficients of a cell, and its warnings."""
+    own = {"name": "c", "source": str(source), "positions": 60, "subcarrier": 0, "antennas": [0]}
+    own |= keys
     with open_array(own) as array:
         channel = subsample(own, array)
     return channel.coefficients, cell_warnings(channel, normalise(channel, own["subcarrier"]))
@@ -220,7 +271,8 @@ ALL = {"subcarrier": 0, "antennas": [0, 1], "positions": 120}
 
 def test_containers_in_cells():
     assert cell(INPUTS / "csi_plain.h5", **ALL)[0] == pytest.approx(CSI)
-    assert cell(INPUTS / "csi_iq_last_axis.npy", iq="true", **ALL)[0] == pytest.approx(CSI)
+    own = {"source": str(INPUTS / "csi_iq_last_axis.npy"), "iq": "true", **ALL}
+    assert cell(**checked(cells={"c": own})["cells"]["c"])[0] == pytest.approx(CSI)
     keys = {"variable": "y2", "axes": ["position", 0]}
     found = cell(INPUTS / "octave_two_variables.txt", **keys)[0].ravel()
     assert found == pytest.approx(np.loadtxt(INPUTS / "octave_two_variables.txt")[60:])

@@ -11,7 +11,7 @@ from scipy import sparse
 from scipy.io import netcdf_file, savemat
 
 from mnk import DataError
-from mnk.files.array_files import find_loader, open_variable
+from mnk.files.array_files import find_loader, open_variables
 from running import REPOSITORY
 
 INPUTS = REPOSITORY / "tests/inputs"
@@ -21,8 +21,8 @@ WAVES = COUNT - 0.5j * COUNT
 
 
 def read(source, name=None):
-    with open_variable(source, "it", name, "<{}>".format) as choice:
-        return choice.variable.take((slice(None),) * len(choice.variable.shape))
+    with open_variables(source, "it", name, "<{}>".format) as choice:
+        return choice.variables[0].whole()
 
 
 def assert_same(found, expected):
@@ -60,7 +60,7 @@ def test_what_octave_saved(suffix):
 
 
 def test_nothing_inside_octaves_cells_strings_or_functions_passes_for_a_variable():
-    with open_variable(INPUTS / "octave_types.txt", "it", "last", str) as choice:
+    with open_variables(INPUTS / "octave_types.txt", "it", "last", str) as choice:
         names = " ".join(entry.name for entry in choice.passed_over)
     assert names == (
         "cube waves counts narrow plain gaps span gain turn run.rx.power run.site run.trials note"
@@ -81,7 +81,7 @@ def test_octaves_text_with_other_line_ends_and_cut_short():
 def test_numbers_as_octaves_strings():
     strings = b"# name: s\n# type: string\n# elements: 2\n# length: 3\n-71\n# length: 3\n-68\n"
     content = (INPUTS / "octave_default.mat").read_bytes() + strings
-    with open_variable(content, "it", None, str) as choice:
+    with open_variables(content, "it", None, str) as choice:
         assert "also holds s (numbers as text)" in choice.warnings[0]
 
 
@@ -134,8 +134,8 @@ def test_complex_records(names, part):
 def test_elements_that_are_arrays():
     with h5py.File(buffer := io.BytesIO(), "w") as file:
         file.create_dataset("x", (2, 3), np.dtype(("f8", 4)))[...] = COUNT
-    with open_variable(buffer.getvalue(), "it", None, str) as choice:
-        assert_same(choice.variable.take((slice(None), 1, slice(2))), COUNT[:, 1, :2])
+    with open_variables(buffer.getvalue(), "it", None, str) as choice:
+        assert_same(choice.variables[0].take((slice(None), 1, slice(2))), COUNT[:, 1, :2])
 
 
 @pytest.mark.parametrize(
@@ -148,7 +148,7 @@ def test_elements_that_are_arrays():
     ],
 )
 def test_hdf5_that_is_only_named(other, what):
-    with open_variable(hdf5(t=PLAIN, csi=other), "it", None, str) as choice:
+    with open_variables(hdf5(t=PLAIN, csi=other), "it", None, str) as choice:
         assert f"also holds csi ({what})" in choice.warnings[0]
 
 
@@ -189,7 +189,7 @@ def test_matlab_v73(tmp_path):
     matlab_v73(tmp_path / "x.mat")
     content = (tmp_path / "x.mat").read_bytes()
     assert_same(read(content), PLAIN)
-    with open_variable(content, "it", None, str) as choice:
+    with open_variables(content, "it", None, str) as choice:
         assert {str(entry): entry.could_be_data for entry in choice.passed_over} == {
             "cells (a cell array)": True,
             "log (an object of class table)": True,
@@ -215,7 +215,7 @@ def test_matlab_files_with_nothing_to_read(tmp_path, version, value, what):
 def test_objects_do_not_hide_each_other():
     content = (INPUTS / "with_string_object.mat").read_bytes()
     table = content[128:].replace(b"string", b"Signal").replace(b"note", b"data")
-    with open_variable(content[:128] + table + content[128:], "it", "H", str) as choice:
+    with open_variables(content[:128] + table + content[128:], "it", "H", str) as choice:
         assert {str(entry) for entry in choice.passed_over} >= {
             "data (an object of class Signal)",
             "note (an object of class string)",
@@ -247,6 +247,9 @@ NAN = np.nan
         (np.int16([1, 2, 3]), {"valid_range": np.int16([2, 2]), "add_offset": 5}, [NAN, 7, NAN]),
         (np.int16([1, 2, 3]), {"valid_min": 2, "scale_factor": np.float32(0.1)}, [NAN, 0.2, 0.3]),
         (np.int16([1, 2, 3]), {"valid_max": 2}, [1, 2, NAN]),
+        (np.int16([1, 3, 4]), {"valid_max": np.float64(0.3), "scale_factor": 0.1}, [0.1, 0.3, NAN]),
+        (np.int8([1, 2, 3]), {"valid_min": np.int32(7), "add_offset": np.int32(5)}, [NAN, 7, 8]),
+        (np.float32([1, 2, 3]), {"valid_max": np.float32(2), "add_offset": 5.0}, [6, 7, NAN]),
         (np.int8([1, -2, -1]), {"_Unsigned": "true", "_FillValue": np.int8(-1)}, [1, 254, NAN]),
     ],
 )
@@ -263,6 +266,55 @@ def test_netcdf_attributes(tmp_path, container, stored, attributes, expected):
             for name, value in attributes.items():
                 setattr(variable, name, value)
     assert_same(read(tmp_path / "x"), expected)
+
+
+def test_an_attribute_may_have_any_name():
+    """SciPy cannot write these names either, so they are put in afterwards."""
+    names = ["mode", "data", "variables", "dimensions", "fp", "close", "_attributes"]
+    with netcdf_file(buffer := io.BytesIO(), "w") as file:
+        file.createDimension("packet", 3)
+        variable = file.createVariable("x", "f8", ["packet"])
+        variable[:], variable.add_offset = [1, 2, 3], 1
+        for name in names:
+            setattr(file, name.upper(), "w")
+            setattr(variable, name.upper(), "w")
+        file.flush()
+        content = buffer.getvalue()
+    for name in names:
+        content = content.replace(name.upper().encode(), name.encode())
+    assert_same(read(content), [2, 3, 4])
+
+
+RECORD = np.dtype([("re", "i2"), ("im", "i2")])
+
+
+@pytest.mark.parametrize("dtype", [RECORD, [("r", "f4"), ("i", "f4")]])
+@pytest.mark.parametrize(
+    ("attributes", "expected"),
+    [
+        ({"scale_factor": 0.5, "add_offset": 1}, [1 + 1j, 1 + 2j, 5.5 + 2j, 5.5 + 5.5j]),
+        ({"missing_value": 9}, [0, 2j, NAN, NAN]),
+        ({"missing_value": 0}, [NAN, 2j, 9 + 2j, 9 + 9j]),
+        ({"_FillValue": np.array((9, 2), RECORD)}, [0, 2j, NAN, 9 + 9j]),
+        ({"valid_range": [1, 9]}, [NAN, NAN, 9 + 2j, 9 + 9j]),
+    ],
+)
+def test_attributes_of_complex_records(dtype, attributes, expected):
+    records = np.array([(0, 0), (0, 2), (9, 2), (9, 9)], dtype)
+    with h5py.File(buffer := io.BytesIO(), "w") as file:
+        file.create_dataset("h", data=records).attrs.update(attributes)
+    assert_same(read(buffer.getvalue()), expected)
+
+
+def test_of_a_variable_that_was_saved_twice_the_last_counts():
+    def saved(**variables):
+        savemat(buffer := io.BytesIO(), variables)
+        return buffer.getvalue()
+
+    content = saved(run={"old": PLAIN, "p": PLAIN}) + saved(run={"p": WAVES})[128:]
+    assert_same(read(content), WAVES)
+    octave = "# name: p\n# type: matrix\n# rows: 1\n# columns: 2\n {} 2\n\n"
+    assert_same(read((octave.format(1) + octave.format(7)).encode()), [[7, 2]])
 
 
 @pytest.mark.parametrize("name", ["classic.nc", "csi_plain.h5", "cell_beside_time.mat"])

@@ -10,7 +10,7 @@ from scipy.signal import lfilter
 from scipy.stats import gamma
 
 import mnk
-from mnk.cli.groups import pooled_groups
+from mnk.files.pooling import pooled_groups
 from mnk.files.readings import Readings
 from mnk.radio.recording import prepare
 from running import REPOSITORY
@@ -54,6 +54,8 @@ def followed(fit, arguments):
         ("vna_re_im.csv --columns 2,3", 200, [0.9172]),
         ("vna_re_im.csv --columns 2,3 --kind db", 200, [0.9172]),
         ("stuck_antenna.csv --kind db", 200, [1.999]),
+        ("unsigned_steady.csv --kind db", 120, [2.964]),
+        ("sweep_db.s2p", 201, [4.305]),
     ],
 )
 def test_the_advice_leads_to_the_exact_fit(fit, arguments, n, m):
@@ -68,6 +70,8 @@ def test_the_advice_leads_to_the_exact_fit(fit, arguments, n, m):
         ("long_two_gateways.csv --kind db --where 1=NORTH", [4.228], 0),
         ("marker_minus100.csv --kind db --missing -100,127", [2.804], 36),
         ("pipe_log_with_note.txt --kind db --columns 3 --drop-bad-rows", [2.186], 8),
+        ("last_row_by_chance.csv --kind db", [5.196], 0),
+        ("snr_with_dashes.csv --kind db --columns rsrp", [2.031], 0),
         ("complex_matlab.csv", [0.9116, 1.8625], 0),
         ("complex_numpy.csv", [0.9116, 1.8625], 0),
         ("complex_pandas_with_extra.csv --columns h1,h2", [0.9116, 1.8625], 0),
@@ -89,6 +93,7 @@ def test_right_fits(fit, arguments, m, dropped):
         ("packets.csv --where gate=roof", "--where: 'gate' .* one of time, gateway, rssi_dBm"),
         ("packets.csv --where 1-2=roof", "not a single column"),
         ("csi_2d.mat --axes position,0 --where 1=1", "--where is for a table"),
+        ("csi_2d.mat --axes position,0 --by 1", "--by is for a table"),
         ("rssi_without_sign.csv --negate", "needs --kind db"),
         ("vna_re_im.csv --iq --columns 1-3", "in pairs, and there are 3"),
         ("vna_re_im.csv --iq --columns 2,3 --kind db", "not of --kind db"),
@@ -170,6 +175,9 @@ def test_a_bad_first_row_is_not_the_header(fit, first):
     assert (result["n"], result["dropped_lines"]) == (29, [2])
 
 
+CLOCK = [f"2026-01-05T09:00:{row // 10:02}Z" for row in range(300)]
+
+
 def alarms(draw, trials):
     rng, count = np.random.default_rng(0), 0
     for _ in range(trials):
@@ -193,14 +201,29 @@ def slow(rng):
     [
         lambda rng: (faded(rng), rng.integers(5, size=300)),
         lambda rng: (slow(rng), np.arange(300) // 75),
-        lambda rng: (faded(rng) - np.arange(300) / 10, np.arange(300) // 10),
+        lambda rng: (faded(rng) - np.arange(300) / 10, np.array(CLOCK, "T")),
         lambda rng: (x := faded(rng), np.round(x + rng.normal(size=300))),
+        lambda rng: (x := faded(rng), np.where(x < -5, "-", np.round(x).astype("T"))),
+        lambda rng: (x := faded(rng, 8)[:60], np.round(x + rng.normal(size=60))),
         lambda rng: (x := faded(rng, 20), np.round(x)),
     ],
-    ids=["channels", "slow fading", "a clock", "an SNR", "a copy"],
+    ids=[
+        "channels",
+        "slow fading",
+        "a clock",
+        "an SNR",
+        "an SNR with gaps",
+        "a short SNR",
+        "a copy",
+    ],
 )
 def test_one_link_is_seldom_taken_for_groups(draw):
     assert alarms(draw, 100) <= 0.04
+
+
+def test_many_spots_one_after_another_are_groups():
+    spot = np.arange(300) // 10
+    assert alarms(lambda rng: (faded(rng) + rng.normal(0, 6, 30)[spot], spot), 10) >= 0.9
 
 
 def test_groups_that_differ_in_their_fading_alone():
@@ -299,6 +322,50 @@ def test_a_labelled_summary_is_found_whatever_follows_it(fit, below):
     Path("log.csv").write_text(f"row,a,b\n{rows}Max,-60,-61\n{below}")
     with pytest.raises(SystemExit, match="line 702 looks like a total"):
         fit("log.csv --kind db")
+
+
+def test_a_node_called_sd_is_no_total(fit):
+    (first, *_) = fit("three_links.csv --kind db --columns rssi")["warnings"]
+    assert "column node splits" in first and "--by node" in first
+
+
+ROWS = "".join(f"n{i},{value:g}\n" for i, value in enumerate(fading(30)))
+POWERS = abs(channel(30)) ** 2
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "way_past", "n"),
+    [
+        (f"node,rssi\n{ROWS}Max,-70\n", "--kind db", "--keep-totals", 31),
+        ("\n".join(map(str, [*POWERS, POWERS.sum()])), "--kind powers", "--keep-totals", 31),
+        ("\n".join(map(str, [*POWERS, "2i"])), "", "--iq", 31),
+        (f"boot\0\1\2\nnode,rssi\n{ROWS}", "--kind db", "--encoding latin-1", 30),
+        (f"node,rssi\n{ROWS}" + 'x,"[1 2]"\n' * 40, "--kind db --columns 2", "--drop-bad-rows", 30),
+    ],
+    ids=["a label", "a sum", "a complex number", "noise", "lists"],
+)
+def test_a_refusal_that_is_a_guess_names_the_way_past_it(fit, content, options, way_past, n):
+    Path("log.csv").write_text(content)
+    with pytest.raises(SystemExit, match=way_past):
+        fit(f"log.csv {options}")
+    assert fit(f"log.csv {options} {way_past}")["n"] == n
+
+
+def test_the_order_of_named_parts_may_be_insisted_on(fit):
+    h = channel(200, 2)
+    pd.DataFrame(h.view(float), columns=["I 1", "I 2", "Q 1", "Q 2"]).to_csv("h.csv", index=False)
+    result = fit("h.csv --iq --columns 1-4")
+    assert result["m"] == pytest.approx(mnk.fit(abs(h), kind="amplitudes").m)
+    assert "do not belong together" in result["warnings"][0]
+
+
+@pytest.mark.parametrize(
+    ("name", "level", "count"),
+    [("RSRP", 90, 1), ("rx level", 60, 1), ("rssi", 15, 0), ("snr", 60, 0), ("rssi_dBuV", 60, 0)],
+)
+def test_a_received_power_far_above_any_other(fit, name, level, count):
+    pd.DataFrame({name: fading(60, m=9, level=level)}).to_csv("log.csv", index=False)
+    assert sum("--negate" in text for text in fit("log.csv --kind db")["warnings"]) == count
 
 
 def test_the_outage_that_the_docs_quote(fit):

@@ -12,7 +12,8 @@ from scipy.io import savemat
 from scipy.signal import lfilter
 
 import mnk
-from mnk.replication.dataset.cell_outage import cell_outage, outage_rows
+from mnk.radio.outages import outage_rows
+from mnk.replication.dataset.cell_outage import cell_outage
 from mnk.replication.dataset.cell_warnings import cell_warnings
 from mnk.replication.dataset.detail import bootstrap_tests, six_fits
 from mnk.replication.dataset.own_array import open_array
@@ -310,7 +311,7 @@ def test_a_whole_first_row_is_doubted_if_it_has_two_more_digits(fit, first, is_d
     ],
 )
 def test_an_interruption_ends_without_a_traceback(fit, monkeypatch, fault, code):
-    monkeypatch.setattr("mnk.cli.analyse.read_file", Mock(side_effect=fault))
+    monkeypatch.setattr("mnk.cli.analyse.opened_rows", Mock(side_effect=fault))
     with pytest.raises(SystemExit) as ended:
         fit("rssi_dbm.csv")
     assert ended.value.code == code

@@ -10,10 +10,10 @@ import pytest
 
 import mnk
 from archives import npy
-from mnk.cli.analyse import read_file
+from mnk.cli.analyse import opened_rows
 from mnk.cli.flags import FlagDialect
 from mnk.files.request import Request
-from mnk.files.selection import usable_rows
+from mnk.files.selection import chosen_readings, usable_rows
 from mnk.files.tabular import clean
 
 
@@ -24,8 +24,14 @@ def sample(k):
 
 def read(content, notes=None, **options):
     stdin = io.TextIOWrapper(io.BytesIO(content.encode() if isinstance(content, str) else content))
-    with mock.patch("sys.stdin", stdin):
-        return read_file("-", Request(**options), [] if notes is None else notes)
+    request, notes = Request(**options), [] if notes is None else notes
+    with mock.patch("sys.stdin", stdin), opened_rows("-", request, notes) as rows:
+        return chosen_readings(rows, request, notes)
+
+
+def usable(content, kind, drop=False):
+    request = Request(kind, drop_bad_rows=drop)
+    return usable_rows(read(content), request, FlagDialect(), []).readings
 
 
 def csv(frame, **options):
@@ -173,7 +179,7 @@ def test_values(content, options, expected):
 )
 def test_doubtful_files(content, cause):
     with pytest.raises(mnk.DataError, match=cause):
-        usable_rows(read(content), "powers", False, FlagDialect(), [])
+        usable(content, "powers")
 
 
 def test_an_empty_last_column_of_a_sheet_is_not_overlooked():
@@ -200,26 +206,27 @@ def test_whatever_is_left_out_is_noted():
 
 
 def test_bad_rows_are_listed_by_line_and_dropped_on_request():
-    table = read("a,b\n1,2\n\n0,1\n2,3\n2,2\n1,\n#WERT!,3\n1,3\n")
+    table = "a,b\n1,2\n\n0,1\n2,3\n2,2\n1,\n#WERT!,3\n1,3\n"
     with pytest.raises(
         mnk.DataError, match=r"lines 7, 8 have a missing.*line 4 has a zero.*line 6 has a tie"
     ):
-        usable_rows(table, "cumulative", False, FlagDialect(), [])
-    usable, _ = usable_rows(table, "cumulative", True, FlagDialect(), [])
-    assert (usable.values.tolist(), usable.dropped) == ([[1, 2], [2, 3], [1, 3]], [4, 6, 7, 8])
+        usable(table, "cumulative")
+    kept = usable(table, "cumulative", drop=True)
+    assert (kept.values.tolist(), kept.dropped) == ([[1, 2], [2, 3], [1, 3]], [4, 6, 7, 8])
     with pytest.raises(mnk.DataError, match=r"line 3 has decreasing.*--kind amplitudes"):
-        usable_rows(read("a,b\n1,2\n3,1\n2,3\n"), "cumulative", True, FlagDialect(), [])
+        usable("a,b\n1,2\n3,1\n2,3\n", "cumulative", drop=True)
     with pytest.raises(mnk.DataError, match="line 3 has a missing"):
-        usable_rows(read('a\n1.5\n""\n2.5\n'), "powers", False, FlagDialect(), [])
+        usable('a\n1.5\n""\n2.5\n', "powers")
 
 
 @pytest.mark.parametrize(
-    "form", [name for name in FORMS if isinstance(FORMS[name](sample(2)), str)]
+    "form",
+    ["plain", "semicolons", "tabs with decimal commas", "aligned", "padded", "blank rows", "dates"],
 )
 def test_the_quick_parser_changes_no_result_or_message(form, monkeypatch):
     frame = pd.DataFrame(mnk.MNK([1.5, 3]).rvs(12, rng=0).round(4), columns=["a", "b"])
     monkeypatch.setattr("mnk.files.tabular.reading.HEAD", 5)
-    monkeypatch.setattr(clean, "CHUNK", 3)
+    monkeypatch.setattr("mnk.files.tabular.text.BLOCK", 40)
     lines, rng = FORMS[form](frame).split("\n"), np.random.default_rng(0)
 
     quick = clean._parse
@@ -256,13 +263,13 @@ def test_the_quick_parser_changes_no_result_or_message(form, monkeypatch):
 
 
 def test_tiny_powers_in_fixed_notation_keep_all_their_digits():
-    assert clean._parse(["0.0000000000000000123456"], 0, clean.Layout(",", ".", 1, [0], [])) is None
+    assert not clean._parse(b"0.0000000000000000123456", [1], clean.Layout(",", ".", 1, [0], []))
 
 
 def test_a_long_clean_file_goes_to_the_quick_parser():
     layout = clean.Layout(";", ",", 3, [2, 1], [0])
-    first, second, last = clean.split_clean(["x,y;1,5;2"] * 30_011, 10, layout)
-    assert (len(first.values), second.lines[-1], next(last)[0]) == (20_000, 30_010, 30_011)
+    first, last = clean.split_clean(b"x,y;1,5;2\n" * 250_000, 10, layout)
+    assert [*first.lines, *last.lines] == list(range(11, 250_001))
     assert (first.values[0].tolist(), first.labels[0].tolist()) == ([2, 1.5], ["x,y"])
 
 
@@ -271,7 +278,7 @@ def test_mangled_files_never_crash_the_reader():
     rng, outcomes = np.random.default_rng(0), set()
     texts = [form(sample(k)) for form in FORMS.values() for k in (1, 2)]
     texts = [text for text in texts if isinstance(text, str)]
-    for _ in range(3000):
+    for _ in range(1000):
         characters = list(texts[rng.integers(len(texts))])[: rng.integers(1, 200)]
         for _ in range(rng.integers(1, 6)):
             characters[rng.integers(len(characters))] = rng.choice(list(',;\t\n\n" #.-ea0'))

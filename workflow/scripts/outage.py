@@ -5,7 +5,8 @@ from pathlib import Path
 from mnk_job import snakemake
 
 from mnk.files.plain import write_csv
-from mnk.replication.dataset.cell_outage import cell_outage, outage_rows
+from mnk.radio.outages import outage_rows
+from mnk.replication.dataset.cell_outage import cell_outage
 from mnk.replication.dataset.samples import Channel
 
 channel = Channel.load(Path(snakemake.input[0]))

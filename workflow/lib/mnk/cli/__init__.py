@@ -2,6 +2,7 @@
 
 import os
 import sys
+from io import TextIOWrapper
 
 from mnk.cli.arguments import command_parser
 from mnk.cli.install import replicate
@@ -10,6 +11,8 @@ from mnk.errors import DataError, describe
 
 def main() -> None:
     arguments = command_parser().parse_args()
+    if isinstance(sys.stdout, TextIOWrapper):  # the terminal may lack a letter of a label
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         if arguments.command == "replicate":
             replicate(arguments.folder, arguments.snakemake)

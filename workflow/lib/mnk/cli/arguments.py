@@ -70,7 +70,8 @@ def _add_analysis_options(parser: argparse.ArgumentParser) -> None:
     add(
         "file",
         metavar="FILE",
-        help="CSV, TSV, text, .xlsx, NumPy, MATLAB, Octave, HDF5 or netCDF; - for standard input",
+        help="CSV, TSV, text, .xlsx, Touchstone, NumPy, MATLAB, Octave, HDF5 or netCDF; - for"
+        " standard input",
     )
     methods = f"{', '.join(METHODS)} (default: mle)"
     add("--method", default="mle", type=str.lower, choices=METHODS, metavar="NAME", help=methods)
@@ -90,8 +91,16 @@ def _add_analysis_options(parser: argparse.ArgumentParser) -> None:
         help="divide each branch by its moving mean over W rows",
     )
     add("--every", default=1, type=_positive, metavar="N", help="use one row in N")
+    add(
+        "--by",
+        action="append",
+        default=[],
+        metavar="NAME[,NAME]",
+        help="give a row of results for each value of these columns, such as each link of a log",
+    )
+    add("--csv", type=Path, metavar="OUT", help="write the results to a CSV file too")
     add("--json", action="store_true", help="print JSON instead of a table")
-    add("--plot", type=Path, metavar="OUT", help="draw the fit to a .pdf, .png or .svg file")
+    add("--plot", type=Path, metavar="OUT", help="draw the results to a .pdf, .png or .svg file")
     add = parser.add_argument_group("reading the file").add_argument
     add("--columns", metavar="LIST", help="names, or numbers from 1: a,b or 2,3 or 2-5")
     add(
@@ -121,6 +130,7 @@ def _add_analysis_options(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="drop and count rows with gaps, zeros, ties or a reading that is not a number",
     )
+    add("--keep-totals", action="store_true", help="fit a last row that looks like a total")
     add("--header", action=argparse.BooleanOptionalAction, help="whether the first row has names")
     add("--skip", default=0, type=_count, metavar="N", help="ignore the first N lines")
     add("--delimiter", type=_delimiter, metavar="CHAR", help="one character, or tab or space")
@@ -128,7 +138,11 @@ def _add_analysis_options(parser: argparse.ArgumentParser) -> None:
     add("--encoding", metavar="NAME", help="such as cp1251; matters only for the column names")
     add("--sheet", metavar="NAME", help="the sheet of a workbook")
     add = parser.add_argument_group("channel arrays; indices count from 0").add_argument
-    add("--variable", metavar="NAME", help="if the file has several; run.csi for a struct's field")
+    add(
+        "--variable",
+        metavar="NAME",
+        help="if the file has several; run.csi for a struct's field, and a,b for a branch each",
+    )
     add(
         "--axes",
         type=_axes,

@@ -64,4 +64,4 @@ def flag_spelling(subcarrier: int) -> Spelling:
     """The file is "it", since messages follow its name."""
     layout = partial(_as_flags, subcarrier=subcarrier)
     no_array = "--variable, --axes, --subcarrier and --antennas are for arrays; use --columns"
-    return Spelling("it", _as_flag, layout, "if they are decibels, use --kind db", no_array)
+    return Spelling("it", _as_flag, layout, no_array)

@@ -80,7 +80,7 @@ def find_loader(source: Source, label: str) -> Loader | None:
 
 
 class Choice(NamedTuple):
-    variable: Variable
+    variables: list[Variable]
     passed_over: list[Entry]
     warnings: list[str]
 
@@ -133,11 +133,28 @@ def _candidates(entries: list[Entry], wanted: str | None) -> list[Variable]:
     return variables
 
 
+def _chosen(
+    entries: list[Entry], label: str, wanted: str | None, example: Callable[[str], str]
+) -> list[Variable]:
+    """A name with commas is a list of names, unless the file has it as it stands."""
+    names: list[str | None] = [wanted]
+    if wanted and not any(_is_named(entry, wanted) for entry in entries):
+        names = [name.strip() or wanted for name in wanted.split(",")]
+    chosen: list[Variable] = []
+    for name in names:
+        if len(found := _candidates(entries, name)) != 1:
+            raise _no_choice(entries, label, name, example)
+        if found[0].name in [variable.name for variable in chosen]:
+            raise DataError(f"{wanted} names a variable twice")
+        chosen += found
+    return chosen
+
+
 @contextmanager
-def open_variable(
+def open_variables(
     source: Source, label: str, wanted: str | None, example: Callable[[str], str]
 ) -> Iterator[Choice]:
-    """The variable that is wanted, or the only one. `example` shows how to name a variable."""
+    """The variables that are wanted, or the only one. `example` shows how to name a variable."""
     with ExitStack() as stack:
 
         def load(loader: Loader, name: str | None) -> list[Entry]:
@@ -155,15 +172,14 @@ def open_variable(
                 entries, wanted = list(loader(source, None, stack)), None
             else:
                 entries = load(loader, wanted)
-            if wanted and not _candidates(entries, wanted):  # look at the others too, to list them
+            if wanted and not _candidates(entries, wanted):  # it is a list, or the error lists all
                 entries = load(loader, None)
-            if len(chosen := _candidates(entries, wanted)) != 1:
-                raise _no_choice(entries, label, wanted, example)
+            chosen = _chosen(entries, label, wanted, example)
         except DataError:
             raise
         except (*DAMAGE, OSError) as error:
             raise unreadable(label, error) from None
-        others = [entry for entry in entries if entry is not chosen[0]]
+        others = [entry for entry in entries if all(entry is not own for own in chosen)]
         warnings = []
         if not wanted and (doubtful := [entry for entry in others if entry.could_be_data]):
             warnings.append(
@@ -171,4 +187,4 @@ def open_variable(
                 f" {listing(doubtful)}, which could not be read; if the data is there,"
                 f" {_PLAIN_ARRAY}"
             )
-        yield Choice(chosen[0], others, warnings)
+        yield Choice(chosen, others, warnings)

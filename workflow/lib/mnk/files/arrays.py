@@ -14,13 +14,24 @@ Axes = Sequence[str | int]
 _BLOCK_VALUES = 2**22
 
 
+class Layout(NamedTuple):
+    """What the user says of an array's axes."""
+
+    axes: Axes  # each one's name, or the index that it is fixed at
+    iq: bool = False  # whether a further, last axis holds the real and imaginary parts
+
+
+_USUAL = Layout(AXES)
+
+
 class ChannelArray(NamedTuple):
     shape: tuple[int, ...]  # (positions, antennas, subcarriers)
     snapshot: Callable[[int], np.ndarray]  # antennas × subcarriers at one position
     coordinates: np.ndarray | None = None  # of every position, where they are known
     blocks: Callable[[], Iterable[np.ndarray]] = tuple  # an array file's positions, many at a time
     cautions: Sequence[str] = ()  # on how its file was read
-    axes: Axes = AXES  # those of its file
+    layout: Layout = _USUAL  # that of its file
+    on_negatives: str = ""  # advice, if its last axis seems to hold real and imaginary parts
 
     def read(
         self, positions: Sequence[int], antennas: Any = slice(None), subcarriers: Any = slice(None)
@@ -28,13 +39,6 @@ class ChannelArray(NamedTuple):
         """One position at a time, so that memory is in proportion to what is kept."""
         parts = [self.snapshot(place)[antennas][:, subcarriers].copy() for place in positions]
         return np.array(parts, dtype=np.complex128)
-
-
-class Layout(NamedTuple):
-    """What the user says of an array's axes."""
-
-    axes: Axes  # each one's name, or the index that it is fixed at
-    iq: bool = False  # whether a further, last axis holds the real and imaginary parts
 
 
 Spell = Callable[[Layout], str]  # as flags, or as a cell's keys
@@ -53,12 +57,19 @@ def _paired(variable: Variable, label: str) -> Variable:
     return variable._replace(shape=variable.shape[:-1], read=read)
 
 
+def from_parts(real: Variable, imaginary: Variable) -> Variable:
+    def read(index: Index) -> np.ndarray:
+        return real.take(index) + 1j * imaginary.take(index)
+
+    return real._replace(name=f"{real.name}+{imaginary.name}", read=read)
+
+
 def _could_be_pairs(variable: Variable) -> bool:
     has_pairs = len(variable.shape) > 1 and variable.shape[-1] == 2 and variable.size > 0
     return has_pairs and variable.corner().dtype.kind in "iuf"
 
 
-def looks_like_pairs(variable: Variable) -> bool:
+def _looks_like_pairs(variable: Variable) -> bool:
     """Both parts take both signs, unlike powers, a marker of gaps and most decibels."""
     if not _could_be_pairs(variable):
         return False
@@ -66,7 +77,7 @@ def looks_like_pairs(variable: Variable) -> bool:
     return all(len(np.unique(part[part < 0])) > 3 and (part > 0).any() for part in parts)
 
 
-def pairs_advice(variable: Variable, axes: Axes, spell: Spell) -> str:
+def _pairs_advice(variable: Variable, axes: Axes, spell: Spell) -> str:
     """It keeps what `axes` says of the other axes, where that can stand."""
     if len(axes) == len(variable.shape) and _are_valid(axes[:-1]):
         options = spell(Layout(axes[:-1], iq=True))
@@ -96,8 +107,8 @@ def _unclear_axes(variable: Variable, layout: Layout, label: str, spell: Spell) 
         f" {_examples(shape, spell, iq=layout.iq)}"
     ]
     if not layout.iq and _could_be_pairs(variable):
-        advice.append(pairs_advice(variable, [], spell))
-    if not layout.iq and looks_like_pairs(variable):
+        advice.append(_pairs_advice(variable, [], spell))
+    if not layout.iq and _looks_like_pairs(variable):
         advice = [advice[1], f"if not, {advice[0]}"]
     return DataError(
         f"{label} holds {variable}; {'; '.join(advice)}. The names of the axes are only a guess"
@@ -139,12 +150,24 @@ def as_channel(variable: Variable, layout: Layout, label: str, spell: Spell) -> 
     def snapshot(position: int) -> np.ndarray:
         return block(*(slice(int(i), int(i) + 1) for i in np.unravel_index(position, grid)))[0]
 
+    may_be_pairs = not layout.iq and _looks_like_pairs(variable)
     step = max(1, _BLOCK_VALUES // (math.prod(grid[1:]) * antennas * subcarriers))
     return ChannelArray(
         shape=(math.prod(grid), antennas, subcarriers),
         snapshot=snapshot,
         blocks=lambda: (block(slice(start, start + step)) for start in range(0, grid[0], step)),
-        axes=axes,
+        layout=layout,
+        on_negatives=_pairs_advice(variable, axes, spell) + "; " if may_be_pairs else "",
+    )
+
+
+def side_by_side(channels: list[ChannelArray]) -> ChannelArray:
+    """Channels of one shape, with the antennas of each after those of the one before."""
+    positions, antennas, subcarriers = channels[0].shape
+    return channels[0]._replace(
+        shape=(positions, antennas * len(channels), subcarriers),
+        snapshot=lambda position: np.vstack([each.snapshot(position) for each in channels]),
+        blocks=lambda: map(np.hstack, zip(*(each.blocks() for each in channels), strict=True)),
     )
 
 

@@ -3,16 +3,16 @@
 import numpy as np
 
 from mnk.errors import DataError
-from mnk.files.arrays import Axes, ChannelArray
+from mnk.files.arrays import ChannelArray
 from mnk.files.readings import Readings
 from mnk.files.request import Request
 from mnk.limits import check_size
 from mnk.wording import counted
 
 
-def _axes_note(axes: Axes, iq: bool) -> str:
-    roles = [axis if isinstance(axis, str) else f"fixed at {axis}" for axis in axes]
-    if iq:
+def _axes_note(channel: ChannelArray) -> str:
+    roles = [axis if isinstance(axis, str) else f"fixed at {axis}" for axis in channel.layout.axes]
+    if channel.layout.iq:
         roles.append("real and imaginary parts")
     pooled = ", and pooled the positions" if roles.count("position") > 1 else ""
     return f"took its axes for {', '.join(roles)}{pooled}"
@@ -21,18 +21,17 @@ def _axes_note(axes: Axes, iq: bool) -> str:
 def _check_choice(channel: ChannelArray, request: Request) -> None:
     positions, antennas, subcarriers = channel.shape
     subcarrier = request.subcarrier
-    if subcarrier and "subcarrier" not in channel.axes:
+    if subcarrier and "subcarrier" not in channel.layout.axes:
         raise DataError("none of its axes is named subcarrier, so use --subcarrier 0")
     if (subcarrier is None and subcarriers > 1) or (subcarrier or 0) >= subcarriers:
+        parts = f"{channel.on_negatives}if not, " if channel.on_negatives else ""
         raise DataError(
-            f"choose one of its subcarriers 0 to {subcarriers - 1}, as in --subcarrier 0"
+            f"{parts}choose one of its subcarriers 0 to {subcarriers - 1}, as in --subcarrier 0"
         )
     if (last := max(request.antennas or [0])) >= antennas:
         raise DataError(f"it has antennas 0 to {antennas - 1}, and no antenna {last}")
     if request.columns:
         raise DataError("--columns is for a table; choose a channel's branches with --antennas")
-    if request.where:
-        raise DataError("--where is for a table; choose from a channel with --axes")
     if request.skip >= positions:
         raise DataError(f"--skip passes the last of its {positions:,} positions")
 
@@ -44,12 +43,17 @@ def channel_readings(channel: ChannelArray, request: Request, notes: list[str]) 
     chosen = request.antennas or list(range(antennas))
     check_size(positions, len(chosen))
     values = np.concatenate([block[:, chosen, subcarrier] for block in channel.blocks()])
+    may_be_parts = channel.on_negatives and request.kind != "db"
+    if may_be_parts and not np.isin(values[values < 0], request.missing).all():
+        raise DataError(
+            f"it holds negative numbers; {channel.on_negatives}if they are decibels, use --kind db"
+        )
     used = [f"positions {request.skip} to {positions - 1}"]
-    if "antenna" in channel.axes:
+    if "antenna" in channel.layout.axes or antennas > 1:
         used.append(f"{counted('antenna', 'antennas', chosen)} of its {antennas}")
-    if "subcarrier" in channel.axes:
+    if "subcarrier" in channel.layout.axes:
         used.append(f"subcarrier {subcarrier} of its {subcarriers}")
-    notes += [_axes_note(channel.axes, request.iq), f"used {'; '.join(used)}"]
+    notes += [_axes_note(channel), f"used {'; '.join(used)}"]
     return Readings(
         values[request.skip :],
         np.arange(request.skip, positions),

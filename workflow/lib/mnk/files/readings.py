@@ -11,7 +11,9 @@ from mnk.wording import Dialect, Notice
 
 
 @dataclass(frozen=True)
-class DoubtfulVariable(Notice):
+class Doubt(Notice):
+    """About how a file was read."""
+
     text: str
 
     def words(self, say: Dialect) -> str:
@@ -43,8 +45,11 @@ def spelled(number: float) -> str:
     return str(number).removesuffix(".0")
 
 
-def as_text(labels: np.ndarray) -> np.ndarray:
-    if labels.dtype.kind == "T":
-        return labels
-    numbers, places = np.unique(labels, return_inverse=True)
-    return np.array([spelled(number) for number in numbers], "T")[places]
+def numbered(column: np.ndarray) -> tuple[list[str], np.ndarray]:
+    """A column's distinct labels as text, and which of them each row has."""
+    if column.dtype.kind != "T":
+        numbers, places = np.unique(column, return_inverse=True)
+        return [spelled(number) for number in numbers], places
+    labels = column.tolist()  # NumPy can crash in sorting many strings
+    place = {label: index for index, label in enumerate(dict.fromkeys(labels))}
+    return list(place), np.fromiter(map(place.__getitem__, labels), int, len(labels))

@@ -18,6 +18,8 @@ class Request(NamedTuple):
     drop_bad_rows: bool = False
     columns: str | None = None
     where: Sequence[tuple[str, str]] = ()
+    by: Sequence[str] = ()
+    keep_totals: bool = False
     header: bool | None = None
     delimiter: str | None = None
     decimal: str | None = None

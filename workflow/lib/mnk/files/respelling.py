@@ -8,14 +8,21 @@ from dataclasses import dataclass
 import numpy as np
 
 from mnk.errors import DataError, listing
-from mnk.files.readings import Readings, spelled
+from mnk.files.readings import Doubt, Readings, spelled
 from mnk.files.request import Request
 from mnk.types import Kind
-from mnk.wording import Dialect, Notice
+from mnk.wording import Dialect, Notice, counted
 
 _DECIBELS = re.compile(r"(?<![a-z])db[mw]?(?![a-z])", re.IGNORECASE)
 _REAL = re.compile(r"(?<![a-z])(re|real|i)(?![a-z])", re.IGNORECASE)
 _IMAGINARY = re.compile(r"(?<![a-z])(im|imag|imaginary|q)(?![a-z])", re.IGNORECASE)
+_RECEIVED_POWER = re.compile(
+    r"rssi|rsrp|rscp|(?<![a-z])rss(?![a-z])|rx[\W_]?(power|pwr|lev)|signal[\W_]?(strength|level)",
+    re.IGNORECASE,
+)
+_MICROVOLTS = re.compile(r"db[uµμ]", re.IGNORECASE)
+# No antenna receives +20 dBm, but chips that count from their noise floor often report about 40.
+_LEAST_UNSIGNED, _MEAN_UNSIGNED = 20, 45
 _USUAL_SPREAD = (0.3, 20)  # the standard deviation of fading, in decibels
 
 
@@ -42,7 +49,7 @@ def _joined(items: list[str], between: str) -> list[str]:
     return [between.join(pair) for pair in zip(items[::2], items[1::2], strict=True)]
 
 
-def paired(readings: Readings, notes: list[str]) -> Readings:
+def paired(readings: Readings, are_chosen: bool, notes: list[str]) -> Readings:
     """Neighbouring columns as real and imaginary parts."""
     values, columns = readings.values, readings.columns
     if np.iscomplexobj(values):  # as an array is by now
@@ -53,7 +60,10 @@ def paired(readings: Readings, notes: list[str]) -> Readings:
             " choose them with --columns"
         )
     if (flags := _iq_flags(readings)) != "--iq":
-        raise DataError(f"by their names, neighbouring columns do not belong together; use {flags}")
+        doubt = f"by their names, neighbouring columns do not belong together; use {flags}"
+        if not are_chosen:
+            raise DataError(f"{doubt} (--columns can also insist on their present order)")
+        readings = readings._replace(notices=[*readings.notices, Doubt(doubt)])
     pairs = listing(_joined(columns, " and "), 20)
     notes.append(f"took these columns for the real and imaginary parts of a branch: {pairs}")
     return readings._replace(
@@ -136,9 +146,35 @@ class LikeParts(Notice):
         )
 
 
+@dataclass(frozen=True)
+class TooStrong(Notice):
+    columns: tuple[str, ...]
+    weakest: float
+
+    def words(self, say: Dialect) -> str:
+        return (
+            f"the readings of {counted('column', 'columns', self.columns)} are all"
+            f" +{self.weakest:g} dB or more, far above any received power in dBm; if they have lost"
+            f" their minus sign, fades are taken for peaks, so change it{say.aside('negate')}"
+        )
+
+
+def _too_strong(readings: Readings) -> Iterator[Notice]:
+    weakest = {
+        name: column.min()
+        for name, column in zip(readings.columns, readings.values.T, strict=True)
+        if _RECEIVED_POWER.search(name) and not _MICROVOLTS.search(name)
+        if column.min() > _LEAST_UNSIGNED and column.mean() > _MEAN_UNSIGNED
+    }
+    if weakest:
+        yield TooStrong(tuple(weakest), min(weakest.values()))
+
+
 def misspellings(readings: Readings, kind: Kind) -> Iterator[Notice]:
     """What the names of real columns say against the way in which they are fitted."""
-    if kind != "db" and (named := next(filter(_DECIBELS.search, readings.columns), None)):
+    if kind == "db":
+        yield from _too_strong(readings)
+    elif named := next(filter(_DECIBELS.search, readings.columns), None):
         yield NamedLikeDecibels(named)
     if _named_parts(readings):
         yield LikeParts(f"{_iq_flags(readings)} --kind amplitudes")

@@ -1,86 +1,54 @@
 """Choose the rows and columns of a table that has been read."""
 
 import re
-import unicodedata
-from collections import Counter
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from mnk.errors import DataError, listing
 from mnk.files.arrays import ChannelArray
 from mnk.files.channel_choice import channel_readings
-from mnk.files.readings import DoubtfulVariable, Readings, as_text, spelled
+from mnk.files.labels import rows_where
+from mnk.files.readings import Doubt, Readings, spelled
 from mnk.files.request import Request
-from mnk.files.respelling import OnNegatives, paired
-from mnk.files.tabular.columns import branch_columns, column_name, requested_columns
-from mnk.files.tabular.numbers import is_number
-from mnk.files.tabular.reading import Table, check_no_total
+from mnk.files.respelling import OnNegatives, as_real, paired
+from mnk.files.tabular.columns import branch_columns, column_keys, column_name
+from mnk.files.tabular.reading import Table
+from mnk.files.tabular.totals import check_no_total
 from mnk.model.validation import Fault, describe_faults, row_faults
 from mnk.radio.checks.significance import FEWEST_ROWS
 from mnk.types import Flags, Kind
 from mnk.wording import Dialect
 
 _LIST = re.compile(r"[\[{(].*\d.*[ ,;].*\d")
-_RARE = 0.25  # a share of the rows, below which a spelling is taken for a slip
+_RARE = 0.25  # a share of the rows, below which complex numbers are taken for slips
 # Negative or decreasing values mean the wrong kind of data, which dropping rows would hide.
 _DROPPABLE = {Fault.GAP, Fault.ZERO, Fault.TIE}
 
 
-def _take(table: Table, rows: Flags) -> Table:
-    labels = {j: column[rows] for j, column in table.labels.items()}
-    return table._replace(values=table.values[rows], lines=table.lines[rows], labels=labels)
-
-
-def _tally(column: np.ndarray) -> str:
-    counts = Counter(column.tolist()).most_common()
-    return listing([f"{value!r} ({count:,})" for value, count in counts])
-
-
-def _meaning(label: str) -> str | float:
-    """What is left of a label without its case, its width and a final full stop; or its number."""
-    text = unicodedata.normalize("NFKC", label).casefold().rstrip(".")
-    try:
-        return float(text.replace(",", ".")) if is_number(text) else text
-    except ValueError:
-        return text
-
-
-def _matching(column: np.ndarray, value: str) -> Flags:
-    """The rows with this label, and with any rare slip in its spelling."""
-    counts, meant = Counter(column.tolist()), _meaning(value)
-    alike = [label for label in counts if _meaning(label) == meant]
-    if value in counts:
-        alike = [value, *(label for label in alike if counts[label] < _RARE * counts[value])]
-    return np.logical_or.reduce([np.zeros(len(column), bool), *(column == x for x in alike)])
-
-
-def _where(table: Table, name: str, value: str, notes: list[str]) -> Table:
-    index, *more = requested_columns(name, table.names, len(table.names), "--where")
-    if more:
-        raise DataError(f"--where: {name!r} is not a single column")
-    column, where = as_text(table.labels[index]), column_name(table.names, index)
-    rows = _matching(column, value)
-    if rows.sum() < 2:
-        raise DataError(f"fewer than 2 rows have {value!r} in {where}, which has {_tally(column)}")
-    others = "" if rows.all() else f"; passed over {_tally(column[~rows])}"
-    notes.append(f"by {where}, kept the rows with {_tally(column[rows])}{others}")
-    return _take(table, rows)
+class Usable(NamedTuple):
+    readings: Readings  # real, and in the distribution's support
+    kind: Kind
+    zeros: int  # how many rows were dropped for a power of zero
+    as_read: np.ndarray  # the values before that, as the file has them
 
 
 def _unread_rows(table: Table, drop: bool, notes: list[str]) -> Flags:
     """Those with something in place of a number, which is an error unless they may be dropped."""
-    rows = np.isin(table.lines, list(table.unread))
+    rows = np.zeros(len(table.lines), bool)
+    if table.unread:
+        rows[:] = [line in table.unread for line in table.lines.tolist()]
     if not rows.any():
         return rows
     lines = table.lines[rows].tolist()
     found, place = table.unread[lines[0]], f"{table.noun} {lines[0]}"
     if isinstance(found, int):
         fault = f"{place} has {found} fields, and the others {len(table.names)}"
-    elif _LIST.match(found) and rows.mean() > 0.5:
-        raise DataError(
-            f"{place}: the field {found[:40]!r} holds a list, and not one reading; csiread and"
-            " CSIKit turn a device's capture into an array, which can be saved as .npy"
+    elif _LIST.match(found):
+        fault = (
+            f"{place}: {found[:40]!r} holds a list, and not one reading (csiread and CSIKit turn a"
+            " device's capture into an array, which can be saved as .npy)"
         )
     else:
         fault = f"{place}: {found[:40]!r} is not a number"
@@ -113,10 +81,15 @@ def _check_no_stray_complex(table: Table) -> None:
         is_complex, counted = np.abs(table.values.imag) > 0, np.abs(table.values) > 0
         if (stray := is_complex & (is_complex.sum(axis=0) < _RARE * counted.sum(axis=0))).any():
             line = table.lines[stray.any(axis=1)][0]
-            raise DataError(f"{table.noun} {line} has a complex number among real ones; correct it")
+            raise DataError(
+                f"{table.noun} {line} has a complex number among real ones; correct it, or pass"
+                " --iq if all are coefficients"
+            )
 
 
 def _branches(table: Table, request: Request, notes: list[str]) -> Table:
+    if table.is_chosen and not request.columns:
+        return table
     if request.columns:
         left_out = [j for j in range(len(table.names)) if j not in table.columns]
         if left_out:
@@ -138,36 +111,44 @@ def _branches(table: Table, request: Request, notes: list[str]) -> Table:
     )
 
 
-def _keys(names: list[str], columns: Sequence[int]) -> list[str]:
-    """The columns' names, if an option can take them all, and otherwise their numbers."""
-    chosen = [names[j] for j in columns]
-    if all(names.count(name) == 1 and re.fullmatch(r"[^-,=][^,=]*", name) for name in chosen):
-        return chosen
-    return [str(j + 1) for j in columns]
+def chosen_rows(
+    table: Table | ChannelArray, request: Request, notes: list[str]
+) -> Table | ChannelArray:
+    """Those that --where asks for."""
+    if isinstance(table, ChannelArray):
+        if request.where or request.by:
+            flag = "--where" if request.where else "--by"
+            raise DataError(f"{flag} is for a table; choose from a channel with --axes")
+        return table
+    if not len(lines := table.lines):
+        raise DataError("is empty, or --skip passes its end")
+    notes.append(f"read {len(lines):,} rows, from {table.noun} {lines[0]} to {lines[-1]}")
+    if not request.iq:
+        _check_no_stray_complex(table)
+    for name, value in request.where:
+        table = rows_where(table, name, value, notes)
+    return table
 
 
 def _table_readings(table: Table, request: Request, notes: list[str]) -> Readings:
-    """The rows that --where asks for, in the columns that are branches."""
-    if not len(table.lines):
-        raise DataError("is empty, or --skip passes its end")
-    lines, noun, names = table.lines, table.noun, table.names
-    notes.append(f"read {len(lines):,} rows, from {noun} {lines[0]} to {lines[-1]}")
-    _check_no_stray_complex(table)
-    for name, value in request.where:
-        table = _where(table, name, value, notes)
+    """In the columns that are branches."""
+    noun, names = table.noun, table.names
+    if len(table.lines) < 2:
+        raise DataError(f"has only {noun} {table.lines[0]}, and a fit needs 2 rows or more")
     unread = _unread_rows(table, request.drop_bad_rows, notes)
     dropped = table.lines[unread].tolist()
     if dropped:
-        table = _take(table, ~unread)
+        table = table.take(~unread)
     _check_no_empty_column(table)
     table = _branches(table, request, notes)
-    check_no_total(table)
+    if not request.keep_totals:
+        check_no_total(table)
     columns = [names[j] or str(j + 1) for j in table.columns]
     subject = "the branch is column" if len(columns) == 1 else "the branches are the columns"
     if not request.iq:
         notes.append(f"{subject} {listing(columns, 40)}")
-    labels = {_keys(names, [j])[0]: column for j, column in table.labels.items()}
-    keys = _keys(names, table.columns)
+    labels = {column_keys(names, [j])[0]: column for j, column in table.labels.items()}
+    keys = column_keys(names, table.columns)
     return Readings(table.values, table.lines, noun, columns, (), keys, labels, dropped)
 
 
@@ -206,19 +187,17 @@ def chosen_readings(opened: Table | ChannelArray, request: Request, notes: list[
         read = _table_readings(opened, request, notes)
     else:
         read = channel_readings(opened, request, notes)
-    read = read._replace(notices=[*map(DoubtfulVariable, opened.cautions)])
+    read = read._replace(notices=[*map(Doubt, opened.cautions)])
     if request.iq:
-        read = paired(read, notes)
+        read = paired(read, bool(request.columns or request.variable), notes)
     return _thinned(_without_missing(read, request.missing, notes), request.every, notes)
 
 
-def usable_rows(
-    readings: Readings, kind: Kind, drop: bool, say: Dialect, notes: list[str]
-) -> tuple[Readings, int]:
-    """The rows in the distribution's support, and how many were dropped for a power of zero."""
+def usable_rows(read: Readings, request: Request, say: Dialect, notes: list[str]) -> Usable:
+    readings, kind = as_real(read, request, notes)
     faults, lines, noun = row_faults(readings.values, kind), readings.lines, readings.noun
     if not faults:
-        return readings, 0
+        return Usable(readings, kind, 0, read.values)
     if fatal := {fault: rows for fault, rows in faults.items() if fault not in _DROPPABLE}:
         if Fault.NEGATIVE in fatal:  # the order of such values means nothing
             fatal, say = {Fault.NEGATIVE: fatal[Fault.NEGATIVE]}, OnNegatives(readings)
@@ -227,8 +206,8 @@ def usable_rows(
     bad = np.logical_or.reduce(list(faults.values()))
     if (~bad).sum() < 2:
         raise DataError(f"fewer than 2 rows are usable: {described}")
-    if not drop:
+    if not request.drop_bad_rows:
         raise DataError(f"{described}; pass --drop-bad-rows to leave them out")
     notes.append(f"dropped {bad.sum():,} of {len(bad):,} rows: {described}")
     zeros = sum(int(rows.sum()) for fault, rows in faults.items() if fault != Fault.GAP)
-    return readings.drop(bad), zeros
+    return Usable(readings.drop(bad), kind, zeros, read.values)

@@ -1,5 +1,6 @@
 """How often the summed power of the branches falls below a threshold."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -23,7 +24,7 @@ from mnk.radio.local_mean import divide_by_local_mean
 from mnk.radio.recording import Prepared, prepare
 from mnk.radio.rounded import spread_out
 from mnk.radio.tail import Curve, binomial_limits
-from mnk.types import Flags, Floats, Kind
+from mnk.types import Flags, Floats, Kind, Row
 from mnk.wording import PYTHON, Dialect, Notice
 
 LEVELS = (0.5, 0.1, 0.01, 0.001)
@@ -150,7 +151,7 @@ class OutageResult:
         for threshold, testable, *shares in zip(
             self.threshold, self.testable, *columns, strict=True
         ):
-            percentages = (" to ".join(map(_percent, np.atleast_1d(share))) for share in shares)
+            percentages = (" to ".join(map(percent, np.atleast_1d(share))) for share in shares)
             lines.append(_ROW.format(f"{threshold:.5g}", *percentages, "" if testable else " *"))
         if not self.testable.all():
             lines += ["", f"* Beyond what {fit.n:,} rows can test: too few lie on one side of it."]
@@ -160,8 +161,25 @@ class OutageResult:
 _ROW = "{:>10}{:>10}{:>22}{:>10}{:>18}{:>15}{}"
 
 
-def _percent(share: float) -> str:
+def percent(share: float) -> str:
     return f"{100 * share:.3g}" if share > 1e-6 or not share else f"{100 * share:.0e}"
+
+
+def outage_rows(result: OutageResult, level: float = 0.95) -> Iterator[Row]:
+    intervals = result.conf_int(level)
+    for i, threshold in enumerate(result.threshold):
+        yield {
+            "threshold": threshold,
+            "probability": result.probability[i],
+            "lower": intervals[i, 0],
+            "upper": intervals[i, 1],
+            "observed": result.observed[i],
+            "band_lower": result.band[i, 0],
+            "band_upper": result.band[i, 1],
+            "joint": result.joint[i],
+            "testable": int(result.testable[i]),
+            "warnings": ". ".join(result.warnings),
+        }
 
 
 def outage_of(

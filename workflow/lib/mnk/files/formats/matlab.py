@@ -17,6 +17,7 @@ from mnk.files.formats.variable import (
     Unread,
     container,
     held,
+    last_saved,
     matlab_object,
     open_stream,
     text,
@@ -73,19 +74,25 @@ def _load(stream: IO[bytes]) -> Iterator[Entry]:
             yield from _entries(name, value)
 
 
+def _saved(stream: IO[bytes], wanted: str | None) -> Iterator[tuple[str, list[Entry]]]:
+    """One variable at a time, or objects would hide each other under their common name."""
+    from scipy.io import matlab
+
+    for name, part in matlab.varmats_from_mat(stream):
+        if name == "None":
+            yield from ((entry.name, [entry]) for entry in _load(part))
+        elif wanted is None or name == wanted.partition(".")[0]:
+            yield name, list(_load(part))
+        elif name:
+            yield name, [Unread(name)]
+
+
 def load_matlab(source: Source, wanted: str | None, stack: ExitStack) -> Iterator[Entry]:
     from scipy.io import matlab
 
     try:
         with open_stream(source) as stream:
-            if matlab.matfile_version(stream)[0] == 0:  # v4
-                yield from _load(stream)
-                return
-            # One variable at a time, or objects would hide each other under their common name.
-            for name, part in matlab.varmats_from_mat(stream):
-                if wanted is None or name in (wanted.partition(".")[0], "None"):
-                    yield from _load(part)
-                elif name:
-                    yield Unread(name)
+            is_v4 = matlab.matfile_version(stream)[0] == 0
+            yield from _load(stream) if is_v4 else last_saved(_saved(stream, wanted))
     except (matlab.MatReadError, IndexError, TypeError) as error:
         raise ValueError(error) from None

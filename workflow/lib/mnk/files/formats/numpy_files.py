@@ -35,5 +35,5 @@ def _member(archive: np.lib.npyio.NpzFile, name: str) -> Entry:
 
 def load_npz(source: Source, wanted: str | None, stack: ExitStack) -> Iterator[Entry]:
     with open_stream(source) as stream, np.load(stream, allow_pickle=False) as archive:
-        for name in archive.files:
+        for name in dict.fromkeys(archive.files):  # of a name that was added twice, the last
             yield _member(archive, name) if wanted in (None, name) else Unread(name)

@@ -23,6 +23,7 @@ from mnk.files.formats.variable import (
     Unread,
     container,
     held,
+    last_saved,
     open_stream,
     text,
 )
@@ -133,5 +134,7 @@ def load_octave(source: Source, wanted: str | None, stack: ExitStack) -> Iterato
             )
         stream.seek(0)
         reader = _Reader(stream.read())
+    saved = []
     while reader.next:
-        yield from reader.variable(prefix="")
+        saved.append((reader.next[1].decode(), reader.variable(prefix="")))
+    return last_saved(saved)

@@ -3,7 +3,8 @@
 import io
 import math
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from itertools import chain
 from pathlib import Path
 from typing import IO, NamedTuple
 
@@ -20,13 +21,13 @@ def open_stream(source: Source) -> IO[bytes]:
     return source.open("rb") if isinstance(source, Path) else io.BytesIO(source)
 
 
-def _joined(block: np.ndarray) -> np.ndarray:
-    """Records of a real and an imaginary part as complex numbers, and anything else as it is."""
-    fields = {name.lower(): name for name in block.dtype.names or ()}
+def part_names(dtype: np.dtype) -> list[str]:
+    """The real and the imaginary field, if these are records of complex numbers."""
+    fields = {name.lower(): name for name in dtype.names or ()}
     for real, imaginary in _PARTS:
-        if fields.keys() == {real, imaginary} and block.dtype[0].kind in "iuf":
-            return block[fields[real]] + 1j * block[fields[imaginary]]
-    return block
+        if fields.keys() == {real, imaginary} and dtype[0].kind in "iuf":
+            return [fields[real], fields[imaginary]]
+    return []
 
 
 class Variable(NamedTuple):
@@ -52,9 +53,14 @@ class Variable(NamedTuple):
 
     def take(self, index: Index) -> np.ndarray:
         """MATLAB leaves trailing axes of length 1 out, so `index` may be the longer."""
-        block = _joined(np.asarray(self.read(index[: len(self.shape)])))
+        block = np.asarray(self.read(index[: len(self.shape)]))
+        if parts := part_names(block.dtype):
+            block = block[parts[0]] + 1j * block[parts[1]]
         added = sum(isinstance(item, slice) for item in index[len(self.shape) :])
         return block.reshape(block.shape + (1,) * added)
+
+    def whole(self) -> np.ndarray:
+        return self.take((slice(None),) * len(self.shape))
 
     def corner(self) -> np.ndarray:
         """The first few thousand values at most, to judge the rest by."""
@@ -78,6 +84,11 @@ TEXT, EMPTY, LOGICAL = "text", "empty", "logical values"
 CELLS, STRUCTS, SPARSE = "a cell array", "a struct array", "a sparse matrix"
 _NUMBERS_AS_TEXT = "numbers as text"
 _NUMBER = re.compile(r"\(?[-+]?\d+(\.\d*)?(e[-+]?\d+)?( ?[-+] ?[\d.e+-]+[ij])?\)?", re.IGNORECASE)
+
+
+def last_saved(saved: Iterable[tuple[str, list[Entry]]]) -> Iterator[Entry]:
+    """Each top-level variable with its entries. As in `load`, a later one replaces its namesake."""
+    return chain.from_iterable(dict(saved).values())
 
 
 def held(name: str, array: np.ndarray, from_matlab: bool = False) -> Variable:

@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator
 from io import BytesIO
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 from tqdm import tqdm
 
+from mnk.files.tabular import text
 from mnk.files.tabular.text import Line, split_rows
-
-CHUNK = 20_000  # lines
 
 
 class Layout(NamedTuple):
@@ -26,17 +26,16 @@ class Chunk(NamedTuple):
     lines: np.ndarray  # counted from 1
 
 
-def _parse(lines: list[str], above: int, layout: Layout) -> Chunk | None:
+def _parse(block: bytes, lines: np.ndarray, layout: Layout) -> Chunk | None:
     """None unless there is a plain number wherever one is due."""
     delimiter, mark, width, numbers, labels = layout
-    joined = "\n".join(lines)
     if (
-        not joined.isascii()
-        or any(sign in joined for sign in "#%\0")
-        or ("/" in joined and "//" in joined)
-        or not joined.strip()
-        or f"0{mark}00000" in joined  # pandas 2 counts these among its 17 digits
-        or (mark == "," and ("." in joined or delimiter == ","))
+        not block.isascii()
+        or any(sign in block for sign in b"#%\0")
+        or (b"/" in block and b"//" in block)
+        or not block.strip()
+        or f"0{mark}00000".encode() in block  # pandas 2 counts these among its 17 digits
+        or (mark == "," and (b"." in block or delimiter == ","))
     ):
         return None
     import pandas as pd  # slow to import
@@ -44,25 +43,30 @@ def _parse(lines: list[str], above: int, layout: Layout) -> Chunk | None:
     types = {j: float if j in numbers else object for j in range(width)}
     options = {"sep": delimiter.replace(" ", r"\s+"), "decimal": mark, "na_filter": False}
     try:
-        frame = pd.read_csv(BytesIO(joined.encode()), header=None, dtype=types, **options)
+        frame = pd.read_csv(BytesIO(block), header=None, dtype=types, **options)
     except ValueError:
         return None
     if frame.shape != (len(lines), width):
         return None
     texts = frame[labels].to_numpy().astype("T")
-    return Chunk(frame[numbers].to_numpy(), texts, np.arange(len(lines)) + above + 1)
+    return Chunk(frame[numbers].to_numpy(), texts, lines)
 
 
-def split_clean(lines: list[str], start: int, layout: Layout) -> Iterator[Chunk | Iterator[Line]]:
-    """The lines from index `start` on, as values where they are plain, and otherwise as rows."""
-    end = len(lines) - 1  # the last is usually empty
-    while start < end > CHUNK:
-        chunk = lines[start : min(start + CHUNK, end)]
-        if '"' in "".join(chunk):  # a quoted field may run on into the next chunk
-            break
-        yield _parse(chunk, start, layout) or split_rows(chunk, layout.delimiter, start)
-        start += len(chunk)
-    rest = tqdm(
-        lines[start:], "Reading", unit="line", unit_scale=True, delay=1, disable=None, leave=False
+def split_clean(content: bytes, above: int, layout: Layout) -> Iterator[Chunk | Iterator[Line]]:
+    """The lines below the first `above`: as values where they are plain, and otherwise as rows."""
+    start = 0
+    for _ in range(above):
+        start = content.find(b"\n", start) + 1 or len(content)
+    count = len(content) // text.BLOCK + 1
+    runs = iter(
+        tqdm(text.blocks(content, start), "Reading", count, leave=False, delay=1, disable=None)
     )
-    yield split_rows(rest, layout.delimiter, start)
+    for block in runs:
+        # A short file is not worth importing pandas, and a quoted field may run on past its block.
+        if len(content) < text.BLOCK // 8 or b'"' in block:
+            yield split_rows(text.lines_of(chain([block], runs)), layout.delimiter, above)
+            return
+        lines = above + 1 + np.arange(text.count_lines(block))
+        rows = split_rows(text.lines_of([block]), layout.delimiter, above)
+        yield _parse(block, lines, layout) or rows
+        above += len(lines)

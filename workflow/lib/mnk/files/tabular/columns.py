@@ -1,6 +1,7 @@
 """Choose the columns that are branches. An index or a label is never taken for one silently."""
 
 import re
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -12,8 +13,9 @@ _INDEX_NAME = re.compile(
     r"|sample|position|packet)\.?",
     re.IGNORECASE,
 )
-SETTING_NAME = re.compile(
-    r"(time|timestamp|date|epoch|freq|frequency|distance|subcarrier|trial|run)([\W_].*)?"
+TIME_NAME = re.compile(r"(time|timestamp|epoch)([\W_].*)?", re.IGNORECASE)
+LABEL_NAME = re.compile(
+    r"(date|freq|frequency|distance|subcarrier|trial|run)([\W_].*)?"
     r"|.*[\W_]id|antenna|channel|gateway|receiver|node|device|sensor",
     re.IGNORECASE,
 )
@@ -23,9 +25,18 @@ def column_name(names: list[str], index: int) -> str:
     return f"column {index + 1}" + (f" ({names[index]})" if names and names[index] else "")
 
 
+def column_keys(names: list[str], columns: Sequence[int]) -> list[str]:
+    """The columns' names, if an option can take them all, and otherwise their numbers."""
+    chosen = [names[j] for j in columns]
+    if all(names.count(name) == 1 and re.fullmatch(r"[^-,=][^,=]*", name) for name in chosen):
+        return chosen
+    return [str(j + 1) for j in columns]
+
+
 def requested_columns(request: str, names: list[str], width: int, flag: str) -> list[int]:
     """Indices for a list such as 'a,b', '2,3' or '2-5'. If all items are names, they are names."""
     chosen: list[int] = []
+    folded = [name.casefold() for name in names]
     items = [request] if request in names else [item.strip() for item in request.split(",")]
     for item in items:
         span = None if set(items) <= set(names) else re.fullmatch(r"(\d+)(?:-(\d+))?", item)
@@ -33,6 +44,8 @@ def requested_columns(request: str, names: list[str], width: int, flag: str) -> 
             chosen += range(int(span[1]) - 1, int(span[2] or span[1]))
         elif item and not span and names.count(item) == 1:
             chosen.append(names.index(item))
+        elif item and not span and folded.count(item.casefold()) == 1:
+            chosen.append(folded.index(item.casefold()))
         else:
             known = f", or one of {', '.join(filter(None, names))}" if any(names) else ""
             raise DataError(f"{flag}: {item!r} is not a single column; use 1 to {width}{known}")
@@ -89,7 +102,8 @@ def branch_columns(
                 is_doubtful |= _is_whole(series[place]) or not name
     for place, column in series.items():
         others = [other for key, other in series.items() if key != place]
-        is_setting = SETTING_NAME.fullmatch(names[columns[place]])
+        name = names[columns[place]]
+        is_setting = TIME_NAME.fullmatch(name) or LABEL_NAME.fullmatch(name)
         is_doubtful |= bool(
             others and (is_setting or _is_unlike_a_branch(column, others, may_stick))
         )

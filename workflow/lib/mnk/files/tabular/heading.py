@@ -27,7 +27,9 @@ def _shape(rows: list[list[str]]) -> tuple[int, list[int]]:
     """The usual width of the rows that hold numbers, and the columns that mostly do."""
     body = [fields for fields in rows if any(map(is_number, fields)) and not is_comment(fields[0])]
     if not body:
-        advice = "holds no numbers; check any --delimiter or --decimal"
+        advice = (
+            f"holds no numbers in its first {HEAD} rows; check --skip, --delimiter and --decimal"
+        )
         raise DataError(advice if rows else "is empty, or --skip passes its end")
     lengths = Counter(map(len, body))
     length = max(lengths, key=lambda w: (lengths[w], w))
@@ -75,6 +77,8 @@ def _named_header(rows: list[list[str]], start: int, width: int) -> tuple[int, l
         return None
     if len(names) == width or len(rows[start]) == len(names) > width:
         return index, names
+    if width == 1 and not is_comment(rows[index][0]):  # as in RSSI (dBm), split at its space
+        return index, [" ".join(names)]
     first = [fields[0] for fields in rows[start:]]
     are_row_names = len(set(first)) == len(first) and all(
         c.isdecimal() or is_text(c) for c in first

@@ -40,7 +40,8 @@ def is_missing(field: str) -> bool:
 
 
 def is_number(field: str) -> bool:
-    return any(pattern.fullmatch(_narrow(field)) for pattern in _NUMBER.values())
+    field = _narrow(field)
+    return bool(_NUMBER["."].fullmatch(field) or _NUMBER[","].fullmatch(field))
 
 
 def is_text(field: str) -> bool:

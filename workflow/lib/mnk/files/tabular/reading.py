@@ -9,8 +9,8 @@ import numpy as np
 
 from mnk.errors import DataError
 from mnk.files.request import Request
-from mnk.files.tabular import text
-from mnk.files.tabular.clean import CHUNK, Chunk, Layout, split_clean
+from mnk.files.tabular import text, touchstone
+from mnk.files.tabular.clean import Chunk, Layout, split_clean
 from mnk.files.tabular.columns import column_name, requested_columns
 from mnk.files.tabular.heading import HEAD, Heading, filled_width, find_heading
 from mnk.files.tabular.numbers import decimal_mark, is_missing, is_number, is_text, parse_column
@@ -19,14 +19,10 @@ from mnk.files.tabular.workbook import sheet_rows
 from mnk.limits import check_size
 from mnk.model.validation import as_floats
 
+_CHUNK = 20_000  # rows that are parsed at once
 _NEARLY_A_NUMBER = re.compile(  # with a unit, complex in another spelling, or part of a list
     r"[$€£(\[]?[-+−]?\d+[.,]?\d*(e[-+]?\d+)?\s*"
     r"([^\d\s:/.\]-]{0,4}|[-+] ?([ij]\*?\d.*|.*\d ?\*?(im?|[jIJ])\)?)|[,∠].*[)°])"
-)
-_TOTAL = re.compile(
-    r"((grand |sub)?totals?|sum|summe|somme|suma|gesamt|mean|average|avg|mittelwert|moyenne|median"
-    r"|sd|std|stdev|min|max):?",
-    re.IGNORECASE,
 )
 
 
@@ -39,17 +35,41 @@ class Table(NamedTuple):
     labels: dict[int, np.ndarray]  # other columns, which may say what each row belongs to
     unread: dict[int, str | int]  # by line: a field that is no number, or a count of too many
     cautions: Sequence[str] = ()  # on how its file was read
+    is_chosen: bool = False  # whether the user named its columns, as variables
+
+    def take(self, rows: np.ndarray) -> "Table":
+        labels = {j: column[rows] for j, column in self.labels.items()}
+        return self._replace(values=self.values[rows], lines=self.lines[rows], labels=labels)
 
 
-def read_table(content: bytes, request: Request, notes: list[str]) -> Table:
+def read_table(content: bytes, suffix: str, request: Request, notes: list[str]) -> Table:
     """Text or a workbook, told by the content. Whatever is inferred or left out goes to `notes`."""
     if content.startswith(b"PK\x03\x04"):
-        return _from_rows(sheet_rows(content, request.sheet), "row", "", [], request, notes)
-    lines = text.split_lines(text.decode(content, request.encoding))
-    delimiter = request.delimiter or text.find_delimiter(
-        lines[request.skip :], request.decimal, notes
+        return _from_rows(sheet_rows(content, request.sheet), "row", "", b"", request, notes)
+    content = text.as_utf8(content, request.encoding)
+
+    def lines() -> Iterator[str]:
+        return text.lines_of(text.blocks(content))
+
+    if touchstone.is_touchstone(list(islice(lines(), HEAD)), suffix):
+        return _from_sweep(
+            touchstone.read_sweep(list(lines()), request.skip, notes), request, notes
+        )
+    below = islice(lines(), request.skip, None)
+    delimiter = request.delimiter or text.find_delimiter(below, request.decimal, notes)
+    return _from_rows(
+        text.split_rows(lines(), delimiter), "line", delimiter, content, request, notes
     )
-    return _from_rows(text.split_rows(lines, delimiter), "line", delimiter, lines, request, notes)
+
+
+def _from_sweep(sweep: touchstone.Sweep, request: Request, notes: list[str]) -> Table:
+    settled = request._replace(header=bool(sweep.header), decimal=request.decimal or ".")
+    table = _from_rows(iter(sweep.header + sweep.records), "line", " ", b"", settled, notes=[])
+    touchstone.check_choice(sweep, table.columns, request)
+    if not request.iq or sweep.form == "ri":
+        return table
+    notes.append("turned each pair into its real and imaginary parts")
+    return table._replace(values=touchstone.as_parts(table.values, sweep.form))
 
 
 def from_array(array: np.ndarray, request: Request) -> Table:
@@ -57,6 +77,10 @@ def from_array(array: np.ndarray, request: Request) -> Table:
     names = list(array.dtype.names or ())
     if names:
         array = np.stack([as_floats(array[name], f"field {name}") for name in names], axis=-1)
+    return from_matrix(array, names, request)
+
+
+def from_matrix(array: np.ndarray, names: list[str], request: Request) -> Table:
     if array.ndim not in (1, 2) or not array.size:
         raise DataError(f"must hold rows × branches, not an array of shape {array.shape}")
     array = array.reshape(len(array), -1)
@@ -67,13 +91,14 @@ def from_array(array: np.ndarray, request: Request) -> Table:
     check_size(len(array), len(columns))
     rows, array = np.arange(request.skip, len(array)) + 1, array[request.skip :]
     values = array[:, columns] if np.iscomplexobj(array) else as_floats(array[:, columns])
-    labels = {j: array[:, j] for j in range(width) if j in keys or j not in columns}
+    labels = {j: array[:, j].real for j in range(width) if j in keys or j not in columns}
     return Table(values, rows, "row", columns, names or [""] * width, labels, {})
 
 
 def _requested(request: Request, names: list[str], width: int) -> tuple[list[int], list[int]]:
-    """The columns that --columns names, and those that --where does."""
+    """The columns that --columns names, and those that --where and --by do."""
     keys = [j for key, _ in request.where for j in requested_columns(key, names, width, "--where")]
+    keys += [j for key in request.by for j in requested_columns(key, names, width, "--by")]
     chosen = request.columns and requested_columns(request.columns, names, width, "--columns")
     return chosen or [], keys
 
@@ -118,11 +143,11 @@ def _from_rows(
     rows: Iterator[Line],
     noun: str,
     delimiter: str,
-    raw: list[str],
+    raw: bytes,
     request: Request,
     notes: list[str],
 ) -> Table:
-    """`raw` holds the lines that `rows` come from, if they come from text."""
+    """`raw` is the text that `rows` come from, if they come from text."""
     rest = _filled(rows, request.skip)
     head = list(islice(rest, HEAD))
     heading = find_heading(head, request.header, noun, notes)
@@ -131,20 +156,20 @@ def _from_rows(
     columns, keys = _requested(request, heading.names, heading.width)
     columns = columns or _default_columns(heading, data, keys, noun, notes)
     if not data or not columns:
-        raise DataError("holds no column of numbers")
+        raise DataError("holds no column that is mostly numbers; name one with --columns")
     fields = ((line, row[j].strip()) for line, row in data for j in columns if j < len(row))
     mark = request.decimal or decimal_mark(fields, delimiter)
     labelled = _label_columns(data, heading.width, columns, keys)
     layout = Layout(delimiter, mark, heading.width, columns, labelled)
     pieces = split_clean(raw, head[-1][0], layout) if raw else [rest]
     # A sheet may hold side calculations beyond the table.
-    cut = heading.width if request.columns and not raw else None
+    cut = heading.width if request.columns and not delimiter else None
     chunks, comments, unread = list[Chunk](), list[int](), dict[int, str | int]()
     for piece in chain([iter(head[heading.start :])], pieces):
         if isinstance(piece, Chunk):
             chunks.append(piece)
         else:
-            while some := list(islice(_filled(piece, request.skip), CHUNK)):
+            while some := list(islice(_filled(piece, request.skip), _CHUNK)):
                 comments += [line for line, row in some if is_comment(row[0])]
                 kept = [(line, row[:cut]) for line, row in some if not is_comment(row[0])]
                 chunks.append(_parse(kept, layout, noun, unread))
@@ -166,19 +191,6 @@ def _label_columns(data: list[Line], width: int, columns: list[int], keys: list[
     others = enumerate(zip_longest(*(row[:width] for _, row in data)))
     repeating = {j for j, fields in others if 2 * len(set(fields)) <= len(fields)}
     return sorted({0, *repeating} - set(columns) | set(keys))
-
-
-def check_no_total(table: Table) -> None:
-    values = table.values
-    last = zip(table.lines[-3:], table.labels.get(0, [])[-3:], strict=False)
-    totals = [line for line, label in last if _TOTAL.fullmatch(str(label))]
-    sums = values[:-1].sum(axis=0, where=np.isfinite(values[:-1]))
-    if len(values) > 8 and sums.all() and np.allclose(values[-1], sums, rtol=1e-3, atol=0):
-        totals.append(table.lines[-1])
-    if totals:
-        raise DataError(
-            f"{table.noun} {totals[0]} looks like a total or a mean, not an observation; delete it"
-        )
 
 
 def _parse(rows: list[Line], layout: Layout, noun: str, unread: dict[int, str | int]) -> Chunk:

@@ -5,7 +5,10 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from itertools import islice
 from statistics import median
+
+import numpy as np
 
 from mnk.errors import DataError
 from mnk.files.tabular.numbers import ONE_COLUMN, is_missing, is_number
@@ -18,11 +21,12 @@ _MARKS = [
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
+BLOCK = 2**21  # bytes
 _HEAD = 500
 _LONGEST = 20_000  # characters of a line that decide its delimiter
 
 
-def decode(content: bytes, encoding: str | None) -> str:
+def _decoded(content: bytes, encoding: str | None) -> str:
     marked = next((name for mark, name in _MARKS if content.startswith(mark)), None)
     start = content[:2000]
     if start.startswith(b"\xd0\xcf\x11\xe0"):
@@ -40,17 +44,42 @@ def decode(content: bytes, encoding: str | None) -> str:
     return content.decode("cp1252", errors="replace")
 
 
-def split_lines(text: str) -> list[str]:
-    text = text.replace("\ufeff", "").replace("\u200b", "").rstrip("\x1a\0")
-    if re.search(r"[\0-\x08]", text[:4000]):
-        raise DataError("is not text, .xlsx or an array file of a known format; save it as CSV")
-    if "\r" in text:
-        text = re.sub(r"\r{1,2}\n|\r", "\n", text)
-    lines = text.split("\n", MAX_ROWS + 2)
-    check_size(len(lines) - 2, 1)
-    if '"' in text:  # "" is how pandas writes a gap in a single column; it is not a blank line
-        return ["NA" if line == '""' else line for line in lines]
-    return lines
+def as_utf8(content: bytes, encoding: str | None) -> bytes:
+    """With plain line ends. A long file is kept whole, since a million strings are slow to make."""
+    if encoding or b"\0" in content[:2000] or not content.isascii():
+        decoded = _decoded(content, encoding).replace("\ufeff", "").replace("\u200b", "")
+        content = decoded.encode(errors="replace")
+    content = content.rstrip(b"\x1a\0")
+    if not encoding and re.search(rb"[\0-\x08]", content[:4000]):
+        raise DataError(
+            "is not text, .xlsx or an array file of a known format; save it as CSV, or pass"
+            " --encoding latin-1 if it is text with some noise"
+        )
+    if b"\r" in content:
+        content = content.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    if b'"' in content:  # "" is how pandas writes a gap in a single column; it is not a blank line
+        content = re.sub(rb'(?m)^""$', b"NA", content)
+    if count_lines(content[:BLOCK]) * len(content) > MAX_ROWS * BLOCK:  # refuse it before reading
+        check_size(content.count(b"\n") - 1, 1)
+    return content
+
+
+def blocks(content: bytes, start: int = 0) -> Iterator[bytes]:
+    """Runs of whole lines from the offset `start` on, each without its last line end."""
+    while (end := content.find(b"\n", start + BLOCK)) >= 0:
+        yield content[start:end]
+        start = end + 1
+    yield content[start:].removesuffix(b"\n")
+
+
+def count_lines(block: bytes) -> int:
+    """Several times as quick as `bytes.count`."""
+    return int(np.count_nonzero(np.frombuffer(block, np.uint8) == ord("\n"))) + 1
+
+
+def lines_of(runs: Iterable[bytes]) -> Iterator[str]:
+    for run in runs:
+        yield from run.decode().split("\n")
 
 
 def is_comment(first_field: str) -> bool:
@@ -121,10 +150,11 @@ def _is_spaced(lines: list[str], share_with_commas: float) -> bool:
     return not has_header and median(has_commas) < 0.5 and (is_named or share > share_with_commas)
 
 
-def find_delimiter(lines: list[str], decimal: str | None, notes: list[str]) -> str:
+def find_delimiter(source: Iterable[str], decimal: str | None, notes: list[str]) -> str:
+    lines = list(islice(source, 4 * _HEAD))
     if lines and (declared := re.fullmatch(r'"?sep=(.)"?', lines[0], re.IGNORECASE)):
         return declared[1]
-    head = [line[:_LONGEST] for line in lines[: 4 * _HEAD] if line.strip()][:_HEAD]
+    head = [line[:_LONGEST] for line in lines if line.strip()][:_HEAD]
     head = [line for line in head if not is_comment(re.split("[,;\t]", line.strip())[0])]
     if not head:
         return ONE_COLUMN

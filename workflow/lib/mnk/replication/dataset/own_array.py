@@ -14,10 +14,8 @@ from mnk.files.arrays import ChannelArray, Layout
 from mnk.files.opening import Spelling, open_file
 from mnk.files.request import Request
 
-_DECIBELS = "if they are decibels, set kind: db"
 
-
-def _amplitudes(values: np.ndarray, kind: str, path: Path) -> np.ndarray:
+def _amplitudes(values: np.ndarray, kind: str, path: Path, advice: str) -> np.ndarray:
     if values.dtype.kind == "c":
         if kind != "amplitudes":
             raise DataError(f"{path} holds complex coefficients, so its cell takes no kind")
@@ -25,7 +23,9 @@ def _amplitudes(values: np.ndarray, kind: str, path: Path) -> np.ndarray:
     if kind == "db":
         return 10 ** (values.astype(float) / 20)
     if (values < 0).any():
-        raise DataError(f"{path} holds negative real numbers; {_DECIBELS}")
+        raise DataError(
+            f"{path} holds negative real numbers; {advice}if they are decibels, set kind: db"
+        )
     return np.sqrt(values.astype(float)) if kind == "powers" else values
 
 
@@ -46,7 +46,11 @@ def open_array(cell: Mapping[str, Any]) -> Iterator[ChannelArray]:
     keys = {key: cell[key] for key in ("variable", "axes", "iq") if key in cell}
     request = Request(kind, subcarrier=cell.get("subcarrier", 0), **keys)
     no_array = f"{path} is not a NumPy, MATLAB, Octave, HDF5 or netCDF file"
-    say = Spelling(str(path), _as_key, _as_keys, _DECIBELS, no_array)
+    say = Spelling(str(path), _as_key, _as_keys, no_array)
     with open_file(path, request, say, []) as array:
         assert isinstance(array, ChannelArray)  # the request names a subcarrier
-        yield array._replace(snapshot=lambda place: _amplitudes(array.snapshot(place), kind, path))
+        yield array._replace(
+            snapshot=lambda place: _amplitudes(
+                array.snapshot(place), kind, path, array.on_negatives
+            )
+        )

@@ -1,0 +1,188 @@
+"""--by: a row for each link, and each as it would be alone."""
+
+import csv
+import io
+import re
+import shlex
+import sys
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from mnk.cli import main
+from running import REPOSITORY
+
+LINKS = "three_links.csv --kind db --by node,channel"
+
+
+def write_log(labels, seed=0, **columns):
+    rssi = np.round(10 * np.log10(np.random.default_rng(seed).gamma(2, size=len(labels))) - 70)
+    pd.DataFrame({"node": labels, "rssi": rssi} | columns).to_csv("log.csv", index=False)
+
+
+@pytest.fixture
+def printed(fit, monkeypatch, capsys):
+    def call(command):
+        monkeypatch.setattr(sys, "argv", ["mnk", *shlex.split(command)])
+        main()
+        return capsys.readouterr().out.splitlines()
+
+    return call
+
+
+def test_three_links(fit):
+    result = fit(LINKS)
+    groups = {tuple(group["group"].values()): group for group in result["groups"]}
+    (lone,) = (labels for labels in groups if labels[0] == "9Z")
+    assert result["by"] == ["node", "channel"] and set(groups.pop(lone)) == {"group", "error"}
+    assert list(groups) == [(node, at) for node in ("1A", "2B", "SD") for at in ("11", "26")]
+    expected = [1.023, 0.949, 2.827, 2.703, 6.878, 6.325]
+    assert [group["m"][0] for group in groups.values()] == pytest.approx(expected, rel=0.005)
+
+
+@pytest.mark.parametrize("command", ["fit", "gof", "outage"])
+@pytest.mark.parametrize("seed", range(3))
+def test_by_equals_where(fit, command, seed):
+    rng, n = np.random.default_rng(seed), 240
+    nodes = rng.choice(["rx", "RX.", "a b", "", "one"], n, p=[0.42, 0.03, 0.3, 0.24, 0.01])
+    second = np.round(rng.normal(-70, 4, n) + np.arange(n) / 20).astype(object)
+    second[rng.integers(n, size=5)] = ["lost", "", -127, -127, "lost"]
+    bands = rng.choice(["1", "1.0", "2"], n, p=[0.5, 0.02, 0.48])
+    write_log(nodes, seed, band=bands, day=rng.choice(["a", "b"], n, p=[0.9, 0.1]), second=second)
+    flags = "log.csv --kind db --columns rssi,second --missing=-127 --where day=a"
+    flags += ["", " --drop-bad-rows --every 2", " --drop-bad-rows --local-mean 9"][seed]
+    flags += " --resamples 19" * (command == "gof")
+    groups = fit(f"{flags} --by node,band", command)["groups"]
+    assert {group["group"]["node"] for group in groups} <= {"rx", "a b", "", "one"}
+    for group in groups:
+        where = [
+            shlex.quote(f"--where={name}={value}") for name, value in group.pop("group").items()
+        ]
+        if "error" in group:
+            with pytest.raises(SystemExit):
+                fit(f"{flags} {' '.join(where)}", command)
+        else:
+            assert fit(f"{flags} {' '.join(where)}", command) | {"notes": ""} == group | {
+                "notes": ""
+            }
+
+
+def test_the_order_is_natural_and_long_numbers_stay_apart(fit):
+    labels = ["-5", "2.5", "10", "8931080019073512345", "8931080019073512346", "rx2", "Rx10", ""]
+    write_log([*labels[::-1] * 3, *[labels[3]] * 20])
+    assert [g["group"]["node"] for g in fit("log.csv --kind db --by 1")["groups"]] == labels
+
+
+def test_the_table_is_the_one_in_the_docs(printed):
+    lines = printed(f"fit {LINKS}")
+    assert "\n".join(lines).split("\n\n")[1] in (REPOSITORY / "docs/radio-data.md").read_text()
+    rows = [line.split() for line in lines if line[:2] in ("1A", "2B", "9Z", "SD")]
+    assert [row[0] for row in rows] == ["1A", "1A", "2B", "2B", "9Z", "SD", "SD"]
+    assert float(rows[2][3]) == pytest.approx(2.827, rel=0.005)
+    assert rows[4][2:4] == ["not", "fitted:"]
+
+
+def test_a_label_that_the_terminal_cannot_show(printed, monkeypatch):
+    write_log(["Süd", "北"] * 20)
+    monkeypatch.setattr(sys, "stdout", io.TextIOWrapper(io.BytesIO(), "ascii", write_through=True))
+    printed("fit log.csv --kind db --by NODE")
+    assert b"\nS\\xfcd " in sys.stdout.buffer.getvalue()
+
+
+@pytest.mark.parametrize("command", ["fit", "outage"])
+def test_a_shared_warning_is_printed_once_with_its_groups(printed, command):
+    write_log(np.repeat(["a", "b", "c"], 100))
+    log = pd.read_csv("log.csv")
+    log.loc[[3, 5, 8, 204, 209], "rssi"] = 127
+    log.to_csv("log.csv", index=False)
+    lines = printed(f"{command} log.csv --kind db --by node")
+    (warning,) = (line for line in lines if "--missing=127" in line)
+    number = re.match(r"Warning (\d) for a, c ", warning)[1]
+    rows = [line for line in lines if line[:2] in ("a ", "b ", "c ")]
+    assert {row[0] for row in rows if number in row.split("  ")[-1].split(", ")} == {"a", "c"}
+
+
+def test_the_advice_to_split_again_can_be_added(fit):
+    band = np.arange(400) // 2 % 2
+    write_log(["a", "b"] * 200, channel=band)
+    pd.read_csv("log.csv").eval("rssi = rssi - 9 * channel").to_csv("log.csv", index=False)
+    flags = "log.csv --kind db --columns rssi --by node"
+    assert "--by channel" in fit(flags)["groups"][0]["warnings"][0]
+    assert [group["warnings"] for group in fit(f"{flags} --by channel")["groups"]] == [[]] * 4
+
+
+@pytest.mark.parametrize(
+    ("command", "flags", "column", "key"),
+    [
+        ("fit", "", "m1", "m"),
+        ("gof", "--resamples 9", "branch_power1", "branch_power"),
+        ("outage", "--threshold=-70,-75", "probability", "probability"),
+    ],
+)
+def test_the_csv_has_the_numbers_and_keeps_labels_text(fit, command, flags, column, key):
+    write_log(["-5", '=SUM(1,"2")', "@x"] * 30 + ["z"])
+    *groups, failed = fit(f"log.csv --kind db --by node --csv out/a.csv {flags}", command)["groups"]
+    *rows, last = csv.DictReader(Path("out/a.csv").read_text().splitlines())
+    assert [*dict.fromkeys(row["node"] for row in rows)] == ["-5", '\'=SUM(1,"2")', "'@x"]
+    assert [float(row[column]) for row in rows] == [x for group in groups for x in group[key]]
+    assert (last["node"], last[column], last["error"]) == ("z", "", failed["error"])
+
+
+def test_the_csv_without_groups_and_with_a_label_named_like_a_result(fit):
+    result = fit("rssi_dbm.csv --kind db --csv a.csv")
+    assert pd.read_csv("a.csv").m2_upper.tolist() == pytest.approx([result["conf_int"][1][1]])
+    write_log(["a"] * 40, n=[1, 2] * 20)
+    fit("log.csv --kind db --by n --csv a.csv")
+    assert pd.read_csv("a.csv")[["group_n", "n"]].to_numpy().tolist() == [[1, 20], [2, 20]]
+
+
+@pytest.mark.parametrize(
+    ("flags", "cause"),
+    [
+        (
+            "--kind powers --by node --columns rssi",
+            "no group could be fitted; node 1A: .*--kind db",
+        ),
+        ("--kind db --by nodes", "--by: 'nodes'"),
+        ("--kind db --by rssi", "limit of 9 groups"),
+        ("--kind db --by node --csv three_links.csv", "would replace"),
+        ("--kind db --by node --csv .", "ordinary file"),
+    ],
+)
+def test_refusals(fit, monkeypatch, flags, cause):
+    monkeypatch.setattr("mnk.files.labels.MAX_GROUPS", 9)
+    with pytest.raises(SystemExit, match=cause):
+        fit(f"three_links.csv {flags}")
+
+
+@pytest.fixture
+def drawn(fit, monkeypatch):
+    """The first group's result, and its values in the picture."""
+
+    def call(flags, command):
+        calls = []
+        monkeypatch.setattr("mnk.cli.pictures.plot_groups", lambda *given: calls.append(given))
+        return fit(f"{LINKS} --plot a.png {flags}", command)["groups"][0], calls[0][0][0].values
+
+    return call
+
+
+def test_the_picture_shows_the_tables_numbers(drawn):
+    group, (shape, power) = drawn("", "fit")
+    assert shape == pytest.approx([*group["m"], *group["conf_int"][0]])
+    assert 10 ** (power / 10) == pytest.approx([group["omega"], *group["conf_int"][1]])
+    _, (_, (threshold, lowest, highest), *_) = drawn("", "outage")
+    _, (below, at, above) = drawn(f"--threshold={lowest},{threshold},{highest}", "outage")
+    assert [below[2], at[0], above[1]] == pytest.approx([10, 10, 10], rel=0.1)
+
+
+def test_the_picture_has_the_worst_link_at_the_top(fit):
+    write_log(["good", "$bad_$"] * 50 + ["lone"])
+    log = pd.read_csv("log.csv")
+    log.loc[log.node == "$bad_$", "rssi"] -= 5
+    log.to_csv("log.csv", index=False)
+    fit("log.csv --kind db --by node --threshold=-75 --plot a.svg", "outage")
+    picture = Path("a.svg").read_text()
+    assert picture.index("<!-- $bad_$") < picture.index("good") < picture.index("lone (not fitted)")
