@@ -26,7 +26,7 @@ def library():
         "shapes": [list(getattr(result, name).shape) for name in OF_AN_OUTAGE],
         "interval": list(result.conf_int(level=0.9).shape),
         "counted": [*result.observed, *result.joint, *result.band.ravel(), len(result.warnings)],
-        "local_mean": [*levelled.m, *levelled.se[:2], levelled.normalised],
+        "levelled": [*levelled.m, *levelled.se[:2], levelled.normalised],
     }
 
 

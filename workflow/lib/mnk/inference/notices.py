@@ -10,7 +10,7 @@ Failure = Literal["pole", "constant total", "no variation"]
 
 def _cfe_pole(say: Dialect) -> str:
     return (
-        "the CFE divides by the mean log-power of each branch, which is 0 at a mean branch power"
+        "the CFE has a pole where the mean log-powers are near 0, at a mean branch power"
         " between 1 (mild fading) and 3.56 (m = 1/2), and at 1.78 for Rayleigh fading; use"
         f" {say.option('method', 'mle')} or 'ufe', which do not depend on the unit"
     )
