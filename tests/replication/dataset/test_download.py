@@ -20,7 +20,7 @@ from mnk.replication.dataset import link
 from mnk.replication.dataset.download import DownloadedCopy
 from mnk.replication.dataset.extract import extract
 from mnk.replication.dataset.mamimo import snapshot_name
-from planted import run_script
+from running import script
 from server import SECRET, serve
 
 ULA = "ULA_lab_LoS"
@@ -312,13 +312,11 @@ def test_a_login_page_and_redirects_that_lead_nowhere(tmp_path):
             assert words in refusal(tmp_path, url)
 
 
-def test_the_step_passes_its_settings_on_and_prefers_a_local_copy(tmp_path, monkeypatch):
+def test_the_script_passes_its_settings_on_and_prefers_a_local_copy(tmp_path, monkeypatch):
     def run(local=""):
-        download = {"folder": str(tmp_path / "d"), "timeout": 0.05, "attempts": 2}
-        files = {"snapshots": tmp_path / "s.npz", "manifest": tmp_path / "m.json"}
-        run_script(
-            "extract", local=local, wanted={ULA: [{"positions": 2}]}, download=download, **files
-        )
+        location = {"local": local, "folder": str(tmp_path / "d"), "timeout": 0.05, "attempts": 2}
+        wanted = {ULA: [{"positions": 2}]}
+        script("download", [], [tmp_path / "m.json"], location=location, wanted=wanted)
 
     with serve(ARCHIVE) as server:
         server.fault = lambda request: server.closing.wait(0.5) and None  # slow, but it answers

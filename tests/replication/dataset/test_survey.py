@@ -11,7 +11,8 @@ from mnk.replication.dataset.positions import chosen_positions
 from mnk.replication.dataset.samples import Channel
 from mnk.replication.dataset.survey import correlations, survey, survey_block
 from mnk.replication.dataset.sweep import sweep
-from planted import normalised, run_script, source
+from planted import normalised, source
+from running import script
 
 CELL = {"name": "c", "source": "h.npy", "subcarrier": 1, "antennas": [0, 1], "positions": 30}
 SMALL = source(0, total=500, antennas=4)
@@ -84,9 +85,10 @@ def test_the_step_passes_its_settings_on(tmp_path):
 
     def run(block, seed):
         np.save(path, block)
-        files = {"source": path, "surveyed": out, "correlated": tmp_path / "correlation.csv"}
+        files = {"surveyed": out, "correlated": tmp_path / "correlation.csv"}
         cell = CELL | {"source": str(path)}
-        run_script("survey", cell=cell, draws=3, resamples=22, seed=seed, **files)
+        study = {"draws": 3, "resamples": 22, "seed": seed}
+        script("survey", {"source": path}, files, cell=cell, study=study)
         return read_tidy(out)
 
     rows = run(BLOCK, seed=5)
