@@ -5,11 +5,19 @@ import math
 import numpy as np
 
 from mnk.model.special import gamma_shape, rough_shape, trigamma_excess
-from mnk.radio.checks.significance import LEVEL, SMALL_CORRELATION, chi_squared_limit, normal_limit
+from mnk.radio.checks.significance import (
+    FEWEST_ROWS,
+    LEVEL,
+    SMALL_CORRELATION,
+    chi_squared_limit,
+    normal_limit,
+)
 from mnk.radio.checks.view import View, log_means
 from mnk.radio.findings import Advice, Finding, listed
 from mnk.radio.recording import Recording
 from mnk.types import Floats
+
+_FEWEST_RUNS = 20
 
 
 def _could_be_chance(view: View, comparisons: int) -> bool:
@@ -21,12 +29,25 @@ def _could_be_chance(view: View, comparisons: int) -> bool:
     return bool(comparisons * chance ** ((view.n - 1) / view.series.spacing) > LEVEL)
 
 
+def _frozen_rows(logs: Floats) -> int:
+    """The longest run of one value, if it is far longer than the other runs; or else 0."""
+    changes = np.flatnonzero(logs[1:] != logs[:-1])
+    if not _FEWEST_RUNS < len(changes) < len(logs) - FEWEST_ROWS:
+        return 0
+    runs = np.partition(np.diff(changes, prepend=-1, append=len(logs) - 1), [-5, -1])
+    return int(runs[-1]) if runs[-1] > 5 * runs[-5] + FEWEST_ROWS else 0
+
+
 def stuck(view: View) -> Finding | None:
-    if not view.constant or _could_be_chance(view, view.sample.given.shape[1]):
+    rows = dict(zip(view.names, map(_frozen_rows, view.logs), strict=True))
+    if view.constant and not _could_be_chance(view, view.sample.given.shape[1]):
+        rows |= dict.fromkeys(view.constant, view.n)
+    if not (found := tuple(sorted(filter(rows.get, rows)))):
         return None
-    text = f"the readings of {{branches}} never change in {view.n:,} rows, so the sum looks steady"
-    advice = Advice("use the others alone{}", "without", view.constant)
-    return Finding("Stuck", text, view.constant, advice)
+    length = min(rows[j] for j in found)
+    text = f"the readings of {{branches}} never change in {length:,} rows, which is no fading"
+    advice = Advice("use the others alone{}", "without", found)
+    return Finding("Stuck", f"{text} and makes the sum look steady", found, advice)
 
 
 def copied(view: View) -> Finding | None:

@@ -18,21 +18,23 @@ _TAIL_ROWS = 30
 _MOST_APART = 3  # distinct values at one end
 _SMALLEST_GAP = 3 * DECIBEL
 _SMALLEST_PILE = 8  # rows
-_ABRUPT = 0.5  # an end's spread, as a share of that of a lognormal law
+_ABRUPT = 0.5  # of the spread that is expected at the end
 
 
-def _apart(logs: Floats, counts: np.ndarray, level: float) -> int:
-    """How many of the lowest values lie beyond a gap that the rows above it cannot explain."""
+def _apart(logs: Floats, counts: np.ndarray, rows: int, copies: int, level: float) -> int:
+    """How many of the lowest values lie beyond a gap that the `rows` above it cannot explain.
+
+    So many `copies` of a value count as one independent row.
+    """
     gaps = [above - below for below, above in pairwise(logs[: _MOST_APART + 2].tolist())]
     for last in reversed(range(len(gaps) - 1)):
         if gaps[last] < max(3 * gaps[last + 1], _SMALLEST_GAP):
             continue
-        above = slice(last + 1, last + 1 + _TAIL_ROWS)
-        tail = np.repeat(logs[above], np.minimum(counts[above], _TAIL_ROWS))[:_TAIL_ROWS]
-        # Where the tail is a power law, the gap is exponential with the mean depth of its rows.
-        rows = len(tail) - 1
-        chance = (1 + gaps[last] / (tail[-1] - tail).sum()) ** -rows
-        if len(tail) >= FEWEST_ROWS and chance < level:
+        above = slice(last + 1, last + 1 + rows)
+        tail = np.repeat(logs[above], np.minimum(counts[above], rows))[:rows]
+        # In a power-law tail, a gap times the rows beyond it is exponential with their mean depth.
+        reach = gaps[last] * max(counts[last] // copies, 1) / (tail[-1] - tail).sum()
+        if len(tail) == rows and (1 + reach) ** (1 - rows) < level:
             return last + 1
     return 0
 
@@ -55,11 +57,14 @@ def _piles(branch: Tally) -> Floats:
 
 def _stray(view: View, j: int) -> set[float]:
     (logs, counts), level = view.tallies[j], LEVEL / (10 * len(view.names))
-    top = slice(None, -_MOST_APART - _TAIL_ROWS - 1, -1)
+    is_coarse = is_lumpy(view.tallies[j], view.recording.step)
+    rows = min(_TAIL_ROWS, max(view.n // 2, FEWEST_ROWS))
+    test = rows, view.n if is_coarse else 2 * view.series.spacing, level
+    highest = logs[::-1][: _MOST_APART + rows]
     return {
-        *logs[: _apart(logs, counts, level)],
-        *logs[top][: _apart(-logs[top], counts[top], level)],
-        *(() if is_lumpy(view.tallies[j], view.recording.step) else _piles(view.spaced_tallies[j])),
+        *logs[: _apart(logs, counts, *test)],
+        *highest[: _apart(-highest, counts[::-1], *test)],
+        *(() if is_coarse else _piles(view.spaced_tallies[j])),
     }
 
 
@@ -82,23 +87,24 @@ def markers(view: View) -> Finding | None:
 
 
 def _end_abruptly(view: View) -> Flags:
-    """Whether the lowest rows lie much closer together than even a lognormal law would put them.
+    """Whether the slope of the normal Q–Q plot collapses in the lowest rows.
 
-    Fading lengthens the low tail, so that law is the least that any fading and shadowing spread.
+    For a lognormal law it is the same throughout, and fading makes it grow towards the low end.
     """
     n, step = int(view.spaced_tallies[0].counts.sum()), view.recording.step
     if (rows := min(_TAIL_ROWS, n // 8)) < 4:
         return np.zeros(len(view.names), dtype=bool)
-    ranks = np.array([*range(rows + 1), max(rows, n // 10), n // 2])
+    ranks = np.array([*range(rows + 1), max(rows, n // 10), n // 2, n - n // 20 - 1])
     logs = [branch.at_ranks(ranks, step) for branch in view.spaced_tallies]
     slopes = np.diff(logs) / np.diff(normal_scores(ranks + 0.5, n))
-    at_the_end, in_the_body = slopes[:, :rows].mean(axis=1), slopes[:, -1]
-    chance = scipy.special.fdtri(2 * rows, 1.5 * (n // 2 - ranks[-2]), LEVEL / len(logs))
-    found = at_the_end < min(chance, _ABRUPT) * in_the_body
+    at_the_end, below, above = slopes[:, :rows].mean(axis=1), slopes[:, -2], slopes[:, -1]
+    expected = np.fmax(below * np.clip(below / above, 1, 1.6), above)
+    chance = scipy.special.fdtri(2 * rows, n / 5, LEVEL / len(logs))
+    found = at_the_end < min(chance, _ABRUPT) * expected
     # A drift widens the body alone, so the spread between nearby rows must show it too.
     lag, suspects = max(view.n // 50, view.series.spacing), view.logs[found]
     nearby = np.abs(suspects[:, lag:] - suspects[:, :-lag]).mean(axis=1) * np.sqrt(np.pi) / 2
-    found[found] = at_the_end[found] < _ABRUPT * nearby
+    found[found] = at_the_end[found] < 0.7 * nearby
     return found
 
 

@@ -76,7 +76,7 @@ def _lost_sign(view: View) -> Finding | None:
     normal, skewness = _as_normal(logs, weights)
     gain = (_as_fading(-logs, weights) - normal).sum()
     rows = min(view.independent_rows, view.series.worth())
-    if not (rows * gain > _EVIDENCE and _has_a_long_top(logs).mean() >= 0.5):
+    if not (rows * gain > _EVIDENCE / 2 and _has_a_long_top(logs).mean() >= 0.5):
         return None
     text = (
         f"the decibels are all positive and have a long high tail (skewness {skewness.mean():.2f})"

@@ -101,7 +101,8 @@ class Series:
         else:
             shortest = _SHORTEST_BLOCK * self.fading_length
             lengths = [max(self.n // count, shortest) for count in _BLOCK_COUNTS]
-            inflation *= 2  # fading keeps a weak correlation far beyond its length
+            # Fading keeps a weak correlation far beyond its length, which adds up in a long log.
+            inflation *= 2 if self.spacing > 1 else min(2, 1 + self.n / 1000)
         for length in lengths:
             if self.n >= 3 * length:
                 ratio, *freedom = _block_ratio(self.scores, length)
