@@ -8,7 +8,7 @@ import pytest
 
 import mnk
 from mnk.cli import main
-from mnk.radio.outages import outage_rows
+from mnk.files.outage_table import outage_rows
 from mnk.replication.dataset.cell_outage import cell_outage
 from mnk.replication.dataset.cell_warnings import cell_warnings
 from mnk.replication.dataset.own_array import open_array
@@ -25,7 +25,7 @@ from mnk.replication.dataset.samples import normalise, subsample
         ("positive_db_two_spikes.csv", "use --kind db"),
         ("envelope_counts.csv --drop-bad-rows", "45 of the rows had a power of zero"),
         ("slow_unequal.csv --kind db", "dependent"),
-        ("copied_antenna.csv --kind db", "the same as those of column rssi_1"),
+        ("copied_antenna.csv --kind db", "rssi_1 and rssi_2 are the same"),
         ("lognormal_dbm.csv --kind db", "shape of Nakagami"),
     ],
 )

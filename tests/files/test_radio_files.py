@@ -12,7 +12,7 @@ from scipy.io import savemat
 from scipy.signal import lfilter
 
 import mnk
-from mnk.radio.outages import outage_rows
+from mnk.files.outage_table import outage_rows
 from mnk.replication.dataset.cell_outage import cell_outage
 from mnk.replication.dataset.cell_warnings import cell_warnings
 from mnk.replication.dataset.detail import bootstrap_tests, six_fits

@@ -45,6 +45,13 @@ def received(values, floor):
 FAULTS = {
     "clamped": (lambda s: np.maximum(s.fading(1, 600), -79), "Cut"),
     "lost": (lambda s: received(s.fading(1, 900), -80.5), "Cut"),
+    "mostly clamped": (lambda s: np.maximum(s.fading(1, 600), -70), "Cut"),
+    "frozen for a while": (lambda s: np.insert(s.fading(2, 500), 99, [[-71]] * 40, 0), "Stuck"),
+    "a marker in a short log": (lambda s: np.insert(s.fading(2, 19), 3, 0, 0), "Marker"),
+    "a few deep markers": (
+        lambda s: np.insert(s.fading(1, 300), [3, 50, 99, 120, 200, 280], -127, 0),
+        "Marker",
+    ),
     "saturated": (lambda s: np.minimum(s.fading(1, 600), -67), "Misshapen"),
     "no sign": (lambda s: -s.fading(3, 800), "LostSign"),
     "a floor above 0 dB": (lambda s: np.maximum(s.fading(1, 900), -74) + 99, "Cut"),

@@ -179,6 +179,7 @@ def test_standard_errors_and_intervals():
         result.conf_int(method="bootstrap", n_resamples=10)
 
 
+@pytest.mark.slow
 def test_bootstrap_intervals_cover_next_to_the_bound():
     model, rng = mnk.MNK([0.51, 1.0]), np.random.default_rng(0)
     with warnings.catch_warnings(action="ignore", category=mnk.EstimateWarning):

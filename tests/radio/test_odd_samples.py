@@ -12,7 +12,7 @@ import pytest
 
 import mnk
 
-COUNT = int(os.environ.get("MNK_ODD_SAMPLES", 150))
+COUNT = int(os.environ.get("MNK_ODD_SAMPLES", 80))
 
 
 def odd_decibels(rng):

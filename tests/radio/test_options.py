@@ -144,7 +144,7 @@ def test_failed_refits_are_counted_and_too_many_stop_an_interval():
     test = mnk.gof([-60, -61, -60], kind="db", n_resamples=99, rng=0)
     assert test.n_failed == np.isnan(test.null_distribution["SD"]).sum() > 0
     assert f"({test.n_failed} failed refits" in test.summary()
-    model = Fitted(np.array([5.0]), 1.0, 2, METHODS["mle"], Recording.rounded(1, np.zeros(1)))
+    model = Fitted(np.array([5.0]), 1.0, 2, METHODS["mle"], Recording(DECIBEL, np.zeros(1)))
     with pytest.raises(mnk.DataError, match="hardly vary"):
         bootstrap_interval(model, 0.95, resamples=199, rng=np.random.default_rng(0))
 
@@ -162,7 +162,7 @@ def test_a_summary_has_its_own_level():
 
 @pytest.mark.parametrize(("m", "is_coarse"), [(38, False), (48, True)])
 def test_a_step_is_coarse_from_one_and_a_half_deviations_of_any_branch(m, is_coarse):
-    assert Recording.rounded(1, np.zeros(2)).is_coarse(np.array([1, m])) == is_coarse
+    assert Recording(DECIBEL, np.zeros(2)).is_coarse(np.array([1, m])) == is_coarse
 
 
 def test_the_cfe_of_one_branch_has_no_pole():

@@ -155,14 +155,14 @@ def test_the_error_of_omega_is_that_of_a_mean_of_rounded_powers():
     chance = np.diff(stats.gamma.cdf(10 ** (np.append(levels - step / 2, np.inf) / 10), alpha))
     powers = 10 ** (levels / 10)
     cv = np.sqrt(chance @ powers**2 / (chance @ powers) ** 2 - 1)
-    recording = Recording.rounded(step, np.zeros(1))
+    recording = Recording(step * DECIBEL, np.zeros(1))
     _, deviation = recording.covariance(np.array([alpha]), np.array(1.0), METHODS["mle"])
     assert deviation == pytest.approx(cv, rel=2e-4)
 
 
 def test_a_partial_correction_takes_the_same_part_from_every_summary():
     seen = summarise_values(decibels([1500], 500, step=1), "db")  # mostly one value
-    corrected = Recording.rounded(1, np.zeros(1)).correct(seen, 500)
+    corrected = Recording(DECIBEL, np.zeros(1)).correct(seen, 500)
     assert corrected.log_gap == pytest.approx(0.2 * seen.log_gap)
     removed = seen.log_cov - corrected.log_cov
     assert (1 + seen.total_cv2) / (1 + corrected.total_cv2) - 1 == pytest.approx(removed[0])

@@ -4,8 +4,8 @@ from pathlib import Path
 
 from mnk_job import snakemake
 
+from mnk.files.outage_table import outage_rows
 from mnk.files.plain import write_csv
-from mnk.radio.outages import outage_rows
 from mnk.replication.dataset.cell_outage import cell_outage
 from mnk.replication.dataset.samples import Channel
 

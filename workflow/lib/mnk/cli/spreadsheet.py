@@ -5,8 +5,8 @@ from pathlib import Path
 
 from mnk.cli.answers import Answer
 from mnk.cli.groups import Results
+from mnk.files.outage_table import outage_rows
 from mnk.files.plain import write_csv
-from mnk.radio.outages import outage_rows
 from mnk.types import Row
 
 _FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]")

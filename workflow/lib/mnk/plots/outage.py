@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 
 from mnk.model.increments import DECIBEL
 from mnk.plots import style
-from mnk.radio.outages import OutageResult, joint_outage
+from mnk.radio.outages import OutageResult
 from mnk.types import Look
 
 _JOINT = "The paper’s joint model"
@@ -37,7 +37,7 @@ def plot_outage(result: OutageResult, title: str, paths: list[Path], level: floa
         axes.fill_between(decibels, *interval, label=f"Its {100 * level:g}% interval", **shade)
         label = "Observed, spread through the steps" if recording.step else "Observed"
         axes.plot(rows / DECIBEL, curve.observed(rows), "ko", markersize=1.8, label=label)
-        joint = joint_outage(result._fit, result._mean_power, grid)
+        joint = result._model.outage_probability(np.exp(grid))
         axes.plot(decibels, joint, "--", color=style.RED, label=_JOINT)
         axes.set(yscale="log", ylim=(lowest, 1.15), xlim=decibels[[0, -1]])
         unit = "dB from the strongest local mean" if recording.window else "dB"

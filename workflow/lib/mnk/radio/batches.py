@@ -16,9 +16,9 @@ def in_batches(rows: Floats) -> list[Floats]:
     return np.array_split(rows, min(BATCHES, len(rows)))
 
 
-def student_quantile(batches: int, level: float) -> float:
-    """The standard errors on each side of an interval, where they come from that many batches."""
-    return float(scipy.special.stdtrit(batches - 1, (1 + level) / 2))
+def student_quantile(n: int, level: float) -> float:
+    """The standard errors on each side of an interval, where they come from n rows in batches."""
+    return float(scipy.special.stdtrit(min(BATCHES, n) - 1, (1 + level) / 2))
 
 
 def jackknife(sample: Prepared, method: Method) -> Floats | None:

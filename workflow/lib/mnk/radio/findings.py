@@ -30,12 +30,11 @@ class Advice(NamedTuple):
 @dataclass(frozen=True)
 class Finding(Notice):
     kind: str
-    text: str  # with {branches}, {others} and {outage} for the front end's names
+    text: str  # with {branches} and {outage} for the front end's names
     branches: tuple[int, ...] = ()  # counted from 0
     advice: Advice | None = None
     # What spoils an outage spoils a fit too, and what spoils a fit spoils its resamples.
     spoils: Literal["outage", "fit", "resamples"] = "outage"
-    others: tuple[int, ...] = ()
 
     @property
     def code(self) -> str:
@@ -46,8 +45,7 @@ class Finding(Notice):
         return self.spoils == "outage"
 
     def words(self, say: Dialect) -> str:
-        names = {"branches": say.branches(*self.branches), "others": say.branches(*self.others)}
-        seen = self.text.format(outage=say.outage, **names)
+        seen = self.text.format(branches=say.branches(*self.branches), outage=say.outage)
         return seen + (self.advice.words(say) if self.advice else "")
 
 

@@ -199,7 +199,7 @@ class FitResult:
         """
         check_level(level)
         if method == "wald" and self.interval == "jackknife":
-            half_width = student_quantile(BATCHES, level) * self.se
+            half_width = student_quantile(self.n, level) * self.se
             return self.params[:, None] + np.outer(half_width, [-1, 1])
         if method == "wald":
             return wald_interval(self.params, self.se, level)
@@ -296,11 +296,8 @@ def _general_doubts(estimate: Estimate, n: int, recording: Recording) -> Iterato
         yield Finding("Transposed", text)
     if recording.is_coarse(estimate.alpha):
         deviations = np.sqrt(12 * recording.noise(estimate.alpha).max())
-        yield Finding(
-            "CoarseStep",
-            f"the step of {recording.step / DECIBEL:g} dB is too coarse for this spread: it is"
-            f" {deviations:.1f} standard deviations, so the result is only a guide",
-        )
+        seen = f"the step of {recording.step / DECIBEL:g} dB is too coarse, at {deviations:.1f}"
+        yield Finding("CoarseStep", f"{seen} standard deviations, so the result is only a guide")
     yield from doubt_the_bounds(estimate)
 
 

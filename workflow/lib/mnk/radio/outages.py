@@ -1,6 +1,5 @@
 """How often the summed power of the branches falls below a threshold."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -9,6 +8,7 @@ from numpy.typing import ArrayLike
 from mnk.errors import DataError
 from mnk.inference.intervals import check_level
 from mnk.inference.notices import OnBound
+from mnk.model.distribution import MNK
 from mnk.model.increments import DECIBEL, Increments, from_values
 from mnk.model.validation import as_floats, checked_sample
 from mnk.radio.checks.series import Series
@@ -24,7 +24,7 @@ from mnk.radio.local_mean import divide_by_local_mean
 from mnk.radio.recording import Prepared, prepare
 from mnk.radio.rounded import spread_out
 from mnk.radio.tail import Curve, binomial_limits
-from mnk.types import Flags, Floats, Kind, Row
+from mnk.types import Flags, Floats, Kind
 from mnk.wording import PYTHON, Dialect, Notice
 
 LEVELS = (0.5, 0.1, 0.01, 0.001)
@@ -33,8 +33,8 @@ _FEWEST_EXPECTED = 3  # rows on either side; with fewer, seeing none at all woul
 _FAR = 20 * DECIBEL  # of a relative threshold from every row
 
 
-def _summed_logs(sample: Prepared, fit: FitResult) -> tuple[Floats, float]:
-    """The logarithm of each row's summed power, and the mean of that power.
+def _summed_logs(sample: Prepared, fit: FitResult) -> tuple[Floats, MNK]:
+    """The logarithm of each row's summed power, and the paper's model with that mean power.
 
     Normalising changes the paper's model alone: a receiver adds the powers as they are.
     """
@@ -52,13 +52,7 @@ def _summed_logs(sample: Prepared, fit: FitResult) -> tuple[Floats, float]:
     logs = np.log(np.maximum(total, np.finfo(float).tiny)) + log_gains.max()
     if np.ptp(logs) < 1e-9:
         raise DataError("the summed power is the same in every row, so it has no outage to find")
-    return logs, float(mean)
-
-
-def joint_outage(fit: FitResult, mean_power: float, at: Floats) -> Floats:
-    """By the paper's model with that mean total power, at logarithms of power."""
-    with np.errstate(over="ignore"):
-        return fit.distribution.outage_probability(np.exp(at - np.log(mean_power / fit.omega)))
+    return logs, MNK(fit.m, mean)
 
 
 def _as_logs(threshold: Floats, kind: Kind) -> Floats:
@@ -119,7 +113,7 @@ class OutageResult:
     _curve: Curve = field(repr=False)
     _worth: float = field(repr=False)
     _fit: FitResult = field(repr=False)
-    _mean_power: float = field(repr=False)
+    _model: MNK = field(repr=False)
 
     def conf_int(self, level: float = 0.95) -> Floats:
         """Return confidence intervals for `probability`, one row (lower, upper) per threshold."""
@@ -137,11 +131,10 @@ class OutageResult:
             lines.append("Thresholds are relative to the strongest branch's local mean.")
         elif fit.normalised:
             lines.append("That changes only the paper's model; thresholds keep the data's unit.")
+        worth = f"about {about(self._worth)}" if self._worth < fit.n else f"{fit.n:,}"
         interval = f"{100 * level:g}% interval"
         lines += [
-            f"The log is worth about {about(self._worth)} independent rows."
-            if self._worth < fit.n
-            else f"The log shows no dependence, so it is worth {fit.n:,} independent rows.",
+            f"The log is worth {worth} independent rows.",
             "",
             _ROW.format(
                 "threshold", "outage", interval, "observed", "95% band", "paper's model", ""
@@ -165,28 +158,11 @@ def percent(share: float) -> str:
     return f"{100 * share:.3g}" if share > 1e-6 or not share else f"{100 * share:.0e}"
 
 
-def outage_rows(result: OutageResult, level: float = 0.95) -> Iterator[Row]:
-    intervals = result.conf_int(level)
-    for i, threshold in enumerate(result.threshold):
-        yield {
-            "threshold": threshold,
-            "probability": result.probability[i],
-            "lower": intervals[i, 0],
-            "upper": intervals[i, 1],
-            "observed": result.observed[i],
-            "band_lower": result.band[i, 0],
-            "band_upper": result.band[i, 1],
-            "joint": result.joint[i],
-            "testable": int(result.testable[i]),
-            "warnings": ". ".join(result.warnings),
-        }
-
-
 def outage_of(
     sample: Prepared, result: FitResult, threshold: ArrayLike | None, dialect: Dialect = PYTHON
 ) -> OutageResult:
     """Without issuing the warnings. `result` is the fit of the paper's model to the sample."""
-    logs, mean_power = _summed_logs(sample, result)
+    logs, model = _summed_logs(sample, result)
     curve = Curve.fitted(logs)
     if threshold is None:
         at = curve.quantile(np.array(LEVELS))
@@ -203,10 +179,12 @@ def outage_of(
             " mean, thresholds are relative to the strongest branch's local mean, as in -10 dB"
         )
         notices.append(Finding("AbsoluteThreshold", text))
+    with np.errstate(over="ignore"):
+        joint = model.outage_probability(np.exp(at))
     return OutageResult(
         threshold=thresholds,
         probability=probability,
-        joint=joint_outage(result, mean_power, at),
+        joint=joint,
         observed=observed,
         band=binomial_limits(curve.n * observed, curve.n, _BAND_LEVEL),
         testable=curve.n * np.minimum(probability, 1 - probability) > _FEWEST_EXPECTED - 1e-6,
@@ -216,7 +194,7 @@ def outage_of(
         _curve=curve,
         _worth=Series(logs[None], sample.recording.window).worth(),
         _fit=result,
-        _mean_power=mean_power,
+        _model=model,
     )
 
 

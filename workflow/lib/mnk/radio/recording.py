@@ -80,11 +80,6 @@ class Recording(Observer):
     normalised: bool = False
     window: int = 0  # the rows in a local mean; each branch is then normalised too
 
-    @classmethod
-    def rounded(cls, resolution: float, first_row: Floats) -> "Recording":
-        """Both in decibels."""
-        return cls(resolution * DECIBEL, first_row * DECIBEL) if resolution else cls()
-
     @property
     def inflation(self) -> float:
         """What rounding multiplies the mean power by."""
@@ -183,9 +178,6 @@ class Recording(Observer):
         return bool(self.step and self.too_coarse(alpha).any())
 
 
-EXACT = Recording()
-
-
 class Prepared(NamedTuple):
     """A checked sample as it was given, and as it is fitted."""
 
@@ -232,10 +224,11 @@ def prepare(
         raise Refusal(Finding("Resolution", "a resolution is a step in decibels", advice=advice))
     if resolution is not None and not (isinstance(resolution, Real) and 0 <= resolution <= 20):
         raise DataError(f"the resolution must be from 0 to 20 dB, not {resolution!r}")
-    window, recording = _checked_window(local_mean, len(values)), EXACT
+    window, recording = _checked_window(local_mean, len(values)), Recording()
     if kind == "db":
         resolution = find_resolution(values) if resolution is None else float(resolution)
-        recording = Recording.rounded(resolution, values[0])
+    if resolution:
+        recording = Recording(resolution * DECIBEL, values[0] * DECIBEL)
     as_given = Prepared(
         values, kind, values, kind, resolution, recording, from_complex, zeros_dropped
     )

@@ -42,7 +42,6 @@ class Curve:
     depth: float  # the mean distance of the tail's rows below its edge
     knots: np.ndarray  # counts of rows, from that at the edge up to n
     dispersion: Floats  # at each knot
-    batches: int
 
     @classmethod
     def fitted(cls, logs: Floats) -> "Curve":
@@ -59,7 +58,7 @@ class Curve:
         from_an_end = np.geomspace(1, n / 2, _KNOTS).astype(int)
         knots = np.unique(np.concatenate([from_an_end, n + 1 - from_an_end]).clip(rows, n))
         depth = float(np.mean(edge - ordered[: ordered.searchsorted(edge)]))
-        return cls(ordered, depth, knots, _dispersion(batches, ordered[knots - 1]), len(batches))
+        return cls(ordered, depth, knots, _dispersion(batches, ordered[knots - 1]))
 
     @property
     def n(self) -> int:
@@ -95,7 +94,7 @@ class Curve:
         """As (len(at), 2). Like the curve, neither limit ever falls."""
         tails = np.array([1 + level, 1 - level]) / 2
         # The dispersion is itself estimated from a few batches.
-        caution = (student_quantile(self.batches, level) / scipy.special.ndtri(tails[0])) ** 2
+        caution = (student_quantile(self.n, level) / scipy.special.ndtri(tails[0])) ** 2
         inflation = self.dispersion * caution
         lower, upper = binomial_limits(self.knots / inflation, self.n / inflation, level).T
         rising = np.minimum.accumulate(lower[::-1])[::-1], np.maximum.accumulate(upper)

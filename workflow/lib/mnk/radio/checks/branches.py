@@ -52,19 +52,16 @@ def stuck(view: View) -> Finding | None:
 
 def copied(view: View) -> Finding | None:
     """Branches that repeat an earlier one, perhaps with another gain."""
-    logs, originals = view.logs, dict[int, int]()
-    for first, later in np.argwhere(np.triu(view.correlations > 0.999, 1)).tolist():
-        if view.names[later] not in originals and np.ptp(logs[later] - logs[first]) < 1e-6:
-            originals[view.names[later]] = view.names[first]
-    if not originals or _could_be_chance(view, len(logs) ** 2):
+    logs, alike = view.logs, np.argwhere(np.triu(view.correlations > 0.999))
+    pairs = np.array(view.names)[alike[[np.ptp(logs[i] - logs[j]) < 1e-6 for i, j in alike]]]
+    if not len(pairs) or _could_be_chance(view, len(logs) ** 2):
         return None
     text = (
-        f"the readings of {{branches}} are the same as those of {{others}} in all {view.n:,} rows,"
-        " up to a gain, so one signal is counted twice and the sum is too strong"
+        f"the readings of {{branches}} are the same in all {view.n:,} rows, up to a gain, so one"
+        " signal is counted twice and the sum is too strong"
     )
-    copies, others = tuple(sorted(originals)), tuple(sorted(set(originals.values())))
-    advice = Advice("use each once{}", "without", copies)
-    return Finding("Copied", text, copies, advice, others=others)
+    advice = Advice("use each once{}", "without", tuple(np.unique(pairs[:, 1]).tolist()))
+    return Finding("Copied", text, tuple(np.unique(pairs).tolist()), advice)
 
 
 def _scales_differ(means: Floats, gaps: Floats, n: float, recording: Recording) -> bool:
