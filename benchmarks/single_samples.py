@@ -74,7 +74,7 @@ def cost_of_checks(scratch: Path) -> Iterator[Benchmark]:
         y = np.ascontiguousarray(np.round(y) if kind == "db" else y)
         calls = [partial(mnk.fit, y, kind=kind, check=check) for check in (True, False)]
         with warnings.catch_warnings(action="ignore"):
-            checked, plain = in_turns(calls, 5 if n * k > 1e5 else 200)
+            checked, plain = in_turns(calls, 5 if n * k > 1e5 else 40)
         ratios.append(checked / plain)
     yield (
         f"`mnk.fit` with its checks against without, worst of {len(ratios)} settings",
@@ -84,7 +84,7 @@ def cost_of_checks(scratch: Path) -> Iterator[Benchmark]:
     )
 
 
-def _scipy_loop(samples: int = 20) -> float:
+def _scipy_loop(samples: int = 5) -> float:
     """Seconds for SciPy's CD and WD on 2,000 samples of 4,000 × 2, from a few of them."""
     points = np.random.default_rng(0).random((samples, 4000, 2))
     seconds = cpu_seconds(

@@ -263,7 +263,7 @@ def test_the_quick_parser_changes_no_result_or_message(form, monkeypatch):
 
 
 def test_tiny_powers_in_fixed_notation_keep_all_their_digits():
-    assert not clean._parse(b"0.0000000000000000123456", [1], clean.Layout(",", ".", 1, [0], []))
+    assert not clean._parse(b"0.0000000000000000123456", 0, clean.Layout(",", ".", 1, [0], []))
 
 
 def test_a_long_clean_file_goes_to_the_quick_parser():

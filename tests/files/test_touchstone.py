@@ -79,6 +79,12 @@ def test_an_analysers_own_names_for_the_columns(fit):
     assert_is_s21(fit("a.s2p --columns ReS21,ImS21 --iq"))
 
 
+def test_records_that_do_not_suit_the_ports(fit):
+    Path("a.ts").write_text(VERSION_2.format(1, "") + records(TWO_PORTS))
+    with pytest.raises(SystemExit, match="line 6 .* 9 numbers, not 3"):
+        fit("a.ts --columns 4,5 --iq")
+
+
 def test_a_tables_units_are_no_option_line(fit):
     table = np.column_stack([np.arange(40), 20 * np.log10(abs(S[:, 1, 0]))])
     np.savetxt("a.txt", table, header="MHz dB")

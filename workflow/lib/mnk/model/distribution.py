@@ -204,4 +204,6 @@ class MNK:
             raise DataError(
                 "threshold must be a linear power, not negative; convert decibels first"
             )
-        return self.marginal(count - 1).cdf(np.sqrt(power))
+        m, omega = self.m[count - 1], self._marginal_omega[count - 1]
+        with np.errstate(over="ignore"):  # not by `marginal`, since scipy.stats is slow to import
+            return scipy.special.gammainc(m, m * (power / omega))

@@ -26,15 +26,14 @@ class Chunk(NamedTuple):
     lines: np.ndarray  # counted from 1
 
 
-def _parse(block: bytes, lines: np.ndarray, layout: Layout) -> Chunk | None:
+def _parse(block: bytes, above: int, layout: Layout) -> Chunk | None:
     """None unless there is a plain number wherever one is due."""
     delimiter, mark, width, numbers, labels = layout
     if (
         not block.isascii()
         or any(sign in block for sign in b"#%\0")
         or (b"/" in block and b"//" in block)
-        or not block.strip()
-        or f"0{mark}00000".encode() in block  # pandas 2 counts these among its 17 digits
+        or block.endswith(b"\n")  # pandas would not see the blank line after it
         or (mark == "," and (b"." in block or delimiter == ","))
     ):
         return None
@@ -43,13 +42,18 @@ def _parse(block: bytes, lines: np.ndarray, layout: Layout) -> Chunk | None:
     types = {j: float if j in numbers else object for j in range(width)}
     options = {"sep": delimiter.replace(" ", r"\s+"), "decimal": mark, "na_filter": False}
     try:
-        frame = pd.read_csv(BytesIO(block), header=None, dtype=types, **options)
+        frame = pd.read_csv(
+            BytesIO(block), header=None, dtype=types, skip_blank_lines=False, **options
+        )
     except ValueError:
         return None
-    if frame.shape != (len(lines), width):
+    if frame.shape[1] != width:
         return None
+    values = frame[numbers].to_numpy()
+    if (abs(values) < 1e-5).any() and f"0{mark}00000".encode() in block:
+        return None  # pandas 2 counts those zeros among its 17 digits
     texts = frame[labels].to_numpy().astype("T")
-    return Chunk(frame[numbers].to_numpy(), texts, lines)
+    return Chunk(values, texts, np.arange(len(frame)) + above + 1)
 
 
 def split_clean(content: bytes, above: int, layout: Layout) -> Iterator[Chunk | Iterator[Line]]:
@@ -66,7 +70,6 @@ def split_clean(content: bytes, above: int, layout: Layout) -> Iterator[Chunk | 
         if len(content) < text.BLOCK // 8 or b'"' in block:
             yield split_rows(text.lines_of(chain([block], runs)), layout.delimiter, above)
             return
-        lines = above + 1 + np.arange(text.count_lines(block))
-        rows = split_rows(text.lines_of([block]), layout.delimiter, above)
-        yield _parse(block, lines, layout) or rows
-        above += len(lines)
+        chunk = _parse(block, above, layout)
+        yield chunk or split_rows(text.lines_of([block]), layout.delimiter, above)
+        above += len(chunk.lines) if chunk else block.count(b"\n") + 1

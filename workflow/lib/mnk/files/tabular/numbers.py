@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -39,6 +40,7 @@ def is_missing(field: str) -> bool:
     return field.lower() in _MISSING or bool(_OTHER_GAPS.fullmatch(field))
 
 
+@lru_cache(maxsize=8192)  # the first rows of a file are judged several times
 def is_number(field: str) -> bool:
     field = _narrow(field)
     return bool(_NUMBER["."].fullmatch(field) or _NUMBER[","].fullmatch(field))

@@ -8,8 +8,6 @@ from collections.abc import Iterable, Iterator
 from itertools import islice
 from statistics import median
 
-import numpy as np
-
 from mnk.errors import DataError
 from mnk.files.tabular.numbers import ONE_COLUMN, is_missing, is_number
 from mnk.limits import MAX_ROWS, check_size
@@ -59,7 +57,7 @@ def as_utf8(content: bytes, encoding: str | None) -> bytes:
         content = content.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     if b'"' in content:  # "" is how pandas writes a gap in a single column; it is not a blank line
         content = re.sub(rb'(?m)^""$', b"NA", content)
-    if count_lines(content[:BLOCK]) * len(content) > MAX_ROWS * BLOCK:  # refuse it before reading
+    if content.count(b"\n", 0, BLOCK) * len(content) > MAX_ROWS * BLOCK:  # refuse it before reading
         check_size(content.count(b"\n") - 1, 1)
     return content
 
@@ -70,11 +68,6 @@ def blocks(content: bytes, start: int = 0) -> Iterator[bytes]:
         yield content[start:end]
         start = end + 1
     yield content[start:].removesuffix(b"\n")
-
-
-def count_lines(block: bytes) -> int:
-    """Several times as quick as `bytes.count`."""
-    return int(np.count_nonzero(np.frombuffer(block, np.uint8) == ord("\n"))) + 1
 
 
 def lines_of(runs: Iterable[bytes]) -> Iterator[str]:

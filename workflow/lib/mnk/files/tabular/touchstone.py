@@ -92,6 +92,10 @@ def _records(data: list[Line], width: int, is_version_1: bool, notes: list[str])
         if not records or len(records[-1][1]) >= width or (is_version_1 and len(fields) % 2):
             records.append((number, []))
         records[-1][1].extend(fields)
+    faulty = [record for record in records if len(record[1]) != width]
+    if 2 * len(faulty) >= len(records):  # a few are bad rows, as in any table
+        number, fields = faulty[0]
+        raise DataError(f"line {number} begins a record of {len(fields)} numbers, not {width}")
     return records
 
 
