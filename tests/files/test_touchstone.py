@@ -81,7 +81,7 @@ def test_an_analysers_own_names_for_the_columns(fit):
 
 def test_records_that_do_not_suit_the_ports(fit):
     Path("a.ts").write_text(VERSION_2.format(1, "") + records(TWO_PORTS))
-    with pytest.raises(SystemExit, match="line 6 .* 9 numbers, not 3"):
+    with pytest.raises(SystemExit, match=r"line 6 .* 9 numbers, not 3"):
         fit("a.ts --columns 4,5 --iq")
 
 
