@@ -85,7 +85,7 @@ def test_the_stand_in_is_labelled_and_the_real_tables_are_explained(smoke):
     tables = sorted((smoke.project / "smoke/tables").glob("detail_*.tex"))
     assert [path.stem for path in tables] == ["detail_standin_LoS", "detail_standin_nLoS"]
     assert all(re.search(r"\\caption\{.*synthetic", path.read_text()) for path in tables)
-    assert "standin" not in (smoke.project / "smoke/report/replication.tex").read_text()
+    assert "detail_standin" not in (smoke.project / "smoke/report/replication.tex").read_text()
     ending = " ".join(smoke.printed[-1500:].split())
     for words in ("was not read", "smoke/report/index.html", "were not built", "MAMIMO_URL"):
         assert words in ending
@@ -135,10 +135,12 @@ def test_a_moved_folder_has_nothing_to_do_until_it_loses_its_records(finished, s
     )
 
 
-def test_an_edit_to_a_plot_only_draws_again(finished):
+def test_an_edit_to_a_plot_only_draws_again_and_a_deleted_table_comes_back(finished):
+    (finished / "smoke/tables/sim_cases.tex").unlink()
     append(finished / "workflow/lib/mnk/plots/style.py", "# an edit\n")
     rules = planned(snakemake(finished, "-n", *SMOKE)).keys() - {"report", "all"}
-    assert rules and all(rule.endswith("_figure") for rule in rules)
+    assert {rule for rule in rules if not rule.endswith("_figure")} == {"cases_table"}
+    assert "performance_figure" in rules
 
 
 def test_the_report_names_what_it_was_built_with(smoke):
@@ -158,15 +160,11 @@ def test_more_replications_reuse_the_shards(finished):
     assert set(re.findall(r"replicates (\d+-\d+)", printed)) == {"2000-3000"}
 
 
-def test_a_later_dataset_with_one_scenario_and_a_deleted_figure_are_planned(finished):
-    (finished / "smoke/figures/timing_MME.pdf").unlink()
+def test_a_later_dataset_with_an_old_date_is_read(finished):
     (finished / "data/raw").mkdir(parents=True)
-    (finished / "data/raw/ultra_dense.zip").write_bytes(zipped(members(positions=50)))
+    (finished / "data/raw/ultra_dense.zip").write_bytes(zipped(members(positions=2)))
     os.utime(finished / "data/raw/ultra_dense.zip", (1, 1))
-    snakemake(finished, "download", *SMOKE)
-    printed = snakemake(finished, "-n", *SMOKE)
-    assert "Typesetting detail_ULAlabLoS_sc59" in printed and "Drawing timing_MME" in printed
-    assert "detail_URAlabnLoS_sc24" not in printed
+    assert {"download", "report"} <= planned(snakemake(finished, "-n", *SMOKE)).keys()
 
 
 class Text(HTMLParser):

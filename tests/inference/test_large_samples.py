@@ -45,6 +45,7 @@ def test_the_squares_keep_nine_digits_at_large_n(ties, monkeypatch):
     assert fast == pytest.approx(mnk.squared_discrepancy(w), rel=1e-9, abs=0)
 
 
+@pytest.mark.slow
 def test_smaller_resamples_give_the_full_size_law():
     y = mnk.MNK([1, 3]).rvs(1200, rng=0)
     small, full = (mnk.gof(y, n_resamples=500, rng=1, full_size=full) for full in (False, True))

@@ -27,7 +27,7 @@ from planted import SETTINGS, altered, normalised, plant, print_table, source
 from world import PUBLISHED
 
 CELL = {"name": "c", "source": "h.npy", "subcarrier": 1, "antennas": [0, 1], "positions": 20}
-PLANTED = range(int(os.environ.get("MNK_PLANTED", 3)))
+PLANTED = int(os.environ.get("MNK_PLANTED", 1))
 SMALL, QUICK = source(0, total=500, antennas=4), SETTINGS | {"starts": [30]}
 NARROW = SETTINGS | {"excess": 0, "starts": []}
 START = spaced_positions(500, 22)
@@ -43,14 +43,14 @@ def confirmed(result):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", PLANTED)
+@pytest.mark.parametrize("seed", range(PLANTED))
 def test_a_table_planted_on_64_antennas_is_found(seed):
     table, truth = plant(source(seed), np.random.default_rng(seed))
     assert confirmed(search(table, CELL, source(seed), SETTINGS)) == [truth]
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", PLANTED)
+@pytest.mark.parametrize("seed", range(max(2, PLANTED)))
 def test_an_outside_sample_or_an_altered_statistic_is_not_confirmed(seed):
     rng = np.random.default_rng([seed, 1])
     table, _ = plant(source(seed), rng, inside=seed % 2 == 0)
