@@ -33,8 +33,9 @@ lint: .venv/test.stamp
 	$(BIN)/snakefmt --check Snakefile workflow/rules
 	$(RUN) snakemake --lint
 
+# One thread each, because the tests already fill the cores.
 test: lint
-	$(RUN) pytest --numprocesses auto --maxprocesses 4 --dist loadgroup $(ARGS)
+	OPENBLAS_NUM_THREADS=1 $(RUN) pytest --numprocesses auto --maxprocesses 4 --dist loadgroup $(ARGS)
 
 test-full: .venv/test.stamp
 	$(RUN) pytest tests/test_replication.py $(ARGS)

@@ -1,3 +1,4 @@
+import gc
 import json
 import os
 import shlex
@@ -11,6 +12,8 @@ import pytest
 from mnk.cli import main
 from mnk.cli.arguments import command_parser
 from running import REPOSITORY, SMOKE, fingerprint, new_project, snakemake
+
+gc.set_threshold(200_000)  # the default spends a tenth of the time on the imported modules
 
 
 class Run(NamedTuple):

@@ -7,6 +7,7 @@ import runpy
 import signal
 import subprocess
 import sys
+from copy import deepcopy
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -19,11 +20,12 @@ from mnk.replication.config.checking import checked_config
 
 REPOSITORY = Path(__file__).parents[1]
 SNAKEMAKE = [sys.executable, "-m", "snakemake"]
+DEFAULTS = yaml.safe_load((REPOSITORY / "config/config.yaml").read_text())
 SMOKE = ["--configfile", "config/smoke.yaml"]
 
 
 def checked(**changes):
-    config = yaml.safe_load((REPOSITORY / "config/config.yaml").read_text())
+    config = deepcopy(DEFAULTS)
     update_config(config, changes)
     return checked_config(config, REPOSITORY / "workflow/schemas/config.schema.yaml")
 

@@ -29,6 +29,7 @@ def blocks(language):
 
 
 @pytest.mark.parametrize("examples", blocks("python"))
+@pytest.mark.slow
 def test_python_examples(examples, capsys, monkeypatch):
     monkeypatch.chdir(REPOSITORY / "tests/inputs")
     exec("\n".join(examples), {})

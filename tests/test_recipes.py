@@ -79,6 +79,7 @@ def test_a_new_figure(smoke, tmp_path):
     assert "The data are synthetic" in (project / "own.html").read_text()
 
 
+@pytest.mark.slow
 def test_a_new_estimator(monkeypatch, tmp_path):
     monkeypatch.setitem(METHODS, "new_one", METHODS["ufe"]._replace(name="NEW", subscript="ONE"))
     assert mnk.gof(POWERS, "new_one", kind="powers", n_resamples=9).fit.method == "new_one"
@@ -94,6 +95,7 @@ def test_a_new_estimator(monkeypatch, tmp_path):
     assert all("mathrm{NEW}" in (tmp_path / name).read_text() for name in ("a.svg", "c.svg"))
 
 
+@pytest.mark.slow
 def test_a_new_statistic(monkeypatch, tmp_path):
     table = CrossCheck("t", published_table(PUBLISHED, "ULAlabLoS_sc59"), 19, 0)
     before = list(table.recompute(47, 2))

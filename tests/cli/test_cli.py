@@ -73,6 +73,7 @@ def test_standard_input_and_dropped_rows(run):
     assert "dropped 1 of 5 rows" in err
 
 
+@pytest.mark.slow
 def test_gof_and_its_plot(run, tmp_path):
     printed = json.loads(run("gof y.csv --json --seed 3 --resamples 99 --plot out/fit.pdf").out)
     assert printed["pvalue"] == mnk.gof(Y, n_resamples=99, rng=3).pvalue

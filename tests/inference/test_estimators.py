@@ -45,6 +45,7 @@ def test_projection_leaves_later_shapes_in_place():
 
 
 @pytest.mark.parametrize("m", [[0.5], [0.51, 1.0], [0.5, 1.2, 9.0], [3.0, 6.0, 9.0]])
+@pytest.mark.slow
 def test_mle_against_a_general_optimiser_on_and_off_the_bound(m):
     for seed in range(10):
         y = mnk.MNK(m, 1.5).rvs(30, rng=seed)
@@ -115,6 +116,7 @@ def test_bias_against_a_numerical_gradient_and_the_known_limit():
     assert_allclose(first_order_bias(np.array([1e12])), 3e12, rtol=1e-9)  # 3α for one gamma
 
 
+@pytest.mark.slow
 def test_the_new_estimators_at_the_line_of_sight_fit():
     summary, m = simulated([5.07, 5.36], 1.95, 50_000, 50), [5.07, 10.43]
     rmse = {

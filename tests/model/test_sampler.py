@@ -32,6 +32,7 @@ def assert_uniform(u):
 
 @pytest.mark.parametrize("sampler", gamma.SAMPLERS)
 @pytest.mark.parametrize("shape", SHAPES)
+@pytest.mark.slow
 def test_law_tails_and_log_moments(sampler, shape):
     v = log_draws(sampler, shape)
     assert_uniform(cdf(shape, v))
@@ -47,6 +48,7 @@ def test_law_tails_and_log_moments(sampler, shape):
 
 
 @pytest.mark.parametrize("shape", [0.01, 0.49, 3.0, 1e4])
+@pytest.mark.slow
 def test_exact_with_so_few_strips_that_wedges_and_tails_carry_the_law(shape, monkeypatch):
     monkeypatch.setattr(gamma, "_FINE", 3)
     assert gamma._hat(shape, 3).squeeze.mean() < 0.5

@@ -217,6 +217,7 @@ def tiny_diagnostic(paths):
         outage_study,
     ],
 )
+@pytest.mark.slow
 def test_the_picture(draw, tmp_path, monkeypatch):
     monkeypatch.setitem(style._SETTINGS, "savefig.dpi", 80)
     draw([tmp_path / "now.png"])

@@ -51,6 +51,7 @@ def test_result_is_the_root_at_the_fitted_gamma_transform():
 
 
 @pytest.mark.parametrize("method", ["mme", "mle"])
+@pytest.mark.slow
 def test_null_against_a_plain_loop_that_refits(method):
     rng, loop = np.random.default_rng(0), []
     for powers in rng.gamma([4, 3], 2, (600, 30, 2)):

@@ -87,6 +87,7 @@ def test_against_the_censored_mle(m, step, sign):
 
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("step", [0, 1.5])
+@pytest.mark.slow
 def test_estimates_and_errors_by_simulation(method, step):
     """Normalised at α = 0.8, or rounded at α = 8: each changes a variance by a tenth or more."""
     alpha = np.full(2, 8.0 if step else 0.8)

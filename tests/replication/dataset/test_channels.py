@@ -100,6 +100,7 @@ def test_a_missing_sample_that_is_not_needed_shifts_nothing(copy):
     assert normalise(from_copy(copy(files)), 2).positions == CHOSEN
 
 
+@pytest.mark.slow
 def test_listed_positions_and_poor_coverage(copy):
     files = members(positions=200, top="")
     files[f"{ULA}/user_positions.npy"] = npy(np.column_stack(np.divmod(np.arange(200), 10)))

@@ -155,6 +155,7 @@ def test_a_case_that_is_not_the_papers_gives_no_value_for_its_claims():
     assert "not checked" in account.sections["summary"][1].text
 
 
+@pytest.mark.slow
 def test_a_run_with_the_dataset_says_what_it_rebuilt():
     def said(world):
         results = turned(as_in_the_default_run(world), "reproduced", *SURVEYED)

@@ -78,6 +78,7 @@ def cell_that_searches_for(**changes):
 
 
 @pytest.mark.parametrize("changes", [{}, {"outlier_fence": 1}, {"normalise_over": 60}])
+@pytest.mark.slow
 def test_a_detail_table_of_this_workflow_leads_back_to_its_sample(changes):
     search_for(cell_that_searches_for(**changes), SETTINGS | {"starts": []})
     script("recover", "search.json", "found.npz", {"table": "recovered"})

@@ -88,6 +88,7 @@ def test_every_subset_is_reached(excess):
         ([1.1, 0.7], "No usual normalisation"),
     ],
 )
+@pytest.mark.slow
 def test_a_match_says_how_the_sample_was_made(gains, words):
     powers = np.delete(normalised(SMALL, START, [3, 1], 0), [4, 9], axis=0)
     powers = powers * (gains or 1 / powers.mean(axis=0))
@@ -167,6 +168,7 @@ def test_further_subcarriers_are_searched_when_they_are_listed():
     assert confirmed(search(table, CELL, SMALL, wider)) == [(2, (0, 1), START)]
 
 
+@pytest.mark.slow
 def test_zeros_gaps_and_missing_snapshots_can_be_among_those_left_out():
     def snapshot(position):
         if position == START[3]:
@@ -360,6 +362,7 @@ def test_an_mle_on_either_bound_identifies_no_sample():
             check_table(altered(TABLE, "MLE_MME", "m1", change))
 
 
+@pytest.mark.slow
 def test_the_route_leads_back_to_its_sample(reference_data):
     cell = CELL | {"source": str(reference_data / "csi/mamimo_ula_route.npy"), "subcarrier": 80}
     with open_array(cell) as array:

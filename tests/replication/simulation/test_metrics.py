@@ -38,6 +38,7 @@ def indexed(rows):
 
 
 @pytest.mark.parametrize("study", ["paper", "extended"])
+@pytest.mark.slow
 def test_every_metric_from_single_fits(study, tmp_path):
     save_fits(tmp_path / "f.npz", fit_replicates(DESIGN, SUMMARY, family(study)))
     found = indexed(tidy_metrics(load_fits(tmp_path / "f.npz"), coverage=True))
@@ -133,6 +134,7 @@ def test_the_cfe_breaks_down_for_rayleigh_at_1_78_and_not_at_1():
     assert found.value.iloc[0] < 2.5 < 10 < found.value.iloc[1]
 
 
+@pytest.mark.slow
 def test_bootstrap_coverage_against_conf_int():
     rng = stream(1, "coverage", "A", 12)
     intervals = np.array(

@@ -50,6 +50,7 @@ def test_plans_tile_the_replicates_reuse_shards_and_are_stable():
             assert plan_shards(replications, 100, size, made) == plan
 
 
+@pytest.mark.slow
 def test_a_damaged_shard_is_named_or_the_damage_is_harmless(tmp_path):
     (path,) = write_shards(tmp_path, (0, 100))
     content, good = path.read_bytes(), load_replicates([path], DESIGN, 100)

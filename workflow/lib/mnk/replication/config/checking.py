@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from difflib import get_close_matches
+from functools import cache
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -59,13 +60,18 @@ def _as_number(value: str | float) -> str | float:
     return int(number) if number.is_integer() and abs(number) < 1e15 else number
 
 
+@cache
+def _schema(path: Path) -> Any:
+    return yaml.safe_load(path.read_text(encoding="utf-8"))
+
+
 def checked_config(merged: Mapping[str, Any], schema_path: Path) -> dict[str, Any]:
     config = {"cells": {}, **_tidy(merged)}
     if "://" in str(config.get("mamimo")):  # checked first, so that no message repeats the link
         raise DataError(
             "config: mamimo must be a local path; put a link in the variable MAMIMO_URL"
         )
-    schema = yaml.safe_load(schema_path.read_text(encoding="utf-8"))
+    schema = _schema(schema_path)
     if error := best_match(Draft202012Validator(schema).iter_errors(config)):
         place = ".".join(map(str, error.absolute_path)) or "top level"
         rule = error.schema.get("description")
