@@ -21,6 +21,7 @@ def student_quantile(n: int, level: float) -> float:
     return float(scipy.special.stdtrit(min(BATCHES, n) - 1, (1 + level) / 2))
 
 
+@np.errstate(all="ignore")
 def jackknife(sample: Prepared, method: Method) -> Floats | None:
     """The covariance of the parameters' logarithms, from leaving out each batch in turn.
 

@@ -102,9 +102,9 @@ class Series:
             shortest = _SHORTEST_BLOCK * self.fading_length
             lengths = [max(self.n // count, shortest) for count in _BLOCK_COUNTS]
             # Fading keeps a weak correlation far beyond its length, which adds up in a long log.
-            inflation *= 2 if self.spacing > 1 else min(2, 1 + self.n / 1000)
+            inflation *= 2 if self.spacing > 1 else min(2, 1.4 + self.n / 1500)
         for length in lengths:
             if self.n >= 3 * length:
                 ratio, *freedom = _block_ratio(self.scores, length)
-                found |= scipy.special.fdtrc(*freedom, ratio / inflation) < LEVEL / self.k
+                found |= scipy.special.fdtrc(*freedom, ratio / inflation) < LEVEL / (2 * self.k)
         return found
