@@ -38,10 +38,10 @@ def _summed_logs(sample: Prepared, fit: FitResult) -> tuple[Floats, MNK]:
 
     Normalising changes the paper's model alone: a receiver adds the powers as they are.
     """
-    recording, branches = sample.recording, from_values(sample.given, sample.kind)
+    recording, branches = sample.recording, from_values(sample.given, sample.kind, fit.branch_power)
     if recording.step:
         spread = spread_out(branches.log_ratio, recording.step)
-        branches = Increments(branches.unit, np.exp(spread), spread)
+        branches = Increments(branches.unit, np.exp(spread, out=branches.ratio), spread)
     log_gains, mean = np.log(branches.unit), fit.branch_power.sum()
     if recording.window:
         divided = divide_by_local_mean(branches, recording.window)
@@ -53,16 +53,6 @@ def _summed_logs(sample: Prepared, fit: FitResult) -> tuple[Floats, MNK]:
     if np.ptp(logs) < 1e-9:
         raise DataError("the summed power is the same in every row, so it has no outage to find")
     return logs, MNK(fit.m, mean)
-
-
-def _as_logs(threshold: Floats, kind: Kind) -> Floats:
-    if kind == "db":
-        return threshold * DECIBEL
-    return np.log(threshold) * (1 if kind == "powers" else 2)
-
-
-def _in_the_unit(logs: Floats, kind: Kind) -> Floats:
-    return logs / DECIBEL if kind == "db" else np.exp(logs if kind == "powers" else logs / 2)
 
 
 def _checked_thresholds(threshold: ArrayLike, kind: Kind) -> Floats:
@@ -164,12 +154,13 @@ def outage_of(
     """Without issuing the warnings. `result` is the fit of the paper's model to the sample."""
     logs, model = _summed_logs(sample, result)
     curve = Curve.fitted(logs)
+    kind, exponent = sample.kind, 1 if sample.kind == "powers" else 2
     if threshold is None:
         at = curve.quantile(np.array(LEVELS))
-        thresholds = _in_the_unit(at, sample.kind)
+        thresholds = at / DECIBEL if kind == "db" else np.exp(at / exponent)
     else:
-        thresholds = _checked_thresholds(threshold, sample.kind)
-        at = _as_logs(thresholds, sample.kind)
+        thresholds = _checked_thresholds(threshold, kind)
+        at = thresholds * DECIBEL if kind == "db" else exponent * np.log(thresholds)
     probability, observed = curve.cdf(at), curve.observed(at)
     notices = [n for n in result._notices if n.spoils_outage and not isinstance(n, OnBound)]
     beyond = np.maximum(curve.logs[0] - at, at - curve.logs[-1])

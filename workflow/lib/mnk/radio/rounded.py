@@ -31,14 +31,14 @@ class Tally(NamedTuple):
     logs: Floats
     counts: np.ndarray
 
-    def at_ranks(self, ranks: np.ndarray, step: float) -> Floats:
-        """Sorted readings, spread through each step so that their normal score is linear in it."""
+    def at_scores(self, scores: Floats, step: float) -> Floats:
+        """The readings with these normal scores, which are taken to be linear within each step."""
         up_to = self.counts.cumsum()
         if not step:
-            return self.logs[up_to.searchsorted(ranks, side="right")]
+            return self.logs[up_to.searchsorted(scipy.special.ndtr(scores) * (up_to[-1] + 1) - 0.5)]
         rows, n = np.column_stack([up_to - self.counts, up_to]).ravel(), up_to[-1]
         edges = (self.logs[:, None] + [-step / 2, step / 2]).ravel()
-        return np.interp(normal_scores(ranks + 0.5, n), normal_scores(rows, n), edges)
+        return np.interp(scores, normal_scores(rows, n), edges)
 
 
 def tally(logs: Floats) -> Tally:
@@ -55,9 +55,10 @@ def spread_out(logs: Floats, step: float) -> Floats:
     if not step:
         return logs
     unrounded, rng = np.empty_like(logs), np.random.default_rng(0)
+    scores = normal_scores(np.arange(logs.shape[1]) + 0.5, logs.shape[1])
     for rounded, spread in zip(logs, unrounded, strict=True):
         branch = tally(rounded)
-        places = branch.at_ranks(np.arange(len(rounded)), step)
+        places = branch.at_scores(scores, step)
         # Equal readings take their places in a fixed order that follows neither time nor branch.
         for within_a_step in np.split(places, branch.counts.cumsum()[:-1]):
             rng.shuffle(within_a_step)

@@ -95,11 +95,11 @@ def _end_abruptly(view: View) -> Flags:
     if (rows := min(_TAIL_ROWS, n // 8)) < 4:
         return np.zeros(len(view.names), dtype=bool)
     ranks = np.array([*range(rows + 1), max(rows, n // 10), n // 2, n - n // 20 - 1])
-    logs = [branch.at_ranks(ranks, step) for branch in view.spaced_tallies]
-    slopes = np.diff(logs) / np.diff(normal_scores(ranks + 0.5, n))
+    scores = normal_scores(ranks + 0.5, n)
+    slopes = np.diff([own.at_scores(scores, step) for own in view.spaced_tallies]) / np.diff(scores)
     at_the_end, below, above = slopes[:, :rows].mean(axis=1), slopes[:, -2], slopes[:, -1]
     expected = np.fmax(below * np.clip(below / above, 1, 1.6), above)
-    chance = scipy.special.fdtri(2 * rows, n / 5, LEVEL / len(logs))
+    chance = scipy.special.fdtri(2 * rows, n / 5, LEVEL / len(slopes))
     found = at_the_end < min(chance, _ABRUPT) * expected
     # A drift widens the body alone, so the spread between nearby rows must show it too.
     lag, suspects = max(view.n // 50, view.series.spacing), view.logs[found]
