@@ -55,7 +55,7 @@ def spread_out(logs: Floats, step: float) -> Floats:
     if not step:
         return logs
     unrounded, rng = np.empty_like(logs), np.random.default_rng(0)
-    scores = normal_scores(np.arange(logs.shape[1]) + 0.5, logs.shape[1])
+    scores = normal_scores(np.arange(0.5, logs.shape[1], dtype=np.float64), logs.shape[1])
     for rounded, spread in zip(logs, unrounded, strict=True):
         branch = tally(rounded)
         places = branch.at_scores(scores, step)
