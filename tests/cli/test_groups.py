@@ -186,3 +186,11 @@ def test_the_picture_has_the_worst_link_at_the_top(fit):
     fit("log.csv --kind db --by node --threshold=-75 --plot a.svg", "outage")
     picture = Path("a.svg").read_text()
     assert picture.index("<!-- $bad_$") < picture.index("good") < picture.index("lone (not fitted)")
+
+
+def test_links_that_pass_for_spellings_of_one_label_are_not_sent_back_to_by(fit):
+    decibels = 10 * np.log10(np.random.default_rng(0).gamma(3, size=230))
+    rows = [f"1.1,{x - 70}" for x in decibels[:200]] + [f"1.10,{x - 50}" for x in decibels[200:]]
+    Path("two.csv").write_text("\n".join(["node,rssi", *rows]))
+    (group,) = fit("two.csv --kind db --by node")["groups"]
+    assert "rename" in group["warnings"][0] and "--by" not in group["warnings"][0]

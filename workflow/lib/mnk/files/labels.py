@@ -37,7 +37,7 @@ def _meaning(label: str) -> str | Decimal:
         return text
 
 
-def _usual_spellings(counts: Mapping[str, int]) -> dict[str, str]:
+def usual_spellings(counts: Mapping[str, int]) -> dict[str, str]:
     """For each label, the common one of which it is a rare spelling, or else itself."""
     commonest: dict[str | Decimal, str] = {}
     usual = {}
@@ -61,7 +61,7 @@ def rows_where(table: Table, name: str, value: str, notes: list[str]) -> Table:
     meant = _meaning(value)
     kept = {label: count for label, count in counts.items() if _meaning(label) == meant}
     if value in kept:
-        usual = _usual_spellings(kept)
+        usual = usual_spellings(kept)
         kept = {label: count for label, count in kept.items() if value in (label, usual[label])}
     if sum(kept.values()) < 2:
         raise DataError(f"fewer than 2 rows have {value!r} in {where}, which has {_tally(counts)}")
@@ -91,7 +91,7 @@ def _check_count(groups: int, where: str) -> None:
 def _split(table: Table, index: int, joined: list[str]) -> dict[str, Table]:
     counts, places = _counted(table.labels[index])
     _check_count(len(counts), column_name(table.names, index))
-    usual = _usual_spellings(counts)
+    usual = usual_spellings(counts)
     joined += [f"{rare!r} for {common!r}" for rare, common in usual.items() if rare != common]
     order = {label: place for place, label in enumerate(sorted(set(usual.values()), key=_natural))}
     group = np.array([order[usual[label]] for label in counts])[places]

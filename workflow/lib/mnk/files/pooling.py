@@ -9,6 +9,7 @@ import numpy as np
 import scipy
 
 from mnk.errors import listing
+from mnk.files.labels import usual_spellings
 from mnk.files.readings import Readings, numbered
 from mnk.files.tabular.columns import LABEL_NAME, TIME_NAME
 from mnk.files.tabular.numbers import is_missing, is_number
@@ -32,6 +33,7 @@ class Groups(Notice):
     column: str
     groups: tuple[tuple[str, int, float], ...]  # the label, rows and median of each, largest first
     count: int
+    are_spellings: bool  # of one label, such as 1.1 and 1.10, which no option tells apart
 
     def words(self, say: Dialect) -> str:
         listed = [
@@ -40,11 +42,16 @@ class Groups(Notice):
         ]
         more = f" and {self.count - len(listed):,} more" * (self.count > len(listed))
         choice = shlex.quote(f"{self.column}={self.groups[0][0]}")
+        advice = (
+            f"fit each with {say.option('by', shlex.quote(self.column))}, or one alone as in"
+            f" {say.option('where', choice)}"
+        )
+        if self.are_spellings:
+            advice = "rename one in the file, because these count as spellings of one label"
         return (
             f"column {self.column} splits the readings into groups that differ:"
             f" {listing(listed, _MOST_LISTED)}{more}; pooled, they give a result that describes"
-            f" none of them, so fit each with {say.option('by', shlex.quote(self.column))}, or one"
-            f" alone as in {say.option('where', choice)}"
+            f" none of them, so {advice}"
         )
 
 
@@ -118,7 +125,8 @@ def _described(name: str, labels: np.ndarray, readings: Floats) -> Groups:
     counts = np.bincount(group)
     largest = np.argsort(-counts, kind="stable")[:_MOST_LISTED]
     groups = [(levels[j], int(counts[j]), float(np.median(readings[group == j]))) for j in largest]
-    return Groups(name, tuple(groups), len(levels))
+    usual = usual_spellings(dict(zip(levels, counts.tolist(), strict=True)))
+    return Groups(name, tuple(groups), len(levels), len(set(usual.values())) == 1)
 
 
 def pooled_groups(readings: Readings, sample: Prepared) -> Iterator[Notice]:
