@@ -186,3 +186,10 @@ def test_the_papers_model_keeps_the_fits_own_unit_for_rounded_readings():
     assert mnk.outage(decibels, -3, kind="db").joint == pytest.approx(
         model.outage_probability(10**-0.3)
     )
+
+
+def test_a_steady_link_has_no_marker_and_an_empty_band_starts_at_zero():
+    decibels = np.round(10 * np.log10(np.random.default_rng(0).gamma(200, 1 / 200, 5000)))
+    with pytest.warns(mnk.EstimateWarning, match="too coarse"):
+        result = mnk.outage(decibels, -10, kind="db")
+    assert (len(result.warnings), result.band[0, 0]) == (1, 0)

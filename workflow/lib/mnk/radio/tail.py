@@ -21,7 +21,7 @@ def binomial_limits(count: Floats, n: float | Floats, level: float) -> Floats:
     tail = (1 - level) / 2
     lower = scipy.special.betaincinv(np.maximum(count, 1e-9), n - count + 1, tail)
     upper = scipy.special.betaincinv(count + 1, np.maximum(n - count, 1e-9), 1 - tail)
-    return np.stack([lower, upper], axis=-1)
+    return np.stack([lower * (count > 0), upper], axis=-1)
 
 
 def _dispersion(batches: list[Floats], at: Floats) -> Floats:

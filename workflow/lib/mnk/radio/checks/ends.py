@@ -18,6 +18,7 @@ _TAIL_ROWS = 30
 _MOST_APART = 3  # distinct values at one end
 _SMALLEST_GAP = 3 * DECIBEL
 _SMALLEST_PILE = 8  # rows
+_FEW_LEVELS = 5  # a steady link has most of its readings on one of them
 _ABRUPT = 0.5  # of the spread that is expected at the end
 
 
@@ -42,7 +43,7 @@ def _apart(logs: Floats, counts: np.ndarray, rows: int, copies: int, level: floa
 def _piles(branch: Tally) -> Floats:
     """The values that are far more common than those around them."""
     logs, counts = branch
-    if counts.max() <= _SMALLEST_PILE or len(logs) < 2:
+    if counts.max() <= _SMALLEST_PILE or len(logs) <= _FEW_LEVELS:
         return logs[:0]
     common = np.flatnonzero(counts > _SMALLEST_PILE)
     below = np.concatenate([[0], counts.cumsum()])
