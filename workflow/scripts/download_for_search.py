@@ -6,11 +6,10 @@ from mnk_job import paths, snakemake
 
 from mnk.files.plain import read_json, write_json
 from mnk.replication.config.cells import Selection, archive_of
-from mnk.replication.config.sources import link
 from mnk.replication.dataset.inventory import fetch, lacks_link, open_copy
 from mnk.replication.search.plan import positions_to_search
 
-copy = open_copy(snakemake.params.location, link())
+copy = open_copy(snakemake.params.location)
 totals: dict[str, int] = read_json(Path(snakemake.input.earlier))["positions"]
 wanted: dict[str, list[Selection]] = {}
 waiting: list[str] = []

@@ -113,6 +113,8 @@ def test_zip_folder_and_link_give_one_channel_and_nothing_is_fetched_twice(proje
         append(project / "workflow/lib/mnk/replication/dataset/download.py", "# an edit\n")
         assert run("link", link=server.url) == local[0]
         assert server.requests == requests
+        next(project.glob("link/data/raw/**/*000000.npy")).write_text("damaged")
+        assert "extract" in run("link", "-n")[0]
     assert not [f for f in project.rglob("*") if f.is_file() and SECRET.encode() in f.read_bytes()]
 
 

@@ -42,7 +42,7 @@ def inventory(purpose):
 
 
 def snapshots_checksum(wildcards):
-    """That of the files that are read from a local folder."""
+    """That of the snapshots' files, in a local folder or in the download."""
     return checksums.of_files(read_json(Path(inventory(wildcards.purpose)))["files"])
 
 

@@ -74,9 +74,12 @@ class DownloadedCopy:
         total = known[name]["positions"]
         return Scenario(total, set(range(total)) - set(known[name]["missing"]))
 
+    def path(self, scenario: str, position: int) -> Path:
+        return self._folder / snapshot_name(scenario, position)
+
     def read(self, scenario: str, position: int) -> bytes:
         name, hashes = snapshot_name(scenario, position), self._manifest["sha256"]
-        path = self._folder / name
+        path = self.path(scenario, position)
         if path.is_file():
             content = path.read_bytes()
             if hashlib.sha256(content).hexdigest() == hashes.get(name):
@@ -84,8 +87,7 @@ class DownloadedCopy:
         if not self._reachable:
             raise DataError(
                 f"{path} is {'damaged' if path.exists() else 'not downloaded yet'}; "
-                "set MAMIMO_URL and add --forcerun download to fetch it, or delete "
-                f"{self._folder} and unset MAMIMO_URL to run without the dataset"
+                f"set MAMIMO_URL to fetch it, or delete {self._folder} to run without the dataset"
             )
         self._check_origin(scenario, position)
         content = self._origin.read(scenario, position)
