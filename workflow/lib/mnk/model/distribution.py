@@ -205,5 +205,7 @@ class MNK:
                 "threshold must be a linear power, not negative; convert decibels first"
             )
         m, omega = self.m[count - 1], self._marginal_omega[count - 1]
-        with np.errstate(over="ignore"):  # not by `marginal`, since scipy.stats is slow to import
-            return scipy.special.gammainc(m, m * (power / omega))
+        # The steps of `marginal(…).cdf`, to the last digit, without the slow import of scipy.stats.
+        with np.errstate(over="ignore"):
+            amplitude = np.sqrt(power) / np.sqrt(omega)
+            return scipy.special.gammainc(m, m * amplitude * amplitude)
