@@ -16,7 +16,7 @@ show-failed-logs: true
 quiet: [reason, host]
 
 # Rules that take a second or two are marked localrule and never reach the queue. Each request
-# below is a few times the measurement in docs/workflow.md, plus 150 MB for Snakemake on the node.
+# below is several times what the default config needs, with 150 MB for Snakemake on the node.
 default-resources:
   mem_mb: 500
   runtime: 5

@@ -104,6 +104,7 @@ def test_a_threshold_keeps_its_unit_after_normalising(fit):
     assert result["probability"] == pytest.approx([0.025], abs=0.012)
 
 
+@pytest.mark.slow
 def test_the_outage_is_the_librarys(fit):
     result = fit("rssi_dbm.csv --kind db --threshold -70,-72.5 --level 0.9 --plot o.svg", "outage")
     rssi = np.loadtxt("rssi_dbm.csv", delimiter=",", skiprows=1)

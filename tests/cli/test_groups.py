@@ -169,6 +169,7 @@ def drawn(fit, monkeypatch):
     return call
 
 
+@pytest.mark.slow
 def test_the_picture_shows_the_tables_numbers(drawn):
     group, (shape, power) = drawn("", "fit")
     assert shape == pytest.approx([*group["m"], *group["conf_int"][0]])

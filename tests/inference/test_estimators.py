@@ -55,6 +55,7 @@ def test_mle_against_a_general_optimiser_on_and_off_the_bound(m):
 
 
 @pytest.mark.parametrize("k", [1, 2, 3, 8])
+@pytest.mark.slow
 def test_mle_meets_the_optimality_conditions_from_any_start(k):
     rng = np.random.default_rng(k)
     for n in (3, 10, 100) * 5:

@@ -231,6 +231,7 @@ def test_the_picture(draw, tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize(("scale", "lowest"), [("linear", -1), ("log", 0.5)])
+@pytest.mark.slow
 def test_the_axis_shows_a_whole_bar_unless_it_is_logarithmic(scale, lowest, tmp_path):
     with style.figure([tmp_path / "bars.pdf"], height=2) as canvas:
         axes = canvas.subplots()

@@ -165,6 +165,7 @@ def test_the_cfe_warns_near_unit_power_and_not_away_from_it():
         assert not mnk.fit(powers * 100, "aee_cfe", kind="powers").warnings
 
 
+@pytest.mark.slow
 def test_standard_errors_and_intervals():
     result = mnk.fit(mnk.MNK([1.5, 3], 2).rvs(2000, rng=0))
     assert_allclose(result.cov, np.linalg.inv(result.distribution.fisher_information()) / 2000)

@@ -241,6 +241,7 @@ def test_a_window_that_cannot_be_used(window):
 
 @pytest.mark.parametrize("method", ["mle", "ufe", "mme"])
 @pytest.mark.parametrize("step", [0, 1])
+@pytest.mark.slow
 def test_a_short_window_biases_neither_the_estimate_nor_its_error(method, step):
     recording = Recording(step * DECIBEL, np.zeros(2) if step else None, True, window=7)
     sample = recording.repeat(draw(np.array([3.0, 3]), 2, (800, 500), np.random.default_rng(0)))

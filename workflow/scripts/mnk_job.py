@@ -8,8 +8,9 @@ import atexit
 import ctypes
 import gc
 import os
-import resource
+import re
 import sys
+import time
 from collections.abc import Iterable
 from pathlib import Path
 from types import TracebackType
@@ -50,10 +51,12 @@ def _say_error(kind: type[BaseException], error: BaseException, at: TracebackTyp
 
 
 def _say_usage() -> None:
-    used = resource.getrusage(resource.RUSAGE_SELF)
-    megabytes = used.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6
-    seconds = used.ru_utime + used.ru_stime
-    print(f"Used {seconds:.2f} s of CPU and {megabytes:.0f} MB.", file=sys.stderr)
+    said = f"Used {time.process_time():.2f} s of CPU"
+    # Not from getrusage, whose peak starts at that of Snakemake itself.
+    status = Path("/proc/self/status")
+    if status.exists() and (peak := re.search(rb"VmHWM:\s*(\d+) kB", status.read_bytes())):
+        said += f" and {int(peak[1]) * 1024 / 1e6:.0f} MB"
+    print(f"{said}.", file=sys.stderr)
 
 
 _tune()

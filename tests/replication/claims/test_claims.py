@@ -81,6 +81,7 @@ def recomputed(cell, n, omega, resamples):
     }
 
 
+@pytest.mark.slow
 def test_the_printed_tables_against_themselves():
     world = World()
     world.published, world.config["bootstrap"] = PUBLISHED, 999

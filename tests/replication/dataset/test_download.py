@@ -86,6 +86,7 @@ def test_redirect(tmp_path):
 
 @pytest.mark.parametrize("ranges", [lambda request: True, never], ids=["ranges", "whole"])
 @pytest.mark.parametrize("fault", ["cut", "stall", 429, 503])
+@pytest.mark.slow
 def test_passing_faults(tmp_path, ranges, fault):
     with serve(ARCHIVE, ranges, lambda request: fault if request in (1, 3, 5) else None) as server:
         fetch(tmp_path, server.url, timeout=0.4 if fault == "stall" else 10)

@@ -82,6 +82,7 @@ def test_with_the_expected_verdicts_every_paragraph_stands_on_rows_that_exist(re
     assert not re.search(r"\bnan\b|dtype", " ".join(one.text for one in paragraphs))
 
 
+@pytest.mark.slow
 def test_a_turned_claim_puts_a_notice_and_its_rows_in_the_place_of_its_paragraph(results, tmp_path):
     claim = "text/realdata/mrc_is_nakagami"
     spoilt = turned(results, "not checked", claim)

@@ -115,6 +115,7 @@ def test_a_match_says_how_the_sample_was_made(gains, words):
     assert (match.input_errors["AEE_MME"]["m1"] > 0) == ("No usual" in words)
 
 
+@pytest.mark.slow
 def test_a_larger_start_is_thinned_by_outlier_rules_alone():
     powers, settings = (
         normalised(SMALL, spaced_positions(500, 30), [3, 2], 0),
@@ -128,6 +129,7 @@ def test_a_larger_start_is_thinned_by_outlier_rules_alone():
     assert not outcome.confirmed and "and from 30 by outlier rules" in outcome.sentence
 
 
+@pytest.mark.slow
 def test_a_rule_on_the_columns_of_y_is_found_and_named():
     powers = 1 + 0.3 * np.random.default_rng(0).uniform(-1, 1, (30, 2))
     # The first is an outlier of the first column, the second of the total, the third of neither.

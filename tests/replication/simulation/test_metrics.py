@@ -146,6 +146,7 @@ def test_bootstrap_coverage_against_conf_int():
     )
 
 
+@pytest.mark.slow
 def test_stopping_early_gives_the_decisions_of_the_whole_bootstrap(monkeypatch):
     def fill_by_shape(shape, rng, out):
         """Each fit has its own resamples, whichever others are still being tested."""
