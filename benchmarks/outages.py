@@ -104,7 +104,7 @@ def jackknife(scratch: Path, trials: int = 400) -> Iterator[Benchmark]:
 
 
 def _few_fades(trials: int = 8000) -> Iterator[Benchmark]:
-    """By the worth that the checks find, since the warning can go by nothing else."""
+    """By the fades that the checks find, since the warning can go by nothing else."""
     rng, found = stream(0, "few fades"), []
     for trial in range(trials):
         rate = int(np.exp(rng.uniform(np.log(10), np.log(800))))
@@ -113,11 +113,11 @@ def _few_fades(trials: int = 8000) -> Iterator[Benchmark]:
         fit = _quietly(mnk.fit, values, kind="db")
         if "drift" not in [finding.code for finding in fit._findings]:
             lower, upper = fit.conf_int().T
-            found.append([View(prepare(values, "db")).worth, *((lower <= 1) & (upper >= 1))])
-    rows, *hits = np.transpose(found)
-    for least, most in pairwise((0, 20, 30, 50, 800)):
-        own = (least < rows) & (rows <= most)
-        what = f"Coverage of m; of Ω, in {own.sum():,} logs worth {least} to {most} rows"
+            found.append([800 / View(prepare(values, "db")).fade, *((lower <= 1) & (upper >= 1))])
+    fades, *hits = np.transpose(found)
+    for least, most in pairwise((0, 10, 20, 50, 801)):
+        own = (least <= fades) & (fades < most)
+        what = f"Coverage of m; of Ω, in {own.sum():,} logs of {least} to {most} fades"
         yield what, "", "; ".join(f"{each[own].mean():.1%}" for each in hits), None
 
 

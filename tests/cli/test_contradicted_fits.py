@@ -20,9 +20,9 @@ from mnk.replication.dataset.samples import as_prepared, normalise, subsample
     [
         ("clamped_at_floor.csv --kind db", "lowest level (-95"),
         ("marker_minus100.csv --kind db", "lowest level (-100"),
-        ("stuck_antenna.csv --kind db --columns a,b", "200 rows of column a"),
+        ("stuck_antenna.csv --kind db --columns a,b", "never change (column a)"),
         ("walk_path_loss.csv --kind db", "(--local-mean 21)"),
-        ("positive_db_two_spikes.csv", "use --kind db"),
+        ("positive_db_two_spikes.csv", "shape of Nakagami"),
         ("envelope_counts.csv --drop-bad-rows", "zero were dropped (45)"),
         ("copied_antenna.csv --kind db", "columns rssi_1 and rssi_2"),
         ("lognormal_dbm.csv --kind db", "shape of Nakagami"),

@@ -179,8 +179,28 @@ def test_a_gzipped_file_keeps_the_meaning_of_its_suffix(fit):
     assert "Touchstone" in fit("bare.s1p.gz --columns 2,3 --iq")["notes"]
 
 
-def test_what_a_name_and_the_values_both_show_is_said_once(fit):
-    assert fit("rssi_without_sign.csv --kind db")["codes"] == ["sign"]
+def test_a_link_that_never_gave_a_reading_has_not_lost_its_sign(fit):
+    Path("log.csv").write_text("rssi\n" + "127\n" * 20)
+    assert fit("log.csv --kind db", "outage")["codes"] == ["impossible"]
+
+
+def test_a_marker_beyond_any_power_is_not_blamed_on_the_unit_alone(fit):
+    np.savetxt("log.csv", [*np.loadtxt("clamped_at_floor.csv", skiprows=1), 65535])
+    with pytest.raises(SystemExit, match="missing reading"):
+        fit("log.csv --kind db")
+    assert fit("log.csv --kind db --missing=65535")["n_dropped"] == 1
+
+
+@pytest.mark.parametrize(
+    ("arguments", "is_noted"),
+    [
+        ("positive_db_two_spikes.csv", True),
+        ("positive_db_two_spikes.csv --kind amplitudes", False),
+        ("complex_matlab.csv --columns 1", False),
+    ],
+)
+def test_a_kind_that_was_assumed_for_one_column_is_noted(fit, arguments, is_noted):
+    assert ("--kind" in fit(arguments)["notes"]) == is_noted
 
 
 @pytest.mark.parametrize(

@@ -140,8 +140,6 @@ def test_a_cell_array_beside_a_time_vector(fit, command):
         (np.array([(POWERS,), (POWERS,)], [("power", object)]), "a struct array"),
         (sparse.csc_array(POWERS), "a sparse matrix"),
         ({"inner": np.array([POWERS, "x"], object)}, "a cell array"),
-        (np.array(["0.5-1.5e-3i", "2+1i"], object), "a cell array"),
-        (np.array(["-71", "-68"]), "numbers as text"),
         ("1.0", None),
         (np.array(["2026-01-01", "2026-01-02"], object), None),
         (np.array(["north", "south"], object), None),
@@ -160,11 +158,11 @@ def test_only_what_could_be_the_data_is_warned_of(fit, other, what):
     assert cell("a.mat", variable="p", **keys)[1] == []
 
 
-def test_pickled_objects_and_complex_text_are_warned_of(fit):
+def test_pickled_objects_are_warned_of(fit):
     np.savez("a.npz", p=POWERS, runs=np.array([POWERS, None], object))
     assert "also holds runs (Python objects" in fit("a.npz --kind powers")["warnings"][0]
     np.savez("b.npz", p=POWERS, csi=CSI.astype(str))
-    assert "also holds csi (numbers as text)" in fit("b.npz --kind powers")["warnings"][0]
+    assert "passed over csi (text)" in fit("b.npz --kind powers")["notes"]
 
 
 def test_two_variables_in_octaves_text(fit):
@@ -179,8 +177,7 @@ def test_a_vector_of_times_is_not_suggested(fit):
     (flags,) = suggestions(refusal(fit, "a.mat"))
     assert fit(f"a.mat --kind powers {flags}")["m"] == shape_by_scipy(POWERS)
     savemat("b.mat", {"t": np.arange(9), "f": np.arange(9), "p": sparse.csc_array(POWERS)})
-    message = refusal(fit, "b.mat")
-    assert "if the data is in p, save it" in message and not suggestions(message)
+    assert "if the data is in p, save it" in refusal(fit, "b.mat")
 
 
 @pytest.mark.parametrize("name", ["rx power", "it's", "-1", "a: #b", "1e3"])
@@ -229,10 +226,6 @@ def test_the_other_suggestions(fit):
     second = suggestions(refusal(fit, "subcarriers.npy --subcarrier 2"))[1]
     result = fit(f"subcarriers.npy --subcarrier 2 {second}")
     assert result["m"] == shape_by_scipy(abs(CSI[:, 0, 2]) ** 2)
-    np.save("steady.npy", PARTS + 9)
-    second = suggestions(refusal(fit, "steady.npy"))[1]
-    expected = mnk.fit(abs(CSI[:, :, 0] + 9 + 9j), kind="amplitudes", check=False)
-    assert fit(f"steady.npy {second}")["m"] == pytest.approx(expected.m, rel=1e-4)
     np.save("db.npy", 20 * np.log10(abs(CSI[:, :, :2])))
     last = suggestions(refusal(fit, "db.npy --subcarrier 0"))[-1]
     assert fit(f"db.npy --subcarrier 0 {last}")["m"] == M

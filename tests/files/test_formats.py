@@ -77,13 +77,6 @@ def test_octaves_text_with_other_line_ends_and_cut_short():
         read(content[:100])
 
 
-def test_numbers_as_octaves_strings():
-    strings = b"# name: s\n# type: string\n# elements: 2\n# length: 3\n-71\n# length: 3\n-68\n"
-    content = (INPUTS / "octave_default.mat").read_bytes() + strings
-    with open_variables(content, "it", None) as choice:
-        assert "also holds s (numbers as text)" in choice.doubts[0].words()
-
-
 @pytest.mark.parametrize("content", [b"# name: roof\n# type: dipole\n1,2\n", b"1 2\n3 4\n"])
 def test_a_table_is_not_taken_for_an_array_file(tmp_path, content):
     (tmp_path / "ascii.mat").write_bytes(content)
@@ -140,7 +133,6 @@ def test_elements_that_are_arrays():
     ("other", "what"),
     [
         (h5py.ExternalLink("other.h5", "x"), "a link to another file"),
-        (WAVES.astype("S"), "numbers as text"),
         (np.zeros(9, [("site", "S3"), ("rssi", "f4")]), "records that are not all numbers"),
         (np.array([np.ones(2), np.ones(3)], h5py.vlen_dtype("f8")), "lists or references"),
     ],
@@ -194,7 +186,7 @@ def test_matlab_v73(tmp_path):
             "none (empty)": False,
             "runs (a struct array)": True,
             "thin (a sparse matrix)": True,
-            "typed (numbers as text)": True,
+            "typed (text)": False,
         }
     with pytest.raises(DataError, match=r"and no thin\.data; choose one, as in variable=.plain"):
         read(content, "thin.data")

@@ -86,8 +86,8 @@ def test_right_fits(fit, arguments, m, dropped):
     ("arguments", "cause"),
     [
         ("complex_pandas_with_extra.csv", r"\(h1\) complex.*\(h2\) complex.*\(temp\) from 20"),
-        ("list_in_field.csv --columns csi", "line 2: .* holds a list.*csiread"),
-        ("list_in_field.csv --columns csi --drop-bad-rows", "holds a list"),
+        ("list_in_field.csv --columns csi", "line 2: .* not a number"),
+        ("list_in_field.csv --columns csi --drop-bad-rows", "fewer than 2 rows"),
         ("packets.csv --where gateway=cellar", r"has 'roof' \(300\), 'hall' \(300\)"),
         ("packets.csv --where gate=roof", "--where: 'gate' .* one of time, gateway, rssi_dBm"),
         ("packets.csv --where 1-2=roof", "not a single column"),
@@ -238,13 +238,13 @@ def test_markers_are_named_as_they_stand_in_the_file(fit):
     rssi = fading(400, m=3)
     stored = -rssi
     stored[::20], stored[1::40] = 255, 0
-    np.save("log.npy", stored)
+    np.savetxt("log.csv", stored, header="rssi", comments="")
     expected = mnk.fit(rssi[(stored > 0) & (stored < 255)], kind="db").m
     for options in ("", "--negate", "--negate --missing=255"):
-        assert followed(fit, f"log.npy --kind db {options}")["m"] == pytest.approx(expected)
-    assert "--missing=0)" in fit("log.npy --kind db --negate --missing=255")["notes"]
-    np.save("log.npy", rssi)
-    assert "(leave out --negate)" in fit("log.npy --kind db --negate")["warnings"][0]
+        assert followed(fit, f"log.csv --kind db {options}")["m"] == pytest.approx(expected)
+    assert "--missing=0)" in fit("log.csv --kind db --negate --missing=255")["notes"]
+    np.savetxt("log.csv", rssi, header="rssi", comments="")
+    assert "(leave out --negate)" in fit("log.csv --kind db --negate")["warnings"][0]
 
 
 @pytest.mark.parametrize("kind", ["amplitudes", "powers"])

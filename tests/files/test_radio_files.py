@@ -70,11 +70,7 @@ def test_right_fits_without_warnings(fit, arguments, m):
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [
-        (
-            "rssi_positive_db.csv --kind powers",
-            "use --kind db",
-        ),
-        ("amplitude_in_db.csv --kind amplitudes", "use --kind db"),
+        ("rssi_positive_db.csv --kind powers", "many values repeat"),
         (
             "unequal_gain.csv --kind powers",
             "--normalise",
@@ -130,8 +126,16 @@ def test_advice(fit, arguments, cause):
 @pytest.mark.parametrize("delimiter", [",", ";", "\t", " "])
 def test_one_long_row(fit, delimiter):
     np.savetxt("row.csv", np.random.default_rng(0).random((1, 20_000)), delimiter=delimiter)
-    with pytest.raises(SystemExit, match="the data is one row of 20,000 values"):
+    with pytest.raises(SystemExit, match=r"20,000 branches .* rows must be observations"):
         fit("row.csv")
+
+
+def test_a_column_named_like_decibels_is_not_fitted_as_linear_in_silence(fit):
+    pd.read_csv("amplitude_in_db.csv").add_suffix(" (dB)").to_csv("named.csv", index=False)
+    with pytest.raises(SystemExit, match="--kind db"):
+        fit("amplitude_in_db.csv")
+    (warning,) = fit("named.csv --kind amplitudes")["warnings"]
+    assert "--kind db" in warning and not fit("named.csv --kind db")["warnings"]
 
 
 def test_the_suggested_thinning_ends_the_warning(fit):
@@ -203,7 +207,6 @@ def test_cells(source, settings, m):
 
 
 def test_a_cell_in_decibels(tmp_path):
-    assert "if they are, use kind: db" in as_cell("cell_in_db.npy")[1][0]
     with pytest.raises(mnk.DataError, match="takes no kind"):
         as_cell("struct_v7.mat", positions=12, kind="db")
     whole = np.round(mnk.MNK([12, 24]).rvs(300, rng=0, kind="db"))

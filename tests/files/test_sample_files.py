@@ -30,7 +30,7 @@ def read(content, notes=None, **options):
 
 def usable(content, kind, drop=False):
     request = Request(kind, drop_bad_rows=drop)
-    return usable_rows(read(content), request, []).readings
+    return usable_rows(read(content), request, [])
 
 
 def csv(frame, **options):

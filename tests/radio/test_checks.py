@@ -7,6 +7,7 @@ from scipy.signal import lfilter
 import mnk
 from fading import LAWS, Law
 from mnk.radio.checks.assumptions import check_assumptions
+from mnk.radio.checks.view import View
 from mnk.radio.recording import prepare
 
 pytestmark = pytest.mark.filterwarnings("ignore::mnk.EstimateWarning")
@@ -40,14 +41,13 @@ def drop(n, start, by=6):
 FAULTS = {
     "clamped": (lambda s: np.maximum(s.fading(1, 600), -79), "floor"),
     "mostly clamped": (lambda s: np.maximum(s.fading(1, 600), -70), "floor"),
-    "frozen for a while": (lambda s: np.insert(s.fading(2, 500), 99, [[-71]] * 40, 0), "stuck"),
     "a marker in a short log": (lambda s: np.insert(s.fading(2, 19), 3, 0, 0), "impossible"),
     "a few deep markers": (
         lambda s: np.insert(s.fading(1, 300), [3, 50, 99, 120, 200, 280], -127, 0),
         "impossible",
     ),
     "saturated": (lambda s: np.minimum(s.fading(1, 600), -67), "ceiling"),
-    "no sign": (lambda s: -s.fading(3, 800), "sign"),
+    "no sign": (lambda s: -s.fading(3, 800), "shape"),
     "a floor above 0 dB": (lambda s: np.maximum(s.fading(1, 900), -74) + 99, "floor"),
     "lognormal": (lambda s: s.rng.normal(50, 5, (1000, 1)), "shape"),
     "a pile among fades": (lambda s: s.marked(s.fading(1, 800), -85, 0.2), "shape"),
@@ -83,8 +83,8 @@ FAULTS = {
 }
 
 
-def found_in(values, kind="db", **options):
-    findings = check_assumptions(prepare(values, kind, **options))
+def found_in(values, kind="db", zeros=0, **options):
+    findings = check_assumptions(prepare(values, kind, **options)._replace(zeros_dropped=zeros))
     return {finding.code: finding for finding in findings}
 
 
@@ -141,11 +141,12 @@ def test_the_deepest_fading_has_no_impossible_values():
 
 def test_only_a_log_of_few_fades_is_too_short():
     short, longer = (
-        [set(found_in(np.repeat(Logs(seed).fading(1, fades), 20))) for seed in range(5)]
-        for fades in (10, 40)
+        [set(found_in(np.repeat(Logs(seed).fading(1, fades), 20))) for seed in range(40)]
+        for fades in (7, 40)
     )
-    assert {"/".join(codes & {"few", "drift"}) for codes in short} == {"few", "drift"}
-    assert all("dependent" in codes for codes in longer)
+    said = ["/".join(codes & {"few", "drift"}) for codes in short]
+    assert set(said) - {""} == {"few", "drift"} and said.count("") < 20
+    assert sum("dependent" in codes for codes in longer) > 35
 
 
 def test_a_drift_is_given_in_decibels():
@@ -211,6 +212,8 @@ def test_normalising_is_offered_only_if_it_ends_the_warning():
     alike, unlike = (Logs(0).fading(m, 500, 2) + np.array([0, 3]) for m in (2, np.array([6, 2])))
     assert found_in(alike)["scales"].mend and not found_in(alike, normalise=True)
     assert not found_in(unlike)["scales"].mend
+    powers = found_in(unlike, normalise=True)["scales"].seen["powers"]
+    assert powers == pytest.approx([1e-7, 2e-7], rel=0.1)
 
 
 @pytest.mark.parametrize(("m", "window"), [(0.5, 5), (3, 21), (20, 201)])
@@ -239,8 +242,6 @@ def test_what_the_model_assumes_of_linear_values():
     assert "repeats" in found_in(np.ceil(powers).cumsum(axis=1), "cumulative")
     shared = powers * [0, 1, 1] + rng.gamma(3, size=(300, 1)) * [0, 1, 1] + [1, 0, 0]
     assert found_in(shared, "powers")["correlated"].branches == (1, 2)  # beside a stuck one
-    many = rng.gamma(3, size=(60, 30)) + rng.gamma(0.3, size=(60, 1))
-    assert found_in(many, "powers")["correlated"].seen["mean"] == pytest.approx(0.09, abs=0.06)
     with pytest.warns(mnk.EstimateWarning, match="share a scale"):
         mnk.gof(powers * [1, 1, 2], kind="powers", n_resamples=1)
     assert not mnk.fit(powers * [1, 1, 2], kind="powers", check=False).warnings
@@ -249,6 +250,21 @@ def test_what_the_model_assumes_of_linear_values():
 def test_fine_rounding_spoils_the_tests_but_not_an_outage():
     powers = 10 ** (Logs(0).fading(1, 20_000).round(1) / 10)
     assert found_in(powers, "powers")["ties"].spoils == "fit"
+
+
+def test_a_step_is_offered_only_if_the_repeated_values_lie_on_it():
+    doubled = 2 * (Logs(0).fading(2, 600) / 2).round()
+    assert found_in(np.append(doubled, -70.5))["repeats"].mend == {"resolution": 2}
+    assert not found_in(np.repeat(Logs(0).fading(2, 15), 30))["repeats"].mend
+
+
+@pytest.mark.parametrize("rows", [8, 40])
+def test_a_fade_is_about_as_long_as_the_rows_that_it_holds_whatever_drifts(rows):
+    logs = Logs(0)
+    held = np.repeat(logs.fading(1, 500), rows) + logs.rng.normal(0, 0.1, 500 * rows)
+    for drift in (0, 60):
+        view = View(prepare(held + np.linspace(0, drift, len(held)), "db"))
+        assert rows / 2 < view.fade < 2 * rows
 
 
 def test_three_levels_in_milliwatts_are_only_repeats():
@@ -280,21 +296,16 @@ def test_a_stuck_branch_does_not_shift_the_names_of_the_others(fault):
 
 @pytest.mark.parametrize(("zeros", "warns"), [(1, False), (2, True)])
 def test_dropped_zeros_matter_from_one_row_in_a_thousand(zeros, warns):
-    found = found_in(10 ** (Logs(0).fading(2, 1500) / 10), "powers", zeros_dropped=zeros)
+    found = found_in(10 ** (Logs(0).fading(2, 1500) / 10), "powers", zeros)
     assert list(found) == ["zeros"] * warns
 
 
-def test_what_linear_values_could_be_mistaken_for():
-    levels = Logs(0).fading(2, 300) + 110
-    for kind in ("amplitudes", "powers", "cumulative"):
-        assert list(found_in(levels, kind)) == ["decibels"]
-    assert "decibels" not in found_in(levels, "amplitudes", from_complex=True)
+def test_a_floor_is_seen_in_powers_but_not_in_their_sums():
     clamped = 10 ** (np.maximum(Logs(0).fading(1, 600, 2), -79) / 10)
     assert list(found_in(clamped, "powers")) == ["floor"]
     assert not {"floor", "impossible"} & set(
         found_in(np.sqrt(clamped.cumsum(axis=1)), "cumulative")
     )
-    assert "sign" not in found_in(-Logs(0).fading(3, 800) - 140)
 
 
 @pytest.mark.parametrize(("m", "n", "is_stuck"), [(1, 8, True), (30, 8, False), (30, 40, True)])

@@ -51,8 +51,9 @@ def test_the_worth_that_is_printed_is_that_of_the_interval_below_it(normalise, e
         mnk.fit(DECIBELS, kind="db", normalise=normalise, check=check) for check in (True, False)
     )
     worth = 3000 * (unchecked.se[:estimated] / result.se[:estimated]) ** 2
-    least, most = map(float, re.search(r"about (\d+) to (\d+) indep", result.summary()).groups())
-    assert [least, most] == pytest.approx([worth.min(), worth.max()], rel=0.05)
+    rows = re.findall(r"(?m)^(?:m\d|omega) .* to \S+ +(\d+)$", result.summary())
+    assert list(map(float, rows)) == pytest.approx(worth, rel=0.05)
+    assert result._worth[estimated:].tolist() == [3000] * normalise
     assert "worth" not in unchecked.summary()
 
 

@@ -156,7 +156,7 @@ def test_a_tie_counts_as_an_exceedance():
 
 def test_a_summary_gives_each_branchs_mean_power_in_decibels():
     result = mnk.fit(WHOLE_DB - [70, 60], kind="db", check=False)
-    printed = [line.split()[-2] for line in result.summary().splitlines() if line.endswith(" dB")]
+    printed = [line.split()[-1] for line in result.summary().splitlines() if "branch " in line]
     assert_allclose(np.array(printed, float), 10 * np.log10(result.branch_power), atol=0.005)
 
 
@@ -218,12 +218,11 @@ def test_a_level_below_one_half_is_warned_of(function):
         assert (np.diff(narrow) < np.diff(result.conf_int(0.5))).all()
 
 
-def test_normalising_says_beside_the_branches_own_shapes_that_it_assumes_one():
+def test_normalising_says_that_it_assumes_one_shape():
     powers = mnk.MNK([1.5, 4.5]).rvs(5000, rng=0, kind="powers")
     result = mnk.fit(powers, kind="powers", normalise=True)
     assert result.branch_m == pytest.approx([1.5, 3], rel=0.05) and result.m[0] > 1.85
-    lines = result.summary().splitlines()
-    assert lines[["one shape" in line for line in lines].index(True) - 1].startswith("branch 2")
+    assert "one shape" in result.summary()
     for other in (mnk.fit(powers, kind="powers"), mnk.fit(powers[:, 0], normalise=True)):
         assert "one shape" not in other.summary()
 

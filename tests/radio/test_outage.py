@@ -33,7 +33,7 @@ def test_uneven_batches_widen_the_interval_to_that_of_the_rows_that_they_are_wor
     rows = 1000 / dispersion * (stats.norm.ppf(0.975) / stats.t.ppf(0.975, 9)) ** 2
     limits = stats.beta.ppf([0.025, 0.975], rows / 2 + np.eye(2)[1], rows / 2 + np.eye(2)[0])
     assert_allclose(found.conf_int()[0], limits, rtol=1e-6)
-    printed = float(found.summary().split("worth about ")[1].split()[0])
+    printed = float(found.summary().splitlines()[3].split()[5])
     assert printed == pytest.approx(1000 / dispersion, rel=0.05)
 
 
@@ -118,9 +118,12 @@ def test_two_rounded_levels_are_counted_as_they_stand():
 
 def test_the_table_has_each_number_in_its_column():
     found = mnk.outage(POWERS, 0.3, kind="powers")
-    numbers = [float(word) for word in found.summary().splitlines()[4].split() if word not in "to*"]
+    row = found.summary().splitlines()[3].replace("*", "").split()
+    numbers = [float(word) for word in row if word != "to"]
+    assert numbers.pop(4) == pytest.approx(found._worth[0], rel=0.05)
     shares = [found.probability, found.conf_int()[0], found.observed, found.band[0], found.joint]
     assert numbers == pytest.approx([0.3, *100 * np.concatenate(shares)], rel=0.005)
+    assert mnk.outage([2] * 9).summary().count("100*") == 1  # and not for each of four levels
     assert "no fit" in mnk.outage([2] * 9).summary() and "no fit" not in found.summary()
 
 
@@ -172,7 +175,7 @@ def test_each_kind_has_thresholds_in_its_own_unit():
 def test_levels_that_the_rows_cannot_test_are_marked():
     found = mnk.outage(POWERS, kind="powers")
     assert found.testable.tolist() == [True, True, True, False]
-    assert [line.endswith("*") for line in found.summary().splitlines()[4:8]] == [0, 0, 0, 1]
+    assert ["*" in line for line in found.summary().splitlines()[3:7]] == [0, 0, 0, 1]
     assert not mnk.outage(POWERS, 100, kind="powers").testable
     assert "90% interval" in found.summary(0.9)
     assert (np.diff(found.conf_int(0.9)) < np.diff(found.conf_int())).all()

@@ -169,7 +169,7 @@ def test_arrays_with_a_variable_and_an_axis_order(tmp_path, name, save):
         (ARRAY, {"axes": ["position", "antenna", "antenna"]}, "say what each"),
         (ARRAY, {"axes": [0, "antenna", "subcarrier"]}, "say what each"),
         (ARRAY, {"axes": ["position", "antenna", 6]}, "axis 3 has no index 6"),
-        (ARRAY[:, :0], {}, "axis 2 has no index 0"),
+        (ARRAY[:, :0], {}, "no numeric array.*empty"),
         (ARRAY.astype(str), {}, "must hold numbers"),
         (ARRAY, {"source": "absent.npy"}, "there is no file"),
         (ARRAY.astype(object), {}, "never loaded"),

@@ -53,10 +53,10 @@ MEANINGS = {
         "so the result describes none of them; rename one in the file",
     ),
     "decibels": Meaning(
-        "the values look like decibels, by their name or their long low tail",
+        "a column is named like decibels",
         "",
-        "and fitted as linear they hide the fading",
-        "if they are, use {mend}",
+        "and fitted as linear values those hide the fading",
+        "if it holds them, use {mend}",
     ),
     "sign": Meaning(
         "the decibels look as if they had lost their minus sign",
@@ -100,8 +100,8 @@ MEANINGS = {
         "so the result is only a guide",
     ),
     "stuck": Meaning(
-        "some readings never change",
-        "in {rows:,} rows of {branches}",
+        "some branches never change",
+        "{branches}",
         "which is no fading and makes the sum look steady",
         "use the others alone ({mend})",
     ),
@@ -144,7 +144,7 @@ MEANINGS = {
     ),
     "few": Meaning(
         "the rows are so dependent that the log holds only a few fades",
-        "",
+        "about {fades:.0f}",
         "so the interval of omega is too narrow, and tests cannot be trusted",
         spoils="fit",
     ),
@@ -170,7 +170,7 @@ MEANINGS = {
     ),
     "correlated": Meaning(
         "the branches are correlated",
-        "about {strongest:.2f} between {branches}, and {mean:.2f} on average",
+        "about {strongest:.2f} between {branches}",
         "and the model takes them for independent, so it misjudges their sum; {outage} allows for"
         " that",
         spoils="fit",

@@ -52,7 +52,7 @@ class Dialect:
             return self.between_options.join(filter(None, typed))
         return message if isinstance(message, str) else "".join(map(self.words, message))
 
-    def error(self, error: DataError) -> str:
+    def error(self, error: Exception) -> str:
         return self.words(error.message) if isinstance(error, Refusal) else describe(error)
 
 

@@ -5,8 +5,9 @@ import sys
 from io import TextIOWrapper
 
 from mnk.cli.arguments import command_parser
+from mnk.cli.flags import FLAGS
 from mnk.cli.install import replicate
-from mnk.errors import DataError, describe
+from mnk.errors import DataError
 
 
 def main() -> None:
@@ -22,7 +23,7 @@ def main() -> None:
     except BrokenPipeError:
         os._exit(141)  # the reader has gone, so there is nobody to tell
     except (DataError, OSError) as error:
-        sys.exit(f"mnk: error: {describe(error)}")
+        sys.exit(f"mnk: error: {FLAGS.error(error)}")
     except MemoryError:
         sys.exit("mnk: error: out of memory; use a subsample of the rows")
     except KeyboardInterrupt:

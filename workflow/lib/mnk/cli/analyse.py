@@ -100,10 +100,7 @@ def _results(arguments: Namespace, outputs: Iterable[Path], notes: Notes) -> Res
             notes += results.notes()
             return results
         usable = usable_rows(chosen_readings(rows, request, notes), request, notes)
-    try:
-        return Results([], [Group((), answer(usable, arguments))])
-    except DataError as error:
-        raise DataError(FLAGS.error(error)) from None
+    return Results([], [Group((), answer(usable, arguments))])
 
 
 def analyse(arguments: Namespace) -> None:

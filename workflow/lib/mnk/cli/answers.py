@@ -14,10 +14,10 @@ from mnk.errors import EstimateWarning
 from mnk.files.labels import groups_in, pooled_labels
 from mnk.files.readings import Readings
 from mnk.files.respelling import as_in_the_file, misspellings
-from mnk.files.selection import Usable
 from mnk.findings import Finding
 from mnk.inference.intervals import check_level
-from mnk.radio.checks.pooling import differing_branch, examined_rows
+from mnk.radio.checks.pooling import differing_branch
+from mnk.radio.checks.view import some_rows
 from mnk.radio.fitting import FitResult, fit_prepared
 from mnk.radio.goodness import GofResult, bootstrap_fit
 from mnk.radio.outages import OutageResult, outage_of
@@ -29,7 +29,6 @@ from mnk.types import Floats
 class Answer(NamedTuple):
     readings: Readings
     sample: Prepared
-    dialect: FlagDialect
     method: str
     result: FitResult | OutageResult
     level: float
@@ -44,7 +43,7 @@ class Answer(NamedTuple):
     def text(self) -> str:
         if isinstance(self.result, OutageResult):
             return outage_text(self.result, self.intervals, self.level)
-        text = fit_text(self.result, self.intervals, self.level, self.interval, self.dialect)
+        text = fit_text(self.result, self.intervals, self.level, self.interval, self.sample.dialect)
         return f"{text}\n\n{self.test.summary()}" if self.test else text
 
     def record(self) -> dict[str, Any]:
@@ -83,47 +82,44 @@ def _plain(value: Any) -> Any:
     return None if isinstance(value, float) and not np.isfinite(value) else value
 
 
-def _dialect(arguments: Namespace, usable: Usable, sample: Prepared) -> FlagDialect:
-    readings, negated = usable.readings, arguments.negate
+def _dialect(readings: Readings, sample: Prepared, arguments: Namespace) -> FlagDialect:
     if sample.is_cumulated:  # there a column is not one branch
         return FlagDialect(arguments.every, readings.antennas)
-    in_the_file = partial(as_in_the_file, read=usable.as_read, kind=sample.kind, negated=negated)
+    in_the_file = partial(as_in_the_file, readings=readings, negated=arguments.negate)
     names = readings.antennas, readings.columns, readings.keys
-    return FlagDialect(arguments.every, *names, negated, in_the_file)
+    return FlagDialect(arguments.every, *names, arguments.negate, in_the_file)
 
 
 def _doubts(readings: Readings, sample: Prepared) -> Iterator[Finding]:
     """What only the file can show: its columns' names, and the columns that were left out."""
-    yield from readings.doubts
-    if not sample.from_complex:
-        yield from misspellings(readings, sample.kind)
-    rows = examined_rows(len(sample.values))
+    if not np.iscomplexobj(readings.as_read):
+        yield from misspellings(readings)
+    rows = some_rows(len(sample.values))
     groups = pooled_labels(readings, rows)
     for name, group in groups.items():
         if (branch := differing_branch(sample.values[rows], group, len(groups))) is not None:
             yield groups_in(name, readings.labels[name], sample.given[:, branch])
 
 
-def answer(usable: Usable, arguments: Namespace) -> Answer:
-    readings, method, level = usable.readings, arguments.method, arguments.level
+def answer(readings: Readings, arguments: Namespace) -> Answer:
+    method, level = arguments.method, arguments.level
     sample = prepare(
         readings.values,
-        usable.kind,
+        readings.kind,
         resolution=arguments.resolution,
         normalise=arguments.normalise,
         local_mean=arguments.local_mean,
-        from_complex=np.iscomplexobj(usable.as_read),
-        zeros_dropped=usable.zeros,
     )
-    sample = sample._replace(doubts=[*_doubts(readings, sample), *check_level(level)])
-    say = _dialect(arguments, usable, sample)
-    answered = partial(Answer, readings, sample, say, method)
+    doubts = [*readings.doubts, *_doubts(readings, sample), *check_level(level)]
+    say = _dialect(readings, sample, arguments)
+    sample = sample._replace(doubts=doubts, zeros_dropped=readings.zeros, dialect=say)
+    answered = partial(Answer, readings, sample, method)
     with warnings.catch_warnings(action="ignore", category=EstimateWarning):  # the answer has them
         if arguments.command == "outage":
-            outage = outage_of(sample, arguments.threshold, method=method, dialect=say)
+            outage = outage_of(sample, arguments.threshold, method=method)
             return answered(outage, level, outage.conf_int(level))
         resampled = arguments.command == "gof" or arguments.interval == "bootstrap"
-        fit = fit_prepared(sample, method, check=True, resampled=resampled, dialect=say)
+        fit = fit_prepared(sample, method, check=True, resampled=resampled)
         count, interval, test = arguments.resamples, arguments.interval, None
         with tqdm(desc="Bootstrap", total=count, delay=1, disable=None, leave=False) as bar:
             draws = {"rng": arguments.seed, "progress": bar.update}

@@ -5,7 +5,6 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
-from unicodedata import combining, east_asian_width
 
 import numpy as np
 
@@ -13,15 +12,10 @@ from mnk.cli.answers import Answer
 from mnk.errors import listing
 from mnk.radio.fitting import FitResult
 from mnk.radio.outages import OutageResult
-from mnk.radio.printing import ONE_SHAPE, RELATIVE, UNFITTED, about, percent, treatment_lines
+from mnk.radio.printing import Cells, about, fit_remarks, outage_cells, outage_remarks, table
 
 _MOST_NAMED = 12  # groups in a message
 _MOST_NOTES = 20
-_COLUMNS = {
-    "own m": "the m of the branch with no bound, where the fit stops at 1/2",
-    "own m1": "the m of the first branch alone and with no bound, where the fit stops at 1/2",
-    "worth": "about how many independent rows would give the same standard error",
-}
 _MOST_ADVICE = 3  # different pieces, for one code
 
 
@@ -49,29 +43,12 @@ def _gathered(said: Iterable[tuple[Group, str]]) -> dict[str, list[Group]]:
     return {text: list(groups.values()) for text, groups in found.items()}
 
 
-def _width(text: str) -> int:
-    """On a terminal, where an accent takes no room and a Chinese character that of two letters."""
-    if text.isascii():
-        return len(text)
-    return sum(1 + (east_asian_width(each) in "WF") for each in text if not combining(each))
-
-
-def _padded(column: Sequence[str], is_left: bool) -> list[str]:
-    widest = max(map(_width, column))
-    gaps = (" " * (widest - _width(text)) for text in column)
-    return [text + gap if is_left else gap + text for text, gap in zip(column, gaps, strict=True)]
-
-
-def _span(limits: Iterable[object]) -> str:
-    return " to ".join(map(str, limits))
-
-
-def _fit_cells(fit: FitResult, answer: Answer) -> dict[str, str]:
+def _fit_cells(fit: FitResult, answer: Answer) -> Cells:
     names = ["m"] if fit.k == 1 else fit.names[:-1]
     cells = {name: f"{m:#.4g}".rstrip(".") for name, m in zip(names, fit.m, strict=True)}
-    cells["own " + names[0]] = f"{fit.branch_m[0]:#.3g}" if fit.on_bound else ""
-    limits = (f"{limit:#.3g}".rstrip(".") for limit in answer.intervals[-2])
-    cells[f"{100 * answer.level:g}% interval" + f" of {names[-1]}" * (fit.k > 1)] = _span(limits)
+    cells["own m"] = f"{fit.branch_m[0]:#.3g}" if fit.on_bound else ""
+    title = f"{100 * answer.level:g}% interval" + f" of {names[-1]}" * (fit.k > 1)
+    cells[title] = " to ".join(f"{limit:#.3g}".rstrip(".") for limit in answer.intervals[-2])
     cells["worth"] = about(fit._worth[-2], fit.n) if answer.interval == "jackknife" else ""
     cells["omega"] = f"{fit.omega:.3e}" if fit.kind == "db" else f"{fit.omega:.4g}"
     if fit.kind == "db":
@@ -81,31 +58,30 @@ def _fit_cells(fit: FitResult, answer: Answer) -> dict[str, str]:
     return cells
 
 
-def _cells(answer: Answer) -> list[dict[str, str]]:
-    """A row, or one for each threshold."""
-    if isinstance(result := answer.result, FitResult):
-        return [_fit_cells(result, answer)]
-    return [
-        {
-            "threshold": f"{threshold:.5g}",
-            "outage": percent(result.probability[j]) + (" " if result.testable[j] else "*"),
-            f"{100 * answer.level:g}% interval": _span(map(percent, answer.intervals[j])),
-            "worth": about(worth, len(answer.sample.given)),
-            "observed": percent(result.observed[j]),
-            "paper's model": percent(result.joint[j]),
-        }
-        for j, (threshold, worth) in enumerate(zip(result.threshold, result._worth, strict=True))
-    ]
-
-
 def _remarks(answer: Answer) -> list[str]:
-    result, recording = answer.result, answer.sample.recording
-    remarks = treatment_lines(recording)
-    if isinstance(result, OutageResult):
-        return remarks + [RELATIVE] * bool(recording.window) + [UNFITTED] * (not result._fit)
+    if isinstance(answer.result, OutageResult):
+        return list(outage_remarks(answer.result))
+    remarks = list(fit_remarks(answer.result))
     if answer.interval != "wald":
         remarks.append(f"The intervals are from a {answer.interval}.")
-    return remarks + [ONE_SHAPE] * (result.normalised and result.k > 1)
+    if answer.test:
+        remarks.append(f"The p-values are from {answer.test.n_resamples:,} resamples.")
+    return remarks
+
+
+def _rows(group: Group) -> list[Cells]:
+    """One, or one for each threshold."""
+    if not (answer := group.answer):
+        return [{"warnings": f"not fitted: {group.error}"}]
+    if isinstance(result := answer.result, FitResult):
+        rows = [_fit_cells(result, answer)]
+    else:  # the band would make the table too wide
+        cells = outage_cells(result, answer.intervals, answer.level)
+        rows = [own | {"95% band": ""} for own in cells]
+    dropped = len(answer.readings.dropped)
+    counts = {"n": f"{len(answer.sample.given):,}", "dropped": f"{dropped:,}" if dropped else ""}
+    codes = ", ".join(dict.fromkeys(found.code for found in answer.findings))
+    return [counts | cells | {"warnings": codes} for cells in rows]
 
 
 @dataclass(frozen=True)
@@ -148,7 +124,10 @@ class Results:
     def _explained(self, code: str) -> str:
         """Without any group's figures, unless they are those of all that have the code."""
         said = [
-            (g, f, own.dialect) for g, own in self.answered for f in own.findings if f.code == code
+            (g, f, own.sample.dialect)
+            for g, own in self.answered
+            for f in own.findings
+            if f.code == code
         ]
         _, first, say = said[0]
         if len({found.words(say) for _, found, say in said}) == 1:
@@ -183,53 +162,20 @@ class Results:
         ]
         return {"by": self.by, "groups": groups}
 
-    def _rows(self) -> list[tuple[Group, dict[str, str]]]:
-        has_dropped = any(answer.readings.dropped for _, answer in self.answered)
-        rows: list[tuple[Group, dict[str, str]]] = []
-        for group in self.groups:
-            if not (answer := group.answer):
-                rows.append((group, {}))
-                continue
-            counts = {"n": f"{len(answer.sample.given):,}"}
-            counts |= {"dropped": f"{len(answer.readings.dropped):,}"} if has_dropped else {}
-            codes = ", ".join(dict.fromkeys(found.code for found in answer.findings))
-            rows += [(group, counts | cells | {"warnings": codes}) for cells in _cells(answer)]
-        return rows
-
-    def _table(self) -> list[str]:
-        """With a line that explains each column that needs it. An empty column is left out."""
-        rows = self._rows()
-        titles = list(dict.fromkeys(title for _, cells in rows for title in cells))
-        titles = [title for title in titles if any(cells.get(title) for _, cells in rows)]
-        grid = [[*self.by, *titles]]
-        grid += [[*group.shown, *(cells.get(t, "") for t in titles)] for group, cells in rows]
-        is_left = [True] * len(self.by) + [title == "warnings" for title in titles]
-        header, *lines = zip(*map(_padded, zip(*grid, strict=True), is_left), strict=True)
-        table = [header]
-        for (group, _), fields in zip(rows, lines, strict=True):
-            reason = (*fields[: len(self.by)], f"not fitted: {group.error}")
-            table.append(reason if group.error else fields)
-        keys = [f"{title}: {_COLUMNS[title]}." for title in titles if title in _COLUMNS]
-        return [*("  ".join(fields).rstrip() for fields in table), "", *keys]
-
     def text(self) -> str:
         if not self.by:
             return self.first.text()
         first, count = self.first, len(self.groups)
-        subject, below = f"MNK fit by {first.method}", []
+        subject = f"MNK fit by {first.method}"
         if isinstance(first.result, OutageResult):
             subject = "Outage of the summed power in percent"
-        if not all(np.all(getattr(own.result, "testable", True)) for _, own in self.answered):
-            below.append("* Beyond what the group's rows can test.")
-        if first.test:
-            below.append(f"The p-values are from {first.test.n_resamples:,} resamples.")
         return "\n".join(
             [
                 f"{subject}: {count:,} group{'s' * (count > 1)}, kind = {first.sample.kind}",
                 *self._once_each((g, line) for g, own in self.answered for line in _remarks(own)),
                 "",
-                *self._table(),
-                *below,
+                *table(self.by, [(g.shown, cells) for g in self.groups for cells in _rows(g)]),
+                "",
                 *(f"{code}: {self._explained(code)}." for code in self._codes),
             ]
         ).rstrip()

@@ -4,6 +4,7 @@ import hashlib
 import os
 import shutil
 import sys
+import tomllib
 from pathlib import Path
 from typing import NoReturn
 
@@ -13,23 +14,6 @@ from mnk.files.store import FORMAT_VERSION, check_version
 
 RECORD = ".mnk-files.json"
 _PACKAGE = Path(__file__).resolve().parents[1]
-# The same list as force-include in pyproject.toml; a test keeps them in step.
-SHIPPED = (
-    "CITATION.cff",
-    "LICENSE",
-    "README.md",
-    "Snakefile",
-    "config",
-    "data/README.md",
-    "docs",
-    "environment.yml",
-    "profiles",
-    "workflow/captions",
-    "workflow/rules",
-    "workflow/schemas",
-    "workflow/scripts",
-    "workflow/templates",
-)
 
 
 def _files_under(root: Path) -> list[Path]:
@@ -39,9 +23,12 @@ def _files_under(root: Path) -> list[Path]:
 
 
 def _shipped_files() -> dict[str, Path]:
-    bundled = _PACKAGE / "_project"
-    project = bundled if bundled.is_dir() else _PACKAGE.parents[2]  # an editable install
-    files = {f.relative_to(project): f for name in SHIPPED for f in _files_under(project / name)}
+    project, names = _PACKAGE / "_project", ["."]
+    if not project.is_dir():  # an editable install, which takes what a wheel would have
+        project = _PACKAGE.parents[2]
+        settings = tomllib.loads((project / "pyproject.toml").read_text("utf-8"))
+        names = settings["tool"]["hatch"]["build"]["targets"]["wheel"]["force-include"]
+    files = {f.relative_to(project): f for name in names for f in _files_under(project / name)}
     files |= {"workflow/lib" / f.relative_to(_PACKAGE.parent): f for f in _files_under(_PACKAGE)}
     return {name.as_posix(): source for name, source in files.items()}
 
@@ -98,11 +85,7 @@ def install_workflow(folder: Path) -> list[str]:
 def replicate(folder: Path, arguments: list[str]) -> NoReturn:
     edited, shipped = install_workflow(folder), _shipped_files()
     for name in edited:
-        remark = (
-            "; delete it to get this release's"
-            if name in shipped
-            else ", which this release no longer uses"
-        )
-        print(f"mnk: keeping your version of {folder / name}{remark}", file=sys.stderr, flush=True)
+        remark = "delete it to get this release's" if name in shipped else "it is no longer used"
+        print(f"mnk: keeping your version of {folder / name}; {remark}", file=sys.stderr)
     os.chdir(folder)
     os.execv(sys.executable, [sys.executable, "-m", "snakemake", *arguments])

@@ -6,18 +6,16 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
-import numpy as np
-
 from mnk.errors import DataError, listing
 from mnk.files.formats.hdf5 import load_hdf5
 from mnk.files.formats.matlab import load_matlab
 from mnk.files.formats.netcdf import load_netcdf
 from mnk.files.formats.numpy_files import load_npy, load_npz
 from mnk.files.formats.octave import is_octave_text, load_octave
-from mnk.files.formats.variable import EMPTY, Entry, Source, Unread, Variable, open_stream
+from mnk.files.formats.variable import Entry, Source, Unread, Variable, open_stream
 from mnk.files.store import DAMAGE
 from mnk.findings import Finding
-from mnk.wording import Message, Options, Refusal
+from mnk.wording import Options, Refusal
 
 Loader = Callable[[Source, str | None, ExitStack], Iterator[Entry]]
 
@@ -44,15 +42,6 @@ def unreadable(name: object, error: Exception) -> DataError:
     return DataError(f"{name} is truncated or damaged ({error})")
 
 
-def _by_signature(start: bytes) -> Loader | None:
-    for signature, loader in _SIGNATURES.items():
-        if start.startswith(signature):
-            return loader
-    if any(start.startswith(b"\x89HDF", offset) for offset in _HDF5_OFFSETS):
-        return load_hdf5
-    return load_octave if is_octave_text(start) else None
-
-
 def find_loader(source: Source, label: str) -> Loader | None:
     """By the content, and by the suffix only where that says nothing. None for other files."""
     with open_stream(source) as stream:
@@ -60,8 +49,13 @@ def find_loader(source: Source, label: str) -> Loader | None:
         if start.startswith(b"PK") and zipfile.is_zipfile(stream):
             names = zipfile.ZipFile(stream).namelist()
             return load_npz if any(name.endswith(".npy") for name in names) else None
-    if loader := _by_signature(start):
-        return loader
+    for signature, loader in _SIGNATURES.items():
+        if start.startswith(signature):
+            return loader
+    if any(start.startswith(b"\x89HDF", offset) for offset in _HDF5_OFFSETS):
+        return load_hdf5
+    if is_octave_text(start):
+        return load_octave
     for signature, advice in _OTHER_FORMATS.items():
         if start.startswith(signature):
             raise DataError(f"{label} is in {advice}")
@@ -93,26 +87,17 @@ def _no_choice(entries: list[Entry], label: str, wanted: str | None) -> DataErro
     if named := [entry for entry in entries if wanted and _is_named(entry, wanted)]:
         way_out = f"; {_PLAIN_ARRAY}" if named[0].could_be_data else ""
         return DataError(f"{label} holds {named[0]}, which is not read{way_out}")
-    variables = [entry for entry in entries if isinstance(entry, Variable)]
-    unread = [entry for entry in entries if isinstance(entry, Unread) and entry.could_be_data]
-    likely = [v for v in variables if v.could_be_data and not _only_rises(v)]
-    largest_first = sorted(variables, key=lambda variable: -variable.size)
-    contents = listing([*unread, *largest_first, *(e for e in entries if _is_harmless(e))], 20)
+    variables = sorted((e for e in entries if isinstance(e, Variable)), key=lambda v: -v.size)
+    unread = [entry for entry in entries if isinstance(entry, Unread)]
+    contents = listing([*variables, *unread], 20)
+    doubtful = listing([entry.name for entry in unread if entry.could_be_data])
+    way_out = f"; if the data is in {doubtful}, {_PLAIN_ARRAY}" if doubtful else ""
     if not variables:
-        message = f"{label} holds no numeric array{f', only {contents}' if entries else ''}"
-    else:
-        message = f"{label} holds {contents}{f', and no {wanted}' if wanted else ''}"
-    advice: list[Message] = []
-    if likely or (variables and not unread):
-        best = max(likely or variables, key=lambda v: (v.size, np.iscomplexobj(v.corner())))
-        advice += ["; choose one, as in ", Options(variable=best.name)]
-    if unread:
-        advice.append(f"; if the data is in {listing([e.name for e in unread])}, {_PLAIN_ARRAY}")
-    return Refusal(message, *advice)
-
-
-def _is_harmless(entry: Entry) -> bool:
-    return isinstance(entry, Unread) and not entry.could_be_data
+        only = f", only {contents}" if entries else ""
+        return DataError(f"{label} holds no numeric array{only}{way_out}")
+    example = min(variables, key=lambda each: not each.could_be_data or _only_rises(each))
+    message = f"{label} holds {contents}{f', and no {wanted}' if wanted else ''}"
+    return Refusal(message, "; choose one, as in ", Options(variable=example.name), way_out)
 
 
 def _candidates(entries: list[Entry], wanted: str | None) -> list[Variable]:
@@ -143,24 +128,13 @@ def _chosen(entries: list[Entry], label: str, wanted: str | None) -> list[Variab
 def open_variables(source: Source, label: str, wanted: str | None) -> Iterator[Choice]:
     """The variables that are wanted, or the only one."""
     with ExitStack() as stack:
-
-        def load(loader: Loader, name: str | None) -> list[Entry]:
-            return [
-                Unread(entry.name, EMPTY)
-                if isinstance(entry, Variable) and not entry.size
-                else entry
-                for entry in loader(source, name, stack)
-            ]
-
         try:
             loader = find_loader(source, label)
             assert loader  # a table never comes here
-            if loader is load_npy:  # its one array has no name
-                entries, wanted = list(loader(source, None, stack)), None
-            else:
-                entries = load(loader, wanted)
+            wanted = None if loader is load_npy else wanted  # its one array has no name
+            entries = list(loader(source, wanted, stack))
             if wanted and not _candidates(entries, wanted):  # it is a list, or the error lists all
-                entries = load(loader, None)
+                entries = list(loader(source, None, stack))
             chosen = _chosen(entries, label, wanted)
         except DataError:
             raise

@@ -73,25 +73,22 @@ def from_parts(real: Variable, imaginary: Variable) -> Variable:
 
 
 def _could_be_pairs(variable: Variable) -> bool:
-    has_pairs = len(variable.shape) > 1 and variable.shape[-1] == 2 and variable.size > 0
+    has_pairs = len(variable.shape) > 1 and variable.shape[-1] == 2
     return has_pairs and variable.corner().dtype.kind in "iuf"
 
 
-def _looks_like_pairs(variable: Variable) -> bool:
-    """Both parts take both signs, unlike powers, a marker of gaps and most decibels."""
-    if not _could_be_pairs(variable):
-        return False
-    parts = variable.corner().reshape(-1, 2).T
-    return all(len(np.unique(part[part < 0])) > 3 and (part > 0).any() for part in parts)
-
-
 def _pairs_advice(variable: Variable, layout: Layout) -> Message:
-    """It keeps what the layout says of the other axes, where that can stand."""
+    """Empty unless both parts take both signs, unlike powers, a marker and most decibels."""
+    if layout.iq or not _could_be_pairs(variable):
+        return ""
+    parts = variable.corner().reshape(-1, 2).T
+    if not all(len(np.unique(part[part < 0])) > 3 and (part > 0).any() for part in parts):
+        return ""
     axes, layout = layout.axes, layout._replace(iq=True)
     options = _examples(variable.shape[:-1], layout)
-    if len(axes) == len(variable.shape) and _are_valid(axes[:-1]):
+    if len(axes) == len(variable.shape) and _are_valid(axes[:-1]):  # so keep what the user said
         options = layout._replace(axes=axes[:-1]).options
-    return "if its last axis holds real and imaginary parts, use ", options
+    return "if its last axis holds real and imaginary parts, use ", options, "; if not, "
 
 
 def _examples(shape: tuple[int, ...], layout: Layout) -> Message:
@@ -110,18 +107,11 @@ def _are_valid(axes: Axes) -> bool:
 def _unclear_axes(variable: Variable, layout: Layout, label: str) -> Refusal:
     shape = variable.shape[:-1] if layout.iq else variable.shape
     which = f"{len(shape)} axes before the last" if layout.iq else f"{len(shape)} axes"
-    advice: Message = (
-        f"say what each of its {which} is, in that order, as in ",
-        _examples(shape, layout),
-    )
-    if not layout.iq and _could_be_pairs(variable):
-        pairs = _pairs_advice(variable, layout._replace(axes=[]))
-        advice = (
-            (pairs, "; if not, ", advice) if _looks_like_pairs(variable) else (advice, "; ", pairs)
-        )
     return Refusal(
         f"{label} holds {variable}; ",
-        advice,
+        _pairs_advice(variable, layout),
+        f"say what each of its {which} is, in that order, as in ",
+        _examples(shape, layout),
         ". The names of the axes are only a guess from their lengths. At least one is position,"
         " and several such are pooled; antenna and subcarrier are optional, and a number fixes an"
         " axis at that index",
@@ -137,10 +127,8 @@ def as_channel(variable: Variable, layout: Layout, label: str) -> ChannelArray:
     if len(axes) != len(shape) or not _are_valid(axes):
         raise _unclear_axes(variable, layout, label)
     for place, (axis, length) in enumerate(zip(axes, shape, strict=True), start=1):
-        if not length or (isinstance(axis, int) and axis >= length):
-            raise DataError(
-                f"{label} holds {variable}, whose axis {place} has no index {axis if length else 0}"
-            )
+        if isinstance(axis, int) and axis >= length:
+            raise DataError(f"{label} holds {variable}, whose axis {place} has no index {axis}")
     named = [axis for axis in axes if isinstance(axis, str)]
     order = sorted(range(len(named)), key=lambda place: AXES.index(named[place]))
     grid = [length for axis, length in zip(axes, shape, strict=True) if axis == "position"]
@@ -161,14 +149,13 @@ def as_channel(variable: Variable, layout: Layout, label: str) -> ChannelArray:
     def snapshot(position: int) -> np.ndarray:
         return block(*(slice(int(i), int(i) + 1) for i in np.unravel_index(position, grid)))[0]
 
-    may_be_pairs = not layout.iq and _looks_like_pairs(variable)
     step = max(1, _BLOCK_VALUES // (math.prod(grid[1:]) * antennas * subcarriers))
     return ChannelArray(
         shape=(math.prod(grid), antennas, subcarriers),
         snapshot=snapshot,
         blocks=lambda: (block(slice(start, start + step)) for start in range(0, grid[0], step)),
         layout=layout,
-        on_negatives=(_pairs_advice(variable, layout), "; ") if may_be_pairs else "",
+        on_negatives=_pairs_advice(variable, layout),
     )
 
 

@@ -26,8 +26,8 @@ def _check_choice(channel: ChannelArray, request: Request) -> None:
     if subcarrier and "subcarrier" not in channel.layout.axes:
         raise Refusal("none of its axes is named subcarrier, so use ", first)
     if (subcarrier is None and subcarriers > 1) or (subcarrier or 0) >= subcarriers:
-        parts = (channel.on_negatives, "if not, ") if channel.on_negatives else ""
-        raise Refusal(parts, f"choose one of its subcarriers 0 to {subcarriers - 1}, as in ", first)
+        choice = f"choose one of its subcarriers 0 to {subcarriers - 1}, as in "
+        raise Refusal(channel.on_negatives, choice, first)
     if (last := max(request.antennas or [0])) >= antennas:
         raise DataError(f"it has antennas 0 to {antennas - 1}, and no antenna {last}")
     if request.columns:

@@ -135,7 +135,7 @@ def _is_a_label(name: str, levels: list[str], counts: np.ndarray) -> bool:
     return bool(of_numbers.min() >= max(_RARE * of_numbers.mean(), _SMALLEST_GROUP))
 
 
-def pooled_labels(readings: Readings, rows: np.ndarray) -> dict[str, np.ndarray]:
+def pooled_labels(readings: Readings, rows: np.ndarray | slice) -> dict[str, np.ndarray]:
     """The group of each of these rows, by each column that was left out and holds labels."""
     columns = {name: numbered(labels[rows]) for name, labels in readings.labels.items()}
     return {

@@ -13,7 +13,7 @@ from mnk.files.array_files import find_loader, open_variables, unreadable
 from mnk.files.arrays import AXES, ChannelArray, Layout, as_channel, from_parts, side_by_side
 from mnk.files.formats.variable import Source, Variable, content_of, open_stream
 from mnk.files.request import Request
-from mnk.files.tabular.reading import Table, from_array, from_matrix, read_table
+from mnk.files.tabular.reading import Table, from_array, read_table
 from mnk.wording import Notes, Options, Refusal
 
 
@@ -35,7 +35,7 @@ def _as_table(variables: list[Variable], request: Request) -> Table | None:
         if first.size != max(first.shape, default=0):
             return None
         matrix = np.column_stack([variable.whole().ravel() for variable in variables])
-        table = from_matrix(matrix, [variable.name for variable in variables], request)
+        table = from_array(matrix, [variable.name for variable in variables], request)
         return table._replace(is_chosen=True)
     if len(first.shape) not in (1, 2):
         return None
@@ -44,7 +44,7 @@ def _as_table(variables: list[Variable], request: Request) -> Table | None:
         array = array.T
     # The columns of a complex matrix could as well be subcarriers as antennas.
     is_unclear = array.dtype.kind == "c" and array.size != len(array)
-    return None if is_unclear else from_array(array, request)
+    return None if is_unclear else from_array(array, [], request)
 
 
 def _check_alike(variables: list[Variable], request: Request, label: str) -> None:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mnk.findings import Finding
-from mnk.types import Flags
+from mnk.types import Flags, Kind
 
 
 class Readings(NamedTuple):
@@ -15,12 +15,13 @@ class Readings(NamedTuple):
     noun: str  # what `lines` counts: "line", "row" or "position"
     columns: list[str]
     antennas: Sequence[int] = ()  # where the columns are a channel array's
-    keys: Sequence[
-        str
-    ] = ()  # what the option `columns` calls each branch, where they are a table's
+    keys: Sequence[str] = ()  # what the option `columns` calls each branch of a table
     labels: Mapping[str, np.ndarray] = {}  # columns that were left out, by their keys
     dropped: Sequence[int] = ()  # the lines that were dropped as missing or bad
     doubts: Sequence[Finding] = ()  # about what was read
+    kind: Kind = "cumulative"
+    as_read: np.ndarray = np.empty(0)  # the values before they were made real, or negated
+    zeros: int = 0  # how many rows were dropped for a power of zero
 
     def take(self, rows: Flags | slice) -> "Readings":
         labels = {name: column[rows] for name, column in self.labels.items()}

@@ -23,7 +23,6 @@ _RECEIVED_POWER = re.compile(
 _MICROVOLTS = re.compile(r"db[uµμ]", re.IGNORECASE)
 # No antenna receives +20 dBm, but chips that count from their noise floor often report about 40.
 _LEAST_UNSIGNED, _MEAN_UNSIGNED = 20, 45
-_USUAL_SPREAD = (0.3, 20)  # the standard deviation of fading, in decibels
 
 
 def _named_parts(readings: Readings) -> list[int]:
@@ -75,7 +74,7 @@ def _modulus(values: np.ndarray, kind: Kind) -> np.ndarray:
     return np.abs(values.astype(complex)) ** (2 if kind == "powers" else 1)
 
 
-def as_real(readings: Readings, request: Request, notes: Notes) -> tuple[Readings, Kind]:
+def as_real(readings: Readings, request: Request, notes: Notes) -> Readings:
     values, is_complex = readings.values, np.iscomplexobj(readings.values)
     kind: Kind = request.kind or ("amplitudes" if is_complex else "cumulative")
     if is_complex:
@@ -83,19 +82,21 @@ def as_real(readings: Readings, request: Request, notes: Notes) -> tuple[Reading
             fault = "holds complex coefficients, which are not of "
             raise Refusal(fault, Options(kind=kind), "; leave that option out")
         values = _modulus(values, kind)
+    elif not request.kind and values.shape[1] == 1:  # no order of columns can then show a mistake
+        notes.append(("took the values for amplitudes; if they are not, use ", Options("kind")))
     values = values.astype(float, copy=False)
     if request.negate:
         if kind != "db":
             raise Refusal("changing the sign is for decibels, and needs ", Options(kind="db"))
         notes.append("changed the sign of the readings")
         values = 0 - values
-    return readings._replace(values=values), kind
+    return readings._replace(values=values, kind=kind, as_read=readings.values)
 
 
-def as_in_the_file(value: float, read: np.ndarray, kind: Kind, negated: bool) -> float:
+def as_in_the_file(value: float, readings: Readings, negated: bool) -> float:
     """What the file has for a value that was fitted; for a complex one, its larger part."""
-    if np.iscomplexobj(read):
-        found = read.flat[np.nanargmin(np.abs(_modulus(read, kind) - value))]
+    if np.iscomplexobj(read := readings.as_read):
+        found = read.flat[np.nanargmin(np.abs(_modulus(read, readings.kind) - value))]
         return float(max(found.real, found.imag, key=abs))
     return 0 - value if negated else value
 
@@ -112,18 +113,17 @@ def advice_on_negatives(readings: Readings) -> Message:
         return "if it marks a missing reading, use ", marker, "; ", FOR_DECIBELS
     if len(readings.columns) % 2 or readings.antennas or not 0.2 < np.mean(values < 0) < 0.8:
         return FOR_DECIBELS
-    may_be_decibels = _USUAL_SPREAD[0] < values.std() < _USUAL_SPREAD[1]
-    return (FOR_DECIBELS, "; ", parts) if may_be_decibels else parts
+    return FOR_DECIBELS, "; ", parts
 
 
-def misspellings(readings: Readings, kind: Kind) -> Iterator[Finding]:
+def misspellings(readings: Readings) -> Iterator[Finding]:
     """What the names of real columns say against the way in which they are taken."""
-    if kind == "db":
+    if readings.kind == "db":
         too_strong = [
             column.min()
             for name, column in zip(readings.columns, readings.values.T, strict=True)
             if _RECEIVED_POWER.search(name) and not _MICROVOLTS.search(name)
-            if column.min() > _LEAST_UNSIGNED and column.mean() > _MEAN_UNSIGNED
+            if column.min() > _LEAST_UNSIGNED and column.mean() > _MEAN_UNSIGNED and np.ptp(column)
         ]
         if too_strong:
             yield Finding("sign", {"weakest": min(too_strong)}, mend=Options("negate"))

@@ -1,8 +1,6 @@
 """Choose the rows and columns of a table that has been read."""
 
-import re
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
@@ -18,20 +16,12 @@ from mnk.files.tabular.reading import Table
 from mnk.files.tabular.totals import check_no_total
 from mnk.limits import FEWEST_CHECKED
 from mnk.model.validation import Fault, describe_faults, row_faults
-from mnk.types import Flags, Kind
+from mnk.types import Flags
 from mnk.wording import Notes, Options, Refusal
 
-_LIST = re.compile(r"[\[{(].*\d.*[ ,;].*\d")
 _RARE = 0.25  # a share of the rows, below which complex numbers are taken for slips
 # Negative or decreasing values mean the wrong kind of data, which dropping rows would hide.
 _DROPPABLE = {Fault.GAP, Fault.ZERO, Fault.TIE}
-
-
-class Usable(NamedTuple):
-    readings: Readings  # real, and in the distribution's support
-    kind: Kind
-    zeros: int  # how many rows were dropped for a power of zero
-    as_read: np.ndarray  # the values before that, as the file has them
 
 
 def _unread_rows(table: Table, drop: bool, notes: Notes) -> Flags:
@@ -42,16 +32,7 @@ def _unread_rows(table: Table, drop: bool, notes: Notes) -> Flags:
     if not rows.any():
         return rows
     lines = table.lines[rows].tolist()
-    found, place = table.unread[lines[0]], f"{table.noun} {lines[0]}"
-    if isinstance(found, int):
-        fault = f"{place} has {found} fields, and the others {len(table.names)}"
-    elif _LIST.match(found):
-        fault = (
-            f"{place}: {found[:40]!r} holds a list, and not one reading (csiread and CSIKit turn a"
-            " device's capture into an array, which can be saved as .npy)"
-        )
-    else:
-        fault = f"{place}: {found[:40]!r} is not a number"
+    fault = f"{table.noun} {lines[0]}{table.unread[lines[0]]}"
     if (~rows).sum() < 2:
         advice = "choose columns of plain numbers with ", Options("columns")
         raise Refusal(f"{fault}, and fewer than 2 rows are usable; ", advice)
@@ -82,9 +63,7 @@ def _check_no_stray_complex(table: Table) -> None:
 
 
 def _branches(table: Table, request: Request, notes: Notes) -> Table:
-    if table.is_chosen and not request.columns:
-        return table
-    if request.columns:
+    if request.columns or table.is_chosen:
         left_out = [j for j in range(len(table.names)) if j not in table.columns]
         if left_out:
             notes.append(f"left out {listing([column_name(table.names, j) for j in left_out])}")
@@ -187,11 +166,12 @@ def chosen_readings(opened: Table | ChannelArray, request: Request, notes: Notes
     return _thinned(_without_missing(read, request.missing, notes), request.every, notes)
 
 
-def usable_rows(read: Readings, request: Request, notes: Notes) -> Usable:
-    readings, kind = as_real(read, request, notes)
-    faults, lines, noun = row_faults(readings.values, kind), readings.lines, readings.noun
+def usable_rows(read: Readings, request: Request, notes: Notes) -> Readings:
+    """Real, and in the distribution's support."""
+    readings = as_real(read, request, notes)
+    faults, lines, noun = row_faults(readings.values, readings.kind), readings.lines, readings.noun
     if not faults:
-        return Usable(readings, kind, 0, read.values)
+        return readings
     if fatal := {fault: rows for fault, rows in faults.items() if fault not in _DROPPABLE}:
         if Fault.NEGATIVE in fatal:  # the order of such values means nothing
             negative = {Fault.NEGATIVE: fatal[Fault.NEGATIVE]}
@@ -205,4 +185,4 @@ def usable_rows(read: Readings, request: Request, notes: Notes) -> Usable:
         raise Refusal(described, "; pass ", Options("drop_bad_rows"), " to leave them out")
     notes.append((f"dropped {bad.sum():,} of {len(bad):,} rows: ", described))
     zeros = sum(int(rows.sum()) for fault, rows in faults.items() if fault != Fault.GAP)
-    return Usable(readings.drop(bad), kind, zeros, read.values)
+    return readings.drop(bad)._replace(zeros=zeros)

@@ -44,25 +44,12 @@ def save(
         write("header", np.frombuffer(text.encode(), np.uint8))
 
 
-class _Arrays(Mapping[str, Any]):
-    """Reads a member when it is asked for, and checks its CRC."""
-
-    def __init__(self, path: Path, archive: zipfile.ZipFile) -> None:
-        self._path, self._archive = path, archive
-        self._names = dict.fromkeys(name.removesuffix(".npy") for name in archive.namelist())
-        self._names.pop("header", None)
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._names)
-
-    def __len__(self) -> int:
-        return len(self._names)
-
-    def __contains__(self, name: object) -> bool:
-        return name in self._names
+class _Arrays(np.lib.npyio.NpzFile):
+    path: Path
+    zip: zipfile.ZipFile
 
     def __getitem__(self, name: str) -> Any:
-        with _reporting_damage(self._path), self._archive.open(f"{name}.npy") as member:
+        with _reporting_damage(self.path), self.zip.open(f"{name}.npy") as member:
             array = np.lib.format.read_array(member)
             if member.read():  # the CRC is checked only at the member's end
                 raise ValueError(f"{name} has bytes left over")
@@ -84,8 +71,10 @@ def opened(path: Path) -> Iterator[tuple[dict[str, Any], Mapping[str, Any]]]:
     """The header, and arrays that stay on disk until they are used."""
     with path.open("rb") as stream:
         with _reporting_damage(path):
-            arrays = _Arrays(path, zipfile.ZipFile(stream))
+            arrays = _Arrays(stream)
+            arrays.path = path
             header = json.loads(arrays["header"].tobytes())
+            arrays.files.remove("header")
         check_version(path, header.pop("format_version", None))
         yield header, arrays
 

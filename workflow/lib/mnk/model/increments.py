@@ -78,7 +78,10 @@ def _factors(columns: Floats, kind: Kind) -> tuple[Floats, Floats]:
 
 def _in_range(means: Floats) -> Floats:
     if not all(1e-300 < power < 1e300 for power in means.tolist()):
-        raise DataError("a branch's mean power is outside 1e-300 to 1e300; change the unit")
+        raise DataError(
+            "a branch's mean power is outside 1e-300 to 1e300; drop any value that marks a missing"
+            " reading, such as 65535 dB, or else change the unit"
+        )
     return means
 
 

@@ -34,8 +34,10 @@ _FAULTS: dict[Fault, Message] = {
         "decreasing values, although cumulative envelopes increase along a row (for one column per"
         " branch, use ",
         Options(kind="amplitudes"),
-        " or ",
+        ", ",
         Options(kind="powers"),
+        " or ",
+        Options(kind="db"),
         ")",
     ),
 }

@@ -4,16 +4,19 @@ There is one measure, the dispersion: how many times more contiguous batches of 
 independent rows would. n rows with a dispersion d are worth n/d independent ones.
 """
 
-import math
 from typing import Any
 
 import numpy as np
 import scipy
 
-from mnk.radio.checks.significance import SMALL_CORRELATION, normal_limit
-from mnk.types import Floats
+from mnk.types import Flags, Floats
 
 BATCHES = 10
+LEVEL = 0.001  # of each check; together they trouble under 1% of true samples
+_SMALL_CORRELATION = 0.1
+_LEVELLED_OFF = 1.5  # the factor by which doubling the batches then raises their dispersion
+_SEVERAL = 5  # fades to a batch, and batches to a log
+_BATCH_COUNTS = (40, 4)  # for a short fault, and for a weak drift
 
 
 def in_batches(rows: Floats) -> list[Floats]:
@@ -38,17 +41,12 @@ def dispersion_of_scores(scores: Floats, batches: int = BATCHES) -> Floats:
     return dispersion(np.add.reduceat(scores, edges[:-1], axis=1), np.diff(edges), 1 / (n - 1))
 
 
-def centre_and_spread(values: Floats) -> tuple[Floats, Floats]:
-    """The median, and a standard deviation from quantiles, which stray values cannot sway."""
-    ordered = np.sort(values[:, :: 1 + values.shape[1] // 2000], axis=1)
-    ranks = (np.array([0.05, 0.25, 0.5, 0.75, 0.95]) * ordered.shape[1]).astype(int)
-    lowest, low, middle, high, highest = ordered.T[ranks, :, None]
-    return middle, np.maximum((high - low) / 1.35, (highest - lowest) / 10) + 1e-9
-
-
 def scores_of(logs: Floats) -> Floats:
     """Bounded, so that deep fades cannot fake a correlation; each row has mean 0 and length 1."""
-    centre, spread = centre_and_spread(logs)
+    ordered = np.sort(logs[:, :: 1 + logs.shape[1] // 2000], axis=1)
+    ranks = (np.array([0.05, 0.25, 0.5, 0.75, 0.95]) * ordered.shape[1]).astype(int)
+    lowest, low, centre, high, highest = ordered.T[ranks, :, None]
+    spread = np.maximum((high - low) / 1.35, (highest - lowest) / 10) + 1e-9
     scores: Any = np.empty(logs.shape, np.float32)  # ample for a correlation, and twice as quick
     np.subtract(logs, centre, out=scores)
     scores *= (0.7 / spread).astype(np.float32)
@@ -58,11 +56,53 @@ def scores_of(logs: Floats) -> Floats:
     return scores
 
 
+def correlation_limit(rows: float, comparisons: int) -> float:
+    """Above it, a correlation is neither chance nor too small to matter."""
+    return max(-scipy.special.ndtri(LEVEL / (2 * comparisons)) / rows**0.5, _SMALL_CORRELATION)
+
+
 def neighbour_correlations(scores: Floats, window: int = 0) -> Floats:
-    """The test of whether rows are dependent at all. It gives 0 for a branch where they are not."""
+    """The dispersion of batches of two rows, less 1. It is 0 where chance would explain it."""
     k, n = scores.shape
     seen = np.vecdot(scores[:, 1:], scores[:, :-1])
     # Removing a mean, over all rows or over a window, causes a correlation of its own.
     seen += np.clip(-seen, 0, 1.2 / (window - 2)) if window else 1 / n
-    limit = max(normal_limit(k) / math.sqrt(n), SMALL_CORRELATION)
-    return np.where(np.abs(seen) > limit, seen, 0)
+    return np.where(np.abs(seen) > correlation_limit(n, k), seen, 0)
+
+
+def fade_length(scores: Floats, correlations: Floats) -> int | None:
+    """The length of batch at which the dispersion levels off, or None if it keeps growing."""
+    branch, n = np.abs(correlations).argmax(), scores.shape[1]
+    if correlations[branch] <= 0:
+        return 1
+    totals = np.cumulative_sum(scores[branch], dtype=float, include_initial=True)
+
+    def between_neighbours(length: int) -> float:
+        """Each batch is compared with the next, so that a drift cancels."""
+        sums = totals[length:] - totals[:-length]
+        return float(np.mean((sums[length:] - sums[:-length]) ** 2) / (2 * length) * (n - 1))
+
+    length = 1
+    while _SEVERAL * length <= n:
+        if between_neighbours(2 * length) < _LEVELLED_OFF * between_neighbours(length):
+            return length
+        length = max(length + 1, round(1.3 * length))
+    return None
+
+
+def drifting(scores: Floats, window: int) -> Flags:
+    """The branches whose dispersion is more than fades of their length explain, by an F test."""
+    (k, n), correlations = scores.shape, neighbour_correlations(scores, window)
+    fade = fade_length(scores, correlations)
+    found, fade = (fade is None) & (correlations > 0), fade or n // 8
+    if window:  # it leaves only changes that are shorter than itself, and makes batches more alike
+        lengths, allowance = [max(window // 4, 2 * fade)], 0.92
+    else:  # fading keeps a weak correlation far beyond its length, which adds up in a long log
+        lengths = [max(n // count, _SEVERAL * fade) for count in _BATCH_COUNTS]
+        allowance = 2 if fade > 1 else min(2, 1.4 + n / 1500)
+    for batches in (n // length for length in lengths if n >= 3 * length):
+        between = dispersion_of_scores(scores, batches)
+        within = np.maximum(n - 1 - (batches - 1) * between, 1e-9) / (n - batches)
+        ratio = between / within / (allowance * (2 * fade - 1))
+        found |= scipy.special.fdtrc(batches - 1, n - batches, ratio) < LEVEL / (2 * k)
+    return found

@@ -38,7 +38,7 @@ from mnk.radio.printing import fit_text
 from mnk.radio.recording import Prepared, Recording, prepare
 from mnk.radio.rounded import Tally, rounded_loglik, tallies, with_its_own_tail
 from mnk.types import Floats, Kind, Progress, Seed
-from mnk.wording import PYTHON, Dialect, Options, Refusal
+from mnk.wording import Options, Refusal
 
 
 class ConstantData(DataError):
@@ -184,6 +184,8 @@ class FitResult:
         """For each parameter, the independent rows that would give the same standard error."""
         with np.errstate(invalid="ignore"):  # normalising leaves Ω no error
             share = np.fmin((standard_errors(*self._limit, self.n) / self.se) ** 2, 1)
+        if self.normalised:  # what the jackknife has for Ω is then rounding
+            share[-1] = 1
         if self.on_bound:  # the bound holds m1 still, however the batches differ
             share[0] = share.min()
         return np.maximum(self.n * share, 1)
@@ -258,12 +260,7 @@ def _general_doubts(estimate: Estimate, n: int, recording: Recording) -> Iterato
 
 
 def fit_prepared(
-    sample: Prepared,
-    method: str,
-    *,
-    check: bool,
-    resampled: bool = False,
-    dialect: Dialect = PYTHON,
+    sample: Prepared, method: str, *, check: bool, resampled: bool = False
 ) -> FitResult:
     """Fit without issuing the warnings. A fit that will be `resampled` needs independent rows."""
     estimator, recording = find_method(method), sample.recording
@@ -301,7 +298,7 @@ def fit_prepared(
         m=m,
         omega=float(summary.omega),
         branch_power=before_dividing.mean / recording.inflation,
-        warnings=tuple(found.words(dialect) for found in findings),
+        warnings=sample.worded(findings),
         resolution=sample.resolution,
         _recording=recording,
         _estimate=estimate,

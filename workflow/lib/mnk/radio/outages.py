@@ -20,7 +20,6 @@ from mnk.radio.recording import Prepared, prepare
 from mnk.radio.rounded import spread_out
 from mnk.radio.tail import Curve, binomial_limits
 from mnk.types import Flags, Floats, Kind
-from mnk.wording import PYTHON, Dialect
 
 LEVELS = (0.5, 0.1, 0.01, 0.001)
 _BAND_LEVEL = 0.95
@@ -118,12 +117,7 @@ class OutageResult:
 
 
 def outage_of(
-    sample: Prepared,
-    threshold: ArrayLike | None = None,
-    *,
-    method: str = "mle",
-    check: bool = True,
-    dialect: Dialect = PYTHON,
+    sample: Prepared, threshold: ArrayLike | None = None, *, method: str = "mle", check: bool = True
 ) -> OutageResult:
     """Without issuing the warnings."""
     try:
@@ -155,7 +149,7 @@ def outage_of(
         observed=observed,
         band=binomial_limits(curve.n * observed, curve.n, _BAND_LEVEL),
         testable=curve.n * np.minimum(probability, 1 - probability) > _FEWEST_EXPECTED - 1e-6,
-        warnings=tuple(found.words(dialect) for found in findings),
+        warnings=sample.worded(findings),
         _findings=findings,
         _at=at,
         _curve=curve,

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
+from unicodedata import combining, east_asian_width
 
 import numpy as np
 
@@ -15,13 +16,42 @@ if TYPE_CHECKING:
     from mnk.radio.goodness import GofResult
     from mnk.radio.outages import OutageResult
 
-ONE_SHAPE = "Dividing assumes that the branches have one shape. If their own m differ, use those."
-RELATIVE = "Thresholds are relative to the strongest branch's local mean."
-UNFITTED = "Readings that never change have no fit, so the paper's model is left empty."
-_OUTAGE_ROW = "{:>10}{:>10}{:>22}{:>10}{:>18}{:>15}{}"
+Cells = dict[str, str]  # one row of a table, by the titles of its columns
+_KEYS = {
+    "own m": "the m of the first branch alone and with no bound, where the fit stops at 1/2",
+    "worth": "about how many independent rows would give the same standard error",
+}
 
 
-def percent(share: float) -> str:
+def _width(text: str) -> int:
+    """On a terminal, where an accent takes no room and a Chinese character that of two letters."""
+    return sum(1 + (east_asian_width(each) in "WF") for each in text if not combining(each))
+
+
+def _padded(column: Sequence[str], is_left: bool) -> list[str]:
+    widths = {text: _width(text) for text in set(column)}
+    widest = max(widths.values())
+    gaps = (" " * (widest - widths[text]) for text in column)
+    return [text + gap if is_left else gap + text for text, gap in zip(column, gaps, strict=True)]
+
+
+def table(heads: Sequence[str], rows: Sequence[tuple[Sequence[str], Cells]]) -> list[str]:
+    """Each row has a label for each of `heads`, and its cells. An empty column is left out."""
+    fullest_first = sorted((cells for _, cells in rows), key=len, reverse=True)
+    titles = list(dict.fromkeys(title for cells in fullest_first for title in cells))
+    titles = [title for title in titles if any(cells.get(title) for _, cells in rows)]
+    grid = [[*heads, *titles]]
+    grid += [[*labels, *(cells.get(title, "") for title in titles)] for labels, cells in rows]
+    is_left = [True] * len(heads) + [title == "warnings" for title in titles]
+    columns = map(_padded, zip(*grid, strict=True), is_left)
+    lines = ["  ".join(fields).rstrip() for fields in zip(*columns, strict=True)]
+    keys = [f"{title}: {_KEYS[title]}." for title in titles if title in _KEYS]
+    if any("*" in cells.get("outage", "") for _, cells in rows):
+        keys.append("* Beyond what the rows can test: too few lie on one side of it.")
+    return [*dict.fromkeys(lines), *keys]  # a steady link has one threshold for every level
+
+
+def _percent(share: float) -> str:
     if np.isnan(share):
         return ""
     return f"{100 * share:.3g}" if share > 1e-6 or not share else f"{100 * share:.0e}"
@@ -32,57 +62,51 @@ def about(worth: float, n: int) -> str:
     return f"{min(float(f'{worth:.2g}'), n) if worth < n else n:,.0f}"
 
 
-def _worth_line(worth: Floats, n: int, each: str) -> str:
-    least, most = about(worth.min(), n), about(worth.max(), n)
-    if least == most:
-        return f"The log is worth {'about ' if worth.min() < n else ''}{least} independent rows."
-    return f"The log is worth about {least} to {most} independent rows, depending on the {each}."
-
-
 def _warning_lines(messages: Sequence[str]) -> list[str]:
     lines = [f"Warning: {message}." for message in messages]
-    return [*lines, "docs/warnings.md lists the possible causes."] if lines else []
+    return ["", *lines, "docs/warnings.md lists the possible causes."] if lines else []
 
 
-def treatment_lines(recording: Recording) -> list[str]:
+def _treatment(recording: Recording) -> Iterator[str]:
     """What was done to the readings before they were fitted."""
-    lines = [f"Allows for rounding to steps of {recording.decibels:g} dB."] * bool(recording.step)
+    if recording.step:
+        yield f"Allows for rounding to steps of {recording.decibels:g} dB."
     if recording.window:
-        lines.append(f"Each branch is divided by its local mean over {recording.window:,} rows.")
+        yield f"Each branch is divided by its local mean over {recording.window:,} rows."
     elif recording.normalised:
-        lines.append("Each branch is divided by its mean power.")
-    return lines
+        yield "Each branch is divided by its mean power."
 
 
-def _branch_lines(result: "FitResult", say: Dialect) -> list[str]:
-    names = [say.branches(j) for j in range(result.k)]
-    width = max(*map(len, names), len("Each alone"))
-    lines = [f"{'Each alone':{width}}{'m':>13}{'mean power':>13}"]
-    for name, m, power in zip(names, result.branch_m, result.branch_power, strict=True):
-        in_decibels = f"{10 * np.log10(power):10.2f} dB" if result.kind == "db" else ""
-        lines.append(f"{name:{width}}{m:13.6g}{power:13.6g}{in_decibels}")
-    return [*lines, ONE_SHAPE] if result.normalised and result.k > 1 else lines
+def fit_remarks(result: "FitResult") -> Iterator[str]:
+    yield from _treatment(result._recording)
+    if result.normalised and result.k > 1:
+        yield "Dividing assumes that the branches have one shape. If their own m differ, use those."
 
 
 def fit_text(
     result: "FitResult", intervals: Floats, level: float, interval: str, say: Dialect = PYTHON
 ) -> str:
     heading = f"{100 * level:g}% {'Wald' if interval == 'wald' else interval} interval"
-    rows = zip(result.names, result.params, result.se, intervals, strict=True)
-    worth = result._worth[: result.k] if result.normalised else result._worth  # Ω is then fixed
+    parameters, branches = [], []
+    figures = zip(result.names, result.params, result.se, intervals, result._worth, strict=True)
+    for name, value, se, (lower, upper), worth in figures:
+        cells = {"estimate": f"{value:.6g}", "std. error": f"{se:.4g}"}
+        cells[heading] = f"{lower:.5g} to {upper:.5g}"
+        if result.interval == "jackknife" and not (result.normalised and name == "omega"):
+            cells["worth"] = about(worth, result.n)
+        parameters.append(([name], cells))
+    for j, (m, power) in enumerate(zip(result.branch_m, result.branch_power, strict=True)):
+        cells = {"m": f"{m:.6g}", "mean power": f"{power:.6g}"}
+        cells["in dB"] = f"{10 * np.log10(power):.2f}" if result.kind == "db" else ""
+        branches.append(([say.branches(j)], cells))
     return "\n".join(
         [
             f"MNK fit by {result.method}: n = {result.n:,}, k = {result.k}, kind = {result.kind}",
-            *treatment_lines(result._recording),
-            *([_worth_line(worth, result.n, "parameter")] if result.interval != "wald" else []),
+            *fit_remarks(result),
             "",
-            f"{'':6}{'estimate':>13}{'std. error':>13}{heading:>26}",
-            *(
-                f"{name:6}{value:13.6g}{se:13.4g}{lower:13.5g}{upper:13.5g}"
-                for name, value, se, (lower, upper) in rows
-            ),
+            *table([""], parameters),
             "",
-            *_branch_lines(result, say),
+            *table(["Each alone"], branches),
             "",
             f"log-likelihood {result.loglik:.4f}, AIC {result.aic:.4f}",
             *(["Projected into the parameter space."] if result.projected else []),
@@ -93,45 +117,44 @@ def fit_text(
 
 def gof_text(test: "GofResult") -> str:
     failed = f" ({test.n_failed} failed refits count as exceedances)" if test.n_failed else ""
-    smaller = f"The resamples have {test.resample_size:,} rows, and are rescaled to {test.fit.n:,}."
-    return "\n".join(
-        [
-            f"Goodness of fit, {test.n_resamples:,} bootstrap resamples{failed}",
-            *([smaller] if test.resample_size < test.fit.n else []),
-            "",
-            f"{'':19}{'discrepancy':>13}{'p-value':>13}",
-            *(
-                f"{name} {entry.title:16}{test.statistic[name]:13.4f}{test.pvalue[name]:13.4g}"
-                for name, entry in STATISTICS.items()
-            ),
-        ]
-    )
+    lines = [f"Goodness of fit, {test.n_resamples:,} bootstrap resamples{failed}"]
+    if (size := test.resample_size) < test.fit.n:
+        lines.append(f"The resamples have {size:,} rows, and are rescaled to {test.fit.n:,}.")
+    rows = []
+    for name, entry in STATISTICS.items():
+        found, p = f"{test.statistic[name]:.4f}", f"{test.pvalue[name]:.4g}"
+        rows.append(([f"{name} {entry.title}"], {"discrepancy": found, "p-value": p}))
+    return "\n".join([*lines, "", *table([""], rows)])
+
+
+def outage_remarks(result: "OutageResult") -> Iterator[str]:
+    yield from _treatment(recording := result._sample.recording)
+    if recording.window:
+        yield "Thresholds are relative to the strongest branch's local mean."
+    elif recording.normalised:
+        yield "That changes only the paper's model; thresholds keep the data's unit."
+    if not result._fit:
+        yield "Readings that never change have no fit, so the paper's model is left empty."
+
+
+def outage_cells(result: "OutageResult", intervals: Floats, level: float) -> Iterator[Cells]:
+    for j, worth in enumerate(result._worth):
+        yield {
+            "threshold": f"{result.threshold[j]:.5g}",
+            "outage": _percent(result.probability[j]) + (" " if result.testable[j] else "*"),
+            f"{100 * level:g}% interval": " to ".join(map(_percent, intervals[j])),
+            "worth": about(worth, result._curve.n),
+            "observed": _percent(result.observed[j]),
+            "95% band": " to ".join(map(_percent, result.band[j])),
+            "paper's model": _percent(result.joint[j]),
+        }
 
 
 def outage_text(result: "OutageResult", intervals: Floats, level: float) -> str:
-    sample, recording = result._sample, result._sample.recording
-    n, k = sample.given.shape
-    lines = [
-        f"Outage of the summed power in percent: n = {n:,}, k = {k}, kind = {sample.kind}",
-        *treatment_lines(recording),
-        *([] if result._fit else [UNFITTED]),
-    ]
-    if recording.window:
-        lines.append(RELATIVE)
-    elif recording.normalised:
-        lines.append("That changes only the paper's model; thresholds keep the data's unit.")
-    titles = ("outage", f"{100 * level:g}% interval", "observed", "95% band", "paper's model")
-    lines += [_worth_line(result._worth, n, "threshold"), ""]
-    lines.append(_OUTAGE_ROW.format("threshold", *titles, ""))
-    columns = (result.probability, intervals, result.observed, result.band, result.joint)
-    for threshold, testable, *shares in zip(
-        result.threshold, result.testable, *columns, strict=True
-    ):
-        percentages = (" to ".join(map(percent, np.atleast_1d(share))) for share in shares)
-        lines.append(_OUTAGE_ROW.format(f"{threshold:.5g}", *percentages, "" if testable else " *"))
-    if not result.testable.all():
-        lines += ["", f"* Beyond what {n:,} rows can test: too few lie on one side of it."]
-    return "\n".join([*lines, *_warning_lines(result.warnings)])
+    (n, k), kind = result._sample.given.shape, result._sample.kind
+    title = f"Outage of the summed power in percent: n = {n:,}, k = {k}, kind = {kind}"
+    lines = table([], [((), cells) for cells in outage_cells(result, intervals, level)])
+    return "\n".join([title, *outage_remarks(result), "", *lines, *_warning_lines(result.warnings)])
 
 
 def outage_rows(result: "OutageResult", intervals: Floats) -> Iterator[Row]:

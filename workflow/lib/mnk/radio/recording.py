@@ -26,7 +26,7 @@ from mnk.model.validation import checked_sample
 from mnk.radio.local_mean import divide_by_local_mean, leverage, ratio_cdf, widened, widened_gap
 from mnk.radio.rounded import Grid, mean_squared_discrepancy
 from mnk.types import Flags, Floats, Kind
-from mnk.wording import Options, Refusal
+from mnk.wording import PYTHON, Dialect, Options, Refusal
 
 _USUAL_STEPS = (1.0, 0.5, 0.25, 0.1)
 SHORTEST_WINDOW = 5
@@ -197,13 +197,16 @@ class Prepared(NamedTuple):
     values_kind: Kind
     resolution: float | None  # in decibels; None for a linear kind
     recording: Recording
-    from_complex: bool = False
     zeros_dropped: int = 0  # rows that the front end left out for a power of zero
     doubts: Sequence[Finding] = ()  # that the front end has of it
+    dialect: Dialect = PYTHON  # in which the front end words a warning
 
     @property
     def is_cumulated(self) -> bool:
         return self.kind == "cumulative" and self.given.shape[1] > 1
+
+    def worded(self, findings: Sequence[Finding]) -> tuple[str, ...]:
+        return tuple(found.words(self.dialect) for found in findings)
 
     def increments(self) -> Increments:
         return from_values(self.values, self.values_kind)
@@ -227,8 +230,6 @@ def prepare(
     resolution: float | None = None,
     normalise: bool = False,
     local_mean: int | None = None,
-    from_complex: bool = False,
-    zeros_dropped: int = 0,
 ) -> Prepared:
     values = checked_sample(data, kind)
     if resolution is not None and kind != "db":
@@ -240,9 +241,7 @@ def prepare(
         resolution = find_resolution(values) if resolution is None else float(resolution)
     if resolution:
         recording = Recording(resolution * DECIBEL, values[0] * DECIBEL)
-    as_given = Prepared(
-        values, kind, values, kind, resolution, recording, from_complex, zeros_dropped
-    )
+    as_given = Prepared(values, kind, values, kind, resolution, recording)
     if not (normalise or window):
         return as_given
     recording = replace(recording, normalised=True, window=window)

@@ -18,6 +18,7 @@ from mnk.files.formats.variable import (
     LOGICAL,
     SPARSE,
     STRUCTS,
+    TEXT,
     Entry,
     Source,
     Unread,
@@ -25,7 +26,6 @@ from mnk.files.formats.variable import (
     container,
     matlab_object,
     open_stream,
-    text,
 )
 
 _BARE_DIMENSION = "This is a netCDF dimension but not a netCDF variable"
@@ -48,7 +48,7 @@ def _why_unread(name: str, dataset: Any) -> Unread | None:
     if not dataset.size:
         return Unread(name, EMPTY)
     if h5py.check_string_dtype(dtype):
-        return text(name, dataset[(0,) * dataset.ndim], dataset.size)
+        return Unread(name, TEXT)
     if dtype.kind == "b":
         return Unread(name, LOGICAL)
     if any(field.kind not in "iufc" for field in fields):
@@ -66,12 +66,6 @@ def _reversed(name: str, dataset: Any) -> Entry:
     return _why_unread(name, dataset) or Variable(
         name, dataset.shape[::-1], lambda index: np.asarray(dataset[index[::-1]]).T, True
     )
-
-
-def _characters(name: str, dataset: Any) -> Unread:
-    """A matrix of character codes, with a string in each row."""
-    rows = np.atleast_2d(dataset[:80].T)
-    return text(name, rows[0].astype("u1").tobytes(), len(rows))
 
 
 def _plain(name: str, dataset: Any) -> Entry:
@@ -113,7 +107,7 @@ def _matlab(name: str, item: Any) -> Iterator[Entry]:
     elif "MATLAB_object_decode" in item.attrs:
         yield matlab_object(name, matlab_class)
     elif matlab_class == "char":
-        yield _characters(name, item)
+        yield Unread(name, TEXT)
     elif matlab_class == "logical":
         yield Unread(name, LOGICAL)
     elif not _is_group(item):
@@ -140,8 +134,6 @@ def _octave(name: str, group: Any) -> Iterator[Entry]:
         yield Unread(name, EMPTY)
     elif octave.is_numeric(octave_type):
         yield _reversed(name, value)
-    elif "string" in octave_type:
-        yield _characters(name, value)
     elif octave_type == "scalar struct":
         yield from inside
     else:

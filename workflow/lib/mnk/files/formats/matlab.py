@@ -12,6 +12,7 @@ from mnk.files.formats.variable import (
     EMPTY,
     SPARSE,
     STRUCTS,
+    TEXT,
     Entry,
     Source,
     Unread,
@@ -20,7 +21,6 @@ from mnk.files.formats.variable import (
     last_saved,
     matlab_object,
     open_stream,
-    text,
 )
 
 
@@ -58,7 +58,7 @@ def _entries(name: str, value: Any) -> Iterator[Entry]:
     elif value.dtype.kind in "iufc":
         yield held(name, value, from_matlab=True)
     else:
-        yield text(name, next(value.flat, ""), value.size)
+        yield Unread(name, TEXT)
 
 
 def _load(stream: IO[bytes]) -> Iterator[Entry]:

@@ -137,9 +137,10 @@ def load_netcdf(source: Source, wanted: str | None, stack: ExitStack) -> Iterato
     for key, stored in file.variables.items():
         name = key.encode("latin-1").decode(errors="replace")  # SciPy does not read it as UTF-8
         dtype = stored.data.dtype
-        if dtype.kind == "S":
-            yield Unread(name, TEXT)
+        variable = Unread(name, TEXT) if dtype.kind == "S" else held(name, stored.data)
+        if isinstance(variable, Unread):
+            yield variable
             continue
-        variable = held(name, stored.data)._replace(is_coordinate=stored.dimensions == (key,))
+        variable = variable._replace(is_coordinate=stored.dimensions == (key,))
         own = {each: getattr(stored, each) for each in ATTRIBUTES if hasattr(stored, each)}
         yield unpacked(variable, dtype, default_fill(dtype) | own)

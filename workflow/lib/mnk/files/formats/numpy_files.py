@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from mnk.files.formats.variable import LOGICAL, Entry, Source, Unread, held, open_stream, text
+from mnk.files.formats.variable import LOGICAL, TEXT, Entry, Source, Unread, held, open_stream
 
 
 def load_npy(source: Source, wanted: str | None, stack: ExitStack) -> Iterator[Entry]:
@@ -28,9 +28,7 @@ def _member(archive: np.lib.npyio.NpzFile, name: str) -> Entry:
         return Unread(name, "a file of another format")
     if array.dtype.kind in "iufcV":
         return held(name, array)
-    if array.dtype.kind in "SU":
-        return text(name, next(array.flat, ""), array.size)
-    return Unread(name, LOGICAL if array.dtype.kind == "b" else "times")
+    return Unread(name, {"S": TEXT, "U": TEXT, "b": LOGICAL}.get(array.dtype.kind, "times"))
 
 
 def load_npz(source: Source, wanted: str | None, stack: ExitStack) -> Iterator[Entry]:

@@ -17,6 +17,7 @@ from mnk.files.formats.variable import (
     LOGICAL,
     SPARSE,
     STRUCTS,
+    TEXT,
     Entry,
     Source,
     Unread,
@@ -25,7 +26,6 @@ from mnk.files.formats.variable import (
     held,
     last_saved,
     open_stream,
-    text,
 )
 
 _START = re.compile(rb"[#%] name: *(.*?)\s*\n[#%] type: *(?:global )?(.*?) *\r?\n")
@@ -58,6 +58,7 @@ def unread_type(name: str, octave_type: str, contents: Iterator[Entry]) -> Unrea
         return Unread(name, SPARSE, could_be_data=True)
     harmless = {
         "null_": EMPTY,
+        "string": TEXT,
         "bool": LOGICAL,
         "range": "a range",
         "function": "a function",
@@ -115,9 +116,6 @@ class _Reader:
         body = self._content[place : self.next.start() if self.next else None]
         if is_numeric(octave_type):
             return [held(name, _array(name, body, "complex" in octave_type), from_matlab=True)]
-        if "string" in octave_type:
-            strings = _KEY.sub(b"", self._content[start.end() : place]).splitlines() or [b""]
-            return [text(name, strings[0], len(strings))]
         count = math.prod(_shape(body)) if octave_type == "cell" else _sizes(body).get(b"length", 0)
         inside = [entry for _ in range(count) for entry in self.variable(f"{name}.")]
         if octave_type == "scalar struct":

@@ -2,7 +2,6 @@
 
 import io
 import math
-import re
 from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
 from pathlib import Path
@@ -91,8 +90,6 @@ Entry = Variable | Unread
 
 TEXT, EMPTY, LOGICAL = "text", "empty", "logical values"
 CELLS, STRUCTS, SPARSE = "a cell array", "a struct array", "a sparse matrix"
-_NUMBERS_AS_TEXT = "numbers as text"
-_NUMBER = re.compile(r"\(?[-+]?\d+(\.\d*)?(e[-+]?\d+)?( ?[-+] ?[\d.e+-]+[ij])?\)?", re.IGNORECASE)
 
 
 def last_saved(saved: Iterable[tuple[str, list[Entry]]]) -> Iterator[Entry]:
@@ -100,24 +97,14 @@ def last_saved(saved: Iterable[tuple[str, list[Entry]]]) -> Iterator[Entry]:
     return chain.from_iterable(dict(saved).values())
 
 
-def held(name: str, array: np.ndarray, from_matlab: bool = False) -> Variable:
-    return Variable(name, array.shape, array.__getitem__, from_matlab)
-
-
-def text(name: str, first: str | bytes, count: int) -> Unread:
-    """`count` strings, which are judged by the first."""
-    spelled = first.decode(errors="replace") if isinstance(first, bytes) else first
-    if _NUMBER.fullmatch(spelled.strip()):
-        return Unread(name, _NUMBERS_AS_TEXT, could_be_data=count > 1)
-    return Unread(name, TEXT)
+def held(name: str, array: np.ndarray, from_matlab: bool = False) -> Entry:
+    variable = Variable(name, array.shape, array.__getitem__, from_matlab)
+    return variable if array.size else Unread(name, EMPTY)
 
 
 def container(name: str, what: str, contents: Iterable[Entry]) -> Unread:
     """A container of words alone, such as a list of labels, cannot be the data."""
-    has_numbers = any(
-        isinstance(entry, Variable) or entry.could_be_data or entry.what == _NUMBERS_AS_TEXT
-        for entry in contents
-    )
+    has_numbers = any(isinstance(entry, Variable) or entry.could_be_data for entry in contents)
     return Unread(name, what, has_numbers)
 
 

@@ -35,7 +35,7 @@ class Table(NamedTuple):
     columns: list[int]  # those of `values`
     names: list[str]  # of all columns, each empty if it has none
     labels: dict[int, np.ndarray]  # other columns, which may say what each row belongs to
-    unread: dict[int, str | int]  # by line: a field that is no number, or a count of too many
+    unread: dict[int, str]  # by line, the end of a sentence that says what is wrong with it
     doubts: Sequence[Finding] = ()  # on how its file was read
     is_chosen: bool = False  # whether the user named its columns, as variables
 
@@ -74,19 +74,14 @@ def _from_sweep(sweep: touchstone.Sweep, request: Request, notes: Notes) -> Tabl
     return table._replace(values=touchstone.as_parts(table.values, sweep.form))
 
 
-def from_array(array: np.ndarray, request: Request) -> Table:
+def from_array(array: np.ndarray, names: list[str], request: Request) -> Table:
     """Rows × branches, a vector or records."""
-    names = list(array.dtype.names or ())
-    if names:
+    if array.dtype.names:
+        names = list(array.dtype.names)
         array = np.stack([as_floats(array[name], f"field {name}") for name in names], axis=-1)
-    return from_matrix(array, names, request)
-
-
-def from_matrix(array: np.ndarray, names: list[str], request: Request) -> Table:
     if array.ndim not in (1, 2) or not array.size:
         raise DataError(f"must hold rows × branches, not an array of shape {array.shape}")
     array = array.reshape(len(array), -1)
-    _refuse_one_row(len(array), array.shape[1])
     width = array.shape[1]
     columns, keys = _requested(request, names, width)
     columns = columns or [j for j in range(width) if j not in keys]
@@ -103,13 +98,6 @@ def _requested(request: Request, names: list[str], width: int) -> tuple[list[int
     keys += [j for key in request.by for j in requested_columns(key, names, width, "by")]
     chosen = request.columns and requested_columns(request.columns, names, width, "columns")
     return chosen or [], keys
-
-
-def _refuse_one_row(rows: int, width: int) -> None:
-    if rows == 1:
-        raise DataError(
-            f"the data is one row of {width:,} values; put each observation in a row of its own"
-        )
 
 
 def _default_columns(
@@ -152,7 +140,6 @@ def _from_rows(
     head = list(islice(rest, HEAD))
     heading = find_heading(head, request.header, noun, notes)
     data = [row for row in head[heading.start :] if not is_comment(row[1][0])]
-    _refuse_one_row(len(data), heading.width)
     columns, keys = _requested(request, heading.names, heading.width)
     columns = columns or _default_columns(heading, data, keys, noun, notes)
     if not data or not columns:
@@ -164,7 +151,7 @@ def _from_rows(
     pieces = split_clean(raw, head[-1][0], layout) if raw else [rest]
     # A sheet may hold side calculations beyond the table.
     cut = heading.width if request.columns and not delimiter else None
-    chunks, comments, unread = list[Chunk](), list[int](), dict[int, str | int]()
+    chunks, comments, unread = list[Chunk](), list[int](), dict[int, str]()
     for piece in chain([iter(head[heading.start :])], pieces):
         if isinstance(piece, Chunk):
             chunks.append(piece)
@@ -193,7 +180,7 @@ def _label_columns(data: list[Line], width: int, columns: list[int], keys: list[
     return sorted({0, *repeating} - set(columns) | set(keys))
 
 
-def _parse(rows: list[Line], layout: Layout, noun: str, unread: dict[int, str | int]) -> Chunk:
+def _parse(rows: list[Line], layout: Layout, noun: str, unread: dict[int, str]) -> Chunk:
     for _, fields in rows:
         fields += [""] * (layout.width - len(fields))
     parsed = [parse_column([row[j] for _, row in rows], layout.mark) for j in layout.numbers]
@@ -204,10 +191,10 @@ def _parse(rows: list[Line], layout: Layout, noun: str, unread: dict[int, str | 
             fault = f"{noun} {line}: {field} does not use the decimal mark '{layout.mark}'"
             raise Refusal(f"{fault}; correct it, or set ", Options("decimal"))
         if not is_missing(field):
-            unread.setdefault(line, field)
+            unread.setdefault(line, f": {field[:40]!r} is not a number")
     for line, fields in rows:
         if len(fields) > layout.width and filled_width(fields) > layout.width:
-            unread[line] = filled_width(fields)
+            unread[line] = f" has {filled_width(fields)} fields, and the others {layout.width}"
     labels = np.array([row[j] for _, row in rows for j in layout.labels], "T")
     lines = np.array([line for line, _ in rows], int)
     return Chunk(values, labels.reshape(len(rows), len(layout.labels)), lines)

@@ -149,9 +149,7 @@ def check_choice(sweep: Sweep, columns: list[int], request: Request) -> None:
 
 
 def as_parts(pairs: Floats, form: str) -> Floats:
-    """Neighbouring columns as real and imaginary parts, whatever form they were written in."""
-    if form == "ri":
-        return pairs
+    """Neighbouring columns of a magnitude and an angle, as real and imaginary parts."""
     with np.errstate(over="ignore", invalid="ignore"):  # such a value is then reported as infinite
         magnitude = 10 ** (pairs[:, ::2] / 20) if form == "db" else pairs[:, ::2]
         coefficients = magnitude * np.exp(1j * np.radians(pairs[:, 1::2].real))

@@ -4,7 +4,8 @@ import numpy as np
 
 from mnk.findings import Finding
 from mnk.limits import FEWEST_CHECKED
-from mnk.radio.checks import branches, ends, order, readings, shape
+from mnk.radio.checks import branches, ends, order, shape
+from mnk.radio.checks.repeats import repeats
 from mnk.radio.checks.view import View
 from mnk.radio.recording import Prepared
 
@@ -18,7 +19,7 @@ def _findings(view: View) -> list[Finding | None]:
     drift = order.drift(view)
     if drift and any(found.code == "impossible" for found in at_the_ends):
         drift = drift._replace(mend=None)  # its window would be fitted to those values
-    faults = [readings.wrong_unit(view), readings.repeats(view), *at_the_ends, drift]
+    faults = [repeats(view), *at_the_ends, drift]
     return [
         branches.stuck(view),
         branches.copied(view),
@@ -36,7 +37,6 @@ def check_assumptions(sample: Prepared) -> list[Finding]:
     if sample.zeros_dropped > _NOTABLE_ZEROS * n:
         found.append(Finding("zeros", {"rows": sample.zeros_dropped}))
     if n >= FEWEST_CHECKED:
-        said = {finding.code for finding in found}
         with np.errstate(all="ignore"):  # a statistic that is undefined finds nothing
-            found += [new for new in _findings(View(sample)) if new and new.code not in said]
+            found += filter(None, _findings(View(sample)))
     return found

@@ -29,21 +29,11 @@ def _quartiles(decibels: Floats, counts: np.ndarray, is_code: Flags) -> Floats:
     return decibels[up_to.searchsorted(up_to[-1] * np.array([0.25, 0.5, 0.75]))]
 
 
-def _has_a_gap(levels: Floats, per_decade: int) -> bool:
-    """Most logs have none, and this is quicker than taking their logarithms."""
-    reach = levels * 10 ** (_APART / per_decade) if per_decade else levels + _APART
-    return len(levels) == 1 or bool((levels[1:] > reach[:-1]).any())
-
-
 def _impossible_levels(view: View) -> dict[int, Flags]:
     """By branch, those that are apart from the readings around its median, and far or a code."""
-    per_decade, found = {"db": 0, "powers": 10}.get(view.sample.kind, 20), dict[int, Flags]()
-    if not any(_has_a_gap(branch.levels, per_decade) for branch in view.readings):
-        return found
-    decibels = [per_decade * np.log10(own) if per_decade else own for own, _ in view.readings]
     are_codes = [np.isin(np.abs(levels), _CODES) for levels, _ in view.readings]
-    if not any(map(np.any, are_codes)) and max(own[-1] - own[0] for own in decibels) <= _FAR:
-        return found
+    per_decade, found = {"db": 0, "powers": 10}.get(view.sample.kind, 20), dict[int, Flags]()
+    decibels = [per_decade * np.log10(own) if per_decade else own for own, _ in view.readings]
     counts = [branch.counts for branch in view.readings]
     lower, medians, upper = np.transpose([*map(_quartiles, decibels, counts, are_codes)])
     # A short log can look narrow by chance, so it gets a margin, and its widest branch counts.

@@ -3,23 +3,12 @@
 import numpy as np
 import scipy
 
-from mnk.radio.checks.significance import LEVEL
-from mnk.radio.dependence import dispersion, neighbour_correlations, scores_of
+from mnk.radio.dependence import LEVEL, dispersion, neighbour_correlations, scores_of
 from mnk.types import Floats
 
-_MOST_ROWS = 20_000  # that are examined, in stretches spread over the log
-_STRETCHES = 200
 _FEWEST_FOR_A_SPREAD = 8  # rows of a group
 _BATCHES = 5  # in each group
 _SMALL_SHARE = 0.01  # of the variance; pooling changes m by about as much
-
-
-def examined_rows(n: int) -> np.ndarray:
-    if n <= _MOST_ROWS:
-        return np.arange(n)
-    length = _MOST_ROWS // _STRETCHES
-    starts = np.linspace(0, n - length, _STRETCHES).astype(int)
-    return (starts[:, None] + np.arange(length)).ravel()
 
 
 def _normal_scores(column: Floats) -> Floats:

@@ -4,9 +4,13 @@ from functools import cached_property
 
 import numpy as np
 
-from mnk.model.increments import DECIBEL, Increments, from_values
-from mnk.model.summaries import row_blocks
-from mnk.radio.dependence import dispersion_of_scores, neighbour_correlations, scores_of
+from mnk.model.increments import Increments, from_values
+from mnk.radio.dependence import (
+    dispersion_of_scores,
+    fade_length,
+    neighbour_correlations,
+    scores_of,
+)
 from mnk.radio.local_mean import divide_by_local_mean
 from mnk.radio.recording import Prepared
 from mnk.radio.rounded import Tally, tally
@@ -16,43 +20,41 @@ _LEAST_SPREAD = 1e-5  # of the log-powers; below it, the checks would see their 
 _ENOUGH_ROWS = 32_749  # to show any misfit that matters; a prime, to fall in step with no cycle
 
 
-def _log_powers(sample: Prepared) -> Floats:
-    logs = np.empty(sample.given.shape[::-1])
-    for block, part in zip(row_blocks(sample.given), row_blocks(logs.T), strict=True):
-        if sample.kind == "db":
-            np.multiply(block, DECIBEL, out=part)
-        else:
-            part.T[:] = from_values(block, sample.kind, np.ones(len(logs))).log_ratio
-    return logs
+def some_rows(n: int) -> np.ndarray | slice:
+    """Spread over the whole log, and no more than a check needs."""
+    return np.arange(_ENOUGH_ROWS) * n // _ENOUGH_ROWS if n > _ENOUGH_ROWS else slice(None)
 
 
-def log_means(logs: Floats) -> Floats:
-    """The logarithm of each branch's mean power."""
-    top = logs.max(axis=1)
-    return top + np.log(np.exp(logs - top[:, None]).mean(axis=1))
+def log_gaps(logs: Floats) -> Floats:
+    """The logarithm of each branch's mean power, less its mean logarithm."""
+    return np.log(np.exp(logs).mean(axis=1)) - logs.mean(axis=1)
 
 
 def levelled(logs: Floats, window: int) -> Floats:
     """Less their local mean, if there is a window."""
     if not window:
         return logs
-    logs = logs - log_means(logs)[:, None]
-    sample = Increments(np.ones(len(logs)), np.exp(logs), logs)
-    return divide_by_local_mean(sample, window).log_ratio
+    powers = Increments(np.ones(len(logs)), np.exp(logs), logs)
+    return divide_by_local_mean(powers, window).log_ratio
 
 
 class View:
     def __init__(self, sample: Prepared) -> None:
         self.sample, self.recording, self.n = sample, sample.recording, len(sample.given)
-        logs = _log_powers(sample)
+        means, _, logs = from_values(sample.given, sample.kind)
         spread = np.ptp(logs, axis=1)
         self.constant = tuple(np.flatnonzero(spread < 1e-12).tolist())
         varies = spread > _LEAST_SPREAD
         self.names: list[int] = np.flatnonzero(varies).tolist()
-        self.logs = logs if varies.all() else logs[varies]
+        self.means = means[varies] / self.recording.inflation
+        self.logs = logs if varies.all() else logs[varies]  # of each power over its branch's mean
 
     def named(self, found: Flags) -> tuple[int, ...]:
         return tuple(self.names[j] for j in np.flatnonzero(found))
+
+    def scores_after(self, window: int, every: int = 1) -> Floats:
+        """As they would be with a local mean and a thinning."""
+        return scores_of(levelled(self.logs[:, ::every], window))
 
     @cached_property
     def fading(self) -> Floats:
@@ -67,25 +69,20 @@ class View:
         return neighbour_correlations(self.scores, self.recording.window)
 
     @cached_property
+    def fade(self) -> int:
+        return fade_length(self.scores, self.neighbours) or self.n // 8
+
+    @cached_property
     def correlations(self) -> Floats:
         """Between the branches, with zeros on the diagonal."""
         return self.scores @ self.scores.T * (1 - np.eye(len(self.names)))
 
-    def some_rows(self, values: Floats) -> Floats:
-        """Spread over the whole log, and no more than a check of the model needs."""
-        n = values.shape[1]
-        rows = np.arange(_ENOUGH_ROWS) * n // _ENOUGH_ROWS if n > _ENOUGH_ROWS else slice(None)
-        return np.ascontiguousarray(values[:, rows])
-
     @cached_property
-    def worth(self) -> float:
-        dispersion = dispersion_of_scores(self.scores).max() if self.neighbours.any() else 1
-        return self.n / max(float(dispersion), 1)
-
-    @property
     def independent_rows(self) -> float:
         """What a test may count on in `some_rows`. Ten batches can show only half a dispersion."""
-        return min(self.worth / 2 if self.neighbours.any() else self.n, _ENOUGH_ROWS)
+        if not self.neighbours.any():
+            return min(self.n, _ENOUGH_ROWS)
+        return min(self.n / (2 * max(dispersion_of_scores(self.scores).max(), 1)), _ENOUGH_ROWS)
 
     @cached_property
     def readings(self) -> list[Tally]:

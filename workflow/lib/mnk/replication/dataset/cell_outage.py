@@ -10,4 +10,4 @@ def cell_outage(channel: Channel) -> OutageResult:
     cell = channel.cell
     unfenced = normalise(channel._replace(cell={**cell, "outlier_fence": 0}), cell["subcarrier"])
     sample = as_measured(channel, unfenced.positions, unfenced.zeros)
-    return outage_of(sample, dialect=ConfigDialect(cell["antennas"]))
+    return outage_of(sample._replace(dialect=ConfigDialect(cell["antennas"])))

@@ -30,8 +30,8 @@ def cell_warnings(channel: Channel, sample: Sample) -> list[str]:
     """What the checks of assumptions find in the cell's subcarrier, in the config's words."""
     try:
         prepared = as_measured(channel, sample.positions, sample.zeros, normalise=True)
-        dialect = ConfigDialect(channel.cell["antennas"])
-        found = fit_prepared(prepared, "mle", check=True, resampled=True, dialect=dialect).warnings
+        prepared = prepared._replace(dialect=ConfigDialect(channel.cell["antennas"]))
+        found = fit_prepared(prepared, "mle", check=True, resampled=True).warnings
     except DataError as error:
         found = (str(error),)
     return [*channel.cautions, *found]

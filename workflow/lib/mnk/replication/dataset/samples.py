@@ -134,13 +134,7 @@ def as_measured(
     block = channel.coefficients[[place[p] for p in positions], :, cell["subcarrier"]]
     kind, amplitudes = cell.get("kind", "amplitudes"), np.abs(block)
     forms = {"amplitudes": amplitudes, "powers": amplitudes**2, "db": 20 * np.log10(amplitudes)}
-    return prepare(
-        forms[kind],
-        kind,
-        normalise=normalise,
-        from_complex=bool(block.imag.any()),
-        zeros_dropped=len(zeros),
-    )
+    return prepare(forms[kind], kind, normalise=normalise)._replace(zeros_dropped=len(zeros))
 
 
 def save_sample(
