@@ -86,6 +86,26 @@ def test_the_table_is_the_one_in_the_docs(printed):
     assert rows[4][2:4] == ["not", "fitted:"]
 
 
+def test_wide_letters_keep_the_columns_in_line(printed):
+    write_log(["北京", "abcd"] * 20)
+    latin, chinese = printed("fit log.csv --kind db --by node")[4:6]
+    assert latin.index("20") == chinese.index("20") + 2
+
+
+def test_what_stands_around_a_table(printed):
+    flags = "packets.csv --kind db --by gateway --drop-bad-rows --missing=-127"
+    lines = printed(f"outage {flags} --threshold=-95")
+    header, hall = (line.split() for line in lines if line.startswith(("gateway ", "hall ")))
+    assert (header[1:3], hall[1:3]) == (["n", "dropped"], ["278", "22"]) and "band" not in header
+    assert any("19 resamples" in line for line in printed(f"gof {flags} --resamples 19"))
+
+
+def test_an_error_is_named_where_the_interval_does_not_rest_on_it(printed):
+    flags = "fit oversampled.csv --kind db --resamples 39 --interval"
+    assert "jackknife error" in printed(f"{flags} bootstrap")[3]
+    assert "std. error" in printed(f"{flags} wald")[3]
+
+
 def test_a_label_that_the_terminal_cannot_show(printed, monkeypatch):
     write_log(["Süd", "北"] * 20)
     monkeypatch.setattr(sys, "stdout", io.TextIOWrapper(io.BytesIO(), "ascii", write_through=True))

@@ -176,6 +176,8 @@ def test_a_vector_of_times_is_not_suggested(fit):
     savemat("a.mat", {"t": np.arange(1.0, 99), "p": POWERS})
     (flags,) = suggestions(refusal(fit, "a.mat"))
     assert fit(f"a.mat --kind powers {flags}")["m"] == shape_by_scipy(POWERS)
+    savemat("h.mat", {"noise": POWERS, "h": CSI[:60, :1, 0]})
+    assert suggestions(refusal(fit, "h.mat")) == ["--variable h"]
     savemat("b.mat", {"t": np.arange(9), "f": np.arange(9), "p": sparse.csc_array(POWERS)})
     assert "if the data is in p, save it" in refusal(fit, "b.mat")
 

@@ -128,6 +128,9 @@ def test_one_long_row(fit, delimiter):
     np.savetxt("row.csv", np.random.default_rng(0).random((1, 20_000)), delimiter=delimiter)
     with pytest.raises(SystemExit, match=r"20,000 branches .* rows must be observations"):
         fit("row.csv")
+    np.savetxt("row.csv", np.random.default_rng(0).random((1, 200)), delimiter=delimiter)
+    with pytest.raises(SystemExit, match="a row of its own"):
+        fit("row.csv")
 
 
 def test_a_column_named_like_decibels_is_not_fitted_as_linear_in_silence(fit):
@@ -135,7 +138,13 @@ def test_a_column_named_like_decibels_is_not_fitted_as_linear_in_silence(fit):
     with pytest.raises(SystemExit, match="--kind db"):
         fit("amplitude_in_db.csv")
     (warning,) = fit("named.csv --kind amplitudes")["warnings"]
-    assert "--kind db" in warning and not fit("named.csv --kind db")["warnings"]
+    assert "Sub 0 (dB)" in warning and "--kind db" in warning
+    assert not fit("named.csv --kind db")["warnings"]
+
+
+def test_the_name_of_a_complex_column_says_nothing_of_its_unit(fit):
+    pd.read_csv("complex_matlab.csv", header=None).add_prefix("dB ").to_csv("h.csv", index=False)
+    assert not fit("h.csv")["warnings"]
 
 
 def test_the_suggested_thinning_ends_the_warning(fit):

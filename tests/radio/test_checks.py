@@ -7,7 +7,7 @@ from scipy.signal import lfilter
 import mnk
 from fading import LAWS, Law
 from mnk.radio.checks.assumptions import check_assumptions
-from mnk.radio.checks.view import View
+from mnk.radio.checks.view import View, some_rows
 from mnk.radio.recording import prepare
 
 pytestmark = pytest.mark.filterwarnings("ignore::mnk.EstimateWarning")
@@ -204,6 +204,9 @@ def test_thinning_is_offered_only_if_it_ends_the_warning():
     values = Logs(0).oversampled(10_000, 20)
     every = found_in(values)["dependent"].mend["every"]
     assert 20 < every < 80 and not found_in(values[::every])
+    for rows in (3, 5, 8, 13):
+        held = np.repeat(Logs(0).fading(1, 900), rows, axis=0) + Logs(1).fading(100, 900 * rows)
+        assert not {"dependent"} & set(found_in(held[:: found_in(held)["dependent"].mend["every"]]))
     assert not found_in(values[:500])["dependent"].mend
     assert not found_in(FAULTS["a drop"][0](Logs(0)))["dependent"].mend
 
@@ -254,7 +257,9 @@ def test_fine_rounding_spoils_the_tests_but_not_an_outage():
 
 def test_a_step_is_offered_only_if_the_repeated_values_lie_on_it():
     doubled = 2 * (Logs(0).fading(2, 600) / 2).round()
-    assert found_in(np.append(doubled, -70.5))["repeats"].mend == {"resolution": 2}
+    assert found_in(np.append(doubled, [-70.5] * 3))["repeats"].mend == {"resolution": 2}
+    assert not found_in(np.hstack([doubled, Logs(1).fading(2, 600).round()]))["repeats"].mend
+    assert not found_in(doubled + 100, "powers")["repeats"].mend
     assert not found_in(np.repeat(Logs(0).fading(2, 15), 30))["repeats"].mend
 
 
@@ -265,6 +270,15 @@ def test_a_fade_is_about_as_long_as_the_rows_that_it_holds_whatever_drifts(rows)
     for drift in (0, 60):
         view = View(prepare(held + np.linspace(0, drift, len(held)), "db"))
         assert rows / 2 < view.fade < 2 * rows
+
+
+def test_many_branches_are_not_called_correlated_by_chance():
+    assert sum("correlated" in found_in(Logs(seed).fading(2, 300, 64)) for seed in range(20)) <= 2
+
+
+def test_a_long_log_is_examined_to_its_end():
+    rows = some_rows(100_000)
+    assert len(rows) < 40_000 and rows[-1] > 99_990 and len(set(rows % 4)) == 4
 
 
 def test_three_levels_in_milliwatts_are_only_repeats():

@@ -51,9 +51,9 @@ def test_the_worth_that_is_printed_is_that_of_the_interval_below_it(normalise, e
         mnk.fit(DECIBELS, kind="db", normalise=normalise, check=check) for check in (True, False)
     )
     worth = 3000 * (unchecked.se[:estimated] / result.se[:estimated]) ** 2
-    rows = re.findall(r"(?m)^(?:m\d|omega) .* to \S+ +(\d+)$", result.summary())
+    rows = re.findall(r"(?m)^(?:m\d|omega) .* to \S+ +(\S+)$", result.summary())
+    assert "independent rows" in result.summary()
     assert list(map(float, rows)) == pytest.approx(worth, rel=0.05)
-    assert result._worth[estimated:].tolist() == [3000] * normalise
     assert "worth" not in unchecked.summary()
 
 
@@ -61,6 +61,7 @@ def test_the_interval_allows_for_the_bias_of_a_local_mean():
     rng = np.random.default_rng(0)
     fits = [mnk.fit(smoothed(rng, 50_000), kind="powers", local_mean=201) for _ in range(10)]
     lower, upper = np.transpose([fit.conf_int()[0] for fit in fits])
+    assert all(fit._worth[-1] == 50_000 for fit in fits)  # Ω is fixed, so nothing is lost of it
     assert np.mean([fit.m for fit in fits]) > 1.01  # the bias that there is to allow for
     assert np.sum((lower < 1) & (upper > 1)) >= 9 and np.median(upper - lower) < 0.15
 

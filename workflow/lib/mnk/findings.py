@@ -54,7 +54,7 @@ MEANINGS = {
     ),
     "decibels": Meaning(
         "a column is named like decibels",
-        "",
+        "{names}",
         "and fitted as linear values those hide the fading",
         "if it holds them, use {mend}",
     ),
@@ -144,7 +144,7 @@ MEANINGS = {
     ),
     "few": Meaning(
         "the rows are so dependent that the log holds only a few fades",
-        "about {fades:.0f}",
+        "",
         "so the interval of omega is too narrow, and tests cannot be trusted",
         spoils="fit",
     ),

@@ -46,13 +46,13 @@ def _gathered(said: Iterable[tuple[Group, str]]) -> dict[str, list[Group]]:
 def _fit_cells(fit: FitResult, answer: Answer) -> Cells:
     names = ["m"] if fit.k == 1 else fit.names[:-1]
     cells = {name: f"{m:#.4g}".rstrip(".") for name, m in zip(names, fit.m, strict=True)}
-    cells["own m"] = f"{fit.branch_m[0]:#.3g}" if fit.on_bound else ""
+    cells["own " + names[0]] = f"{fit.branch_m[0]:#.3g}" if fit.on_bound else ""
     title = f"{100 * answer.level:g}% interval" + f" of {names[-1]}" * (fit.k > 1)
     cells[title] = " to ".join(f"{limit:#.3g}".rstrip(".") for limit in answer.intervals[-2])
     cells["worth"] = about(fit._worth[-2], fit.n) if answer.interval == "jackknife" else ""
     cells["omega"] = f"{fit.omega:.3e}" if fit.kind == "db" else f"{fit.omega:.4g}"
     if fit.kind == "db":
-        cells["in dB"] = f"{10 * np.log10(fit.omega):.2f}"
+        cells["in dB"] = f"{10 * np.log10(fit.omega):z.2f}"
     if answer.test:
         cells |= {f"p of {name}": f"{p:.4g}" for name, p in answer.test.pvalue.items()}
     return cells
@@ -72,7 +72,7 @@ def _remarks(answer: Answer) -> list[str]:
 def _rows(group: Group) -> list[Cells]:
     """One, or one for each threshold."""
     if not (answer := group.answer):
-        return [{"warnings": f"not fitted: {group.error}"}]
+        return [{"error": f"not fitted: {group.error}"}]
     if isinstance(result := answer.result, FitResult):
         rows = [_fit_cells(result, answer)]
     else:  # the band would make the table too wide

@@ -6,6 +6,8 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
+
 from mnk.errors import DataError, listing
 from mnk.files.formats.hdf5 import load_hdf5
 from mnk.files.formats.matlab import load_matlab
@@ -95,7 +97,8 @@ def _no_choice(entries: list[Entry], label: str, wanted: str | None) -> DataErro
     if not variables:
         only = f", only {contents}" if entries else ""
         return DataError(f"{label} holds no numeric array{only}{way_out}")
-    example = min(variables, key=lambda each: not each.could_be_data or _only_rises(each))
+    likely = [each for each in variables if each.could_be_data and not _only_rises(each)]
+    example = max(likely or variables, key=lambda v: (v.size, np.iscomplexobj(v.corner())))
     message = f"{label} holds {contents}{f', and no {wanted}' if wanted else ''}"
     return Refusal(message, "; choose one, as in ", Options(variable=example.name), way_out)
 

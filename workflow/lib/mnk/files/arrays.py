@@ -31,9 +31,6 @@ class Layout(NamedTuple):
         return options
 
 
-_USUAL = Layout(AXES)
-
-
 class ChannelArray(NamedTuple):
     shape: tuple[int, ...]  # (positions, antennas, subcarriers)
     snapshot: Callable[[int], np.ndarray]  # antennas × subcarriers at one position
@@ -41,7 +38,7 @@ class ChannelArray(NamedTuple):
     blocks: Callable[[], Iterable[np.ndarray]] = tuple  # an array file's positions, many at a time
     doubts: Sequence[Finding] = ()  # on how its file was read
     cautions: Sequence[str] = ()  # for the notes of a cell's table
-    layout: Layout = _USUAL  # that of its file
+    layout: Layout = Layout(AXES)  # that of its file
     on_negatives: Message = ""  # advice, if its last axis seems to hold real and imaginary parts
 
     def read(

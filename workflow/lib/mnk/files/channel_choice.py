@@ -52,10 +52,5 @@ def channel_readings(channel: ChannelArray, request: Request, notes: Notes) -> R
     if "subcarrier" in channel.layout.axes:
         used.append(f"subcarrier {subcarrier} of its {subcarriers}")
     notes += [_axes_note(channel), f"used {'; '.join(used)}"]
-    return Readings(
-        values[request.skip :],
-        np.arange(request.skip, positions),
-        "position",
-        [f"antenna {antenna}" for antenna in chosen],
-        chosen,
-    )
+    rows, names = np.arange(request.skip, positions), [f"antenna {index}" for index in chosen]
+    return Readings(values[request.skip :], rows, "position", names, chosen)

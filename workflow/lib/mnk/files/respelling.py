@@ -127,7 +127,7 @@ def misspellings(readings: Readings) -> Iterator[Finding]:
         ]
         if too_strong:
             yield Finding("sign", {"weakest": min(too_strong)}, mend=Options("negate"))
-    elif any(map(_DECIBELS.search, readings.columns)):
-        yield Finding("decibels", mend=Options(kind="db"))
+    elif named := [name for name in readings.columns if _DECIBELS.search(name)]:
+        yield Finding("decibels", {"names": named}, mend=Options(kind="db"))
     if _named_parts(readings):
         yield Finding("parts", mend=Options(**_pairing(readings), kind="amplitudes"))

@@ -107,7 +107,8 @@ def _table_readings(table: Table, request: Request, notes: Notes) -> Readings:
     """In the columns that are branches."""
     noun, names = table.noun, table.names
     if len(table.lines) < 2:
-        raise DataError(f"has only {noun} {table.lines[0]}, and a fit needs 2 rows or more")
+        advice = "; put each observation in a row of its own" if len(table.columns) > 1 else ""
+        raise DataError(f"has only {noun} {table.lines[0]}, and a fit needs 2 rows or more{advice}")
     unread = _unread_rows(table, request.drop_bad_rows, notes)
     dropped = table.lines[unread].tolist()
     if dropped:

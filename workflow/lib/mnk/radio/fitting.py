@@ -268,9 +268,7 @@ def fit_prepared(
     n = len(sample.values)
     seen = summarise_values(sample.values, sample.values_kind)
     if seen.log_gap.max() < CONSTANT:
-        raise ConstantData(
-            "no finite estimate exists: the data are constant, every row is the same"
-        )
+        raise ConstantData("no finite estimate exists: the data are constant")
     readings = tallies(sample.values, sample.values_kind) if recording.step else []
     if recording.step and not recording.normalised:
         seen = with_its_own_tail(seen, readings, recording.step)

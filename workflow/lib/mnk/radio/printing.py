@@ -18,8 +18,9 @@ if TYPE_CHECKING:
 
 Cells = dict[str, str]  # one row of a table, by the titles of its columns
 _KEYS = {
-    "own m": "the m of the first branch alone and with no bound, where the fit stops at 1/2",
-    "worth": "about how many independent rows would give the same standard error",
+    "own m": "the m of the branch with no bound, where the fit stops at 1/2",
+    "own m1": "the m of the first branch alone and with no bound, where the fit stops at 1/2",
+    "worth": "about how many independent rows would be as precise as these",
 }
 
 
@@ -36,18 +37,20 @@ def _padded(column: Sequence[str], is_left: bool) -> list[str]:
 
 
 def table(heads: Sequence[str], rows: Sequence[tuple[Sequence[str], Cells]]) -> list[str]:
-    """Each row has a label for each of `heads`, and its cells. An empty column is left out."""
-    fullest_first = sorted((cells for _, cells in rows), key=len, reverse=True)
-    titles = list(dict.fromkeys(title for cells in fullest_first for title in cells))
+    """Each row has a label for each of `heads`, and its cells or an "error". No column is empty."""
+    titles = list(dict.fromkeys(title for _, cells in rows for title in cells if title != "error"))
     titles = [title for title in titles if any(cells.get(title) for _, cells in rows)]
     grid = [[*heads, *titles]]
     grid += [[*labels, *(cells.get(title, "") for title in titles)] for labels, cells in rows]
     is_left = [True] * len(heads) + [title == "warnings" for title in titles]
-    columns = map(_padded, zip(*grid, strict=True), is_left)
-    lines = ["  ".join(fields).rstrip() for fields in zip(*columns, strict=True)]
+    header, *body = zip(*map(_padded, zip(*grid, strict=True), is_left), strict=True)
+    lines = ["  ".join(header).rstrip()]
+    for fields, (_, cells) in zip(body, rows, strict=True):
+        shown = (*fields[: len(heads)], cells["error"]) if "error" in cells else fields
+        lines.append("  ".join(shown).rstrip())
     keys = [f"{title}: {_KEYS[title]}." for title in titles if title in _KEYS]
     if any("*" in cells.get("outage", "") for _, cells in rows):
-        keys.append("* Beyond what the rows can test: too few lie on one side of it.")
+        keys.append("* Beyond what the rows can test: too few lie on one side of the threshold.")
     return [*dict.fromkeys(lines), *keys]  # a steady link has one threshold for every level
 
 
@@ -87,10 +90,11 @@ def fit_text(
     result: "FitResult", intervals: Floats, level: float, interval: str, say: Dialect = PYTHON
 ) -> str:
     heading = f"{100 * level:g}% {'Wald' if interval == 'wald' else interval} interval"
+    error = "std. error" if result.interval in (interval, "wald") else "jackknife error"
     parameters, branches = [], []
     figures = zip(result.names, result.params, result.se, intervals, result._worth, strict=True)
     for name, value, se, (lower, upper), worth in figures:
-        cells = {"estimate": f"{value:.6g}", "std. error": f"{se:.4g}"}
+        cells = {"estimate": f"{value:.6g}", error: f"{se:.4g}"}
         cells[heading] = f"{lower:.5g} to {upper:.5g}"
         if result.interval == "jackknife" and not (result.normalised and name == "omega"):
             cells["worth"] = about(worth, result.n)

@@ -54,5 +54,5 @@ def dependent(view: View, *, drifts: bool) -> Finding | None:
     if view.fade > 1 and 0 < view.recording.window < _FEWEST_FADES * view.fade:
         return Finding("window", seen)
     if view.n < _FEWEST_FADES * view.fade and not drifts:  # a drift's warning says as much
-        return Finding("few", {"fades": view.n / view.fade})
+        return Finding("few")
     return Finding("dependent", seen, mend=_thinning_that_helps(view))

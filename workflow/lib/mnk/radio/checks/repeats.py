@@ -25,15 +25,18 @@ def _is_lumpy(branch: Tally, step: float) -> bool:
     return bool((lumps * (lumps - 1.0) * (lumps - 2.0)).sum() / n**2 > 0.08)
 
 
+def _hidden_step(view: View) -> Options | None:
+    """A few stray values hide a step, so it is sought in the rows of common values alone."""
+    given, common = view.sample.given, (own[n > max(2, n.max() / 10)] for own, n in view.readings)
+    step = find_resolution(given[np.all([*map(np.isin, given.T, common)], axis=0)])
+    return Options(resolution=step) if 1.5 * view.recording.decibels < step <= 20 else None
+
+
 def repeats(view: View) -> Finding | None:
     lumpy = [j for j in view.names if _is_lumpy(view.readings[j], view.recording.decibels)]
     if not lumpy:
         return None
-    worst = min(lumpy, key=lambda j: len(view.readings[j].levels))
-    (levels, counts), column = view.readings[worst], view.sample.given[:, worst]
-    # One stray value hides a step, so it is sought among the values that repeat.
-    step = find_resolution(column[np.isin(column, levels[counts > 2]), None])
-    helps = view.sample.kind == "db" and view.recording.decibels * 1.5 < step <= 20
+    counts = min((view.readings[j].counts for j in lumpy), key=len)
     code = "repeats" if counts.max() > _COARSE_LUMP * view.n else "ties"
-    seen = {"levels": len(levels), "rows": view.n}
-    return Finding(code, seen, tuple(lumpy), Options(resolution=step) if helps else None)
+    mend = _hidden_step(view) if view.sample.kind == "db" else None
+    return Finding(code, {"levels": len(counts), "rows": view.n}, tuple(lumpy), mend)
