@@ -174,6 +174,12 @@ def test_a_bad_first_row_is_not_the_header(fit, first):
     assert (result["n"], result["dropped_lines"]) == (29, [2])
 
 
+def test_a_row_with_too_many_fields_is_counted_against_the_others(fit):
+    Path("log.csv").write_text("a,b\n" + "-70,-71\n-72,-74\n" * 9 + "-70,-71,-72\n")
+    with pytest.raises(SystemExit, match=r"line 20 has 3 .* 2;"):
+        fit("log.csv --kind db")
+
+
 CLOCK = [f"2026-01-05T09:00:{row // 10:02}Z" for row in range(300)]
 
 

@@ -185,6 +185,7 @@ def test_the_local_mean_that_is_offered_ends_the_warning_and_finds_the_fading(ra
     walk = (Law().decibels(rng, n, rate) - np.linspace(50, 90, n)[:, None]).round()
     result = mnk.fit(walk, kind="db", **found_in(walk)["drift"].mend)
     assert not result.warnings and result.m == pytest.approx(1, abs=0.1)
+    assert result._worth[-1] == n  # Ω is fixed, so nothing is lost of it
     if rate:
         assert "follows the fading" in mnk.outage(walk, kind="db", local_mean=21).warnings[0]
 
@@ -204,9 +205,9 @@ def test_thinning_is_offered_only_if_it_ends_the_warning():
     values = Logs(0).oversampled(10_000, 20)
     every = found_in(values)["dependent"].mend["every"]
     assert 20 < every < 80 and not found_in(values[::every])
-    for rows in (3, 5, 8, 13):
-        held = np.repeat(Logs(0).fading(1, 900), rows, axis=0) + Logs(1).fading(100, 900 * rows)
-        assert not {"dependent"} & set(found_in(held[:: found_in(held)["dependent"].mend["every"]]))
+    for memory in (3, 5, 8, 13):
+        slow = Logs(0).oversampled(10_000, memory)
+        assert "dependent" not in found_in(slow[:: found_in(slow)["dependent"].mend["every"]])
     assert not found_in(values[:500])["dependent"].mend
     assert not found_in(FAULTS["a drop"][0](Logs(0)))["dependent"].mend
 

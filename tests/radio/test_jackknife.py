@@ -61,7 +61,6 @@ def test_the_interval_allows_for_the_bias_of_a_local_mean():
     rng = np.random.default_rng(0)
     fits = [mnk.fit(smoothed(rng, 50_000), kind="powers", local_mean=201) for _ in range(10)]
     lower, upper = np.transpose([fit.conf_int()[0] for fit in fits])
-    assert all(fit._worth[-1] == 50_000 for fit in fits)  # Ω is fixed, so nothing is lost of it
     assert np.mean([fit.m for fit in fits]) > 1.01  # the bias that there is to allow for
     assert np.sum((lower < 1) & (upper > 1)) >= 9 and np.median(upper - lower) < 0.15
 
