@@ -92,6 +92,13 @@ def test_wide_letters_keep_the_columns_in_line(printed):
     assert latin.index("20") == chinese.index("20") + 2
 
 
+def test_branches_that_are_alike_each_keep_their_row(printed):
+    powers = np.random.default_rng(0).gamma(2, size=50)
+    np.savetxt("p.csv", np.c_[powers, powers], delimiter=",", header="p,p", comments="")
+    lines = printed("fit p.csv --kind powers --columns 1,2")
+    assert sum(line.startswith("column p ") for line in lines) == 2
+
+
 def test_what_stands_around_a_table(printed):
     flags = "packets.csv --kind db --by gateway --drop-bad-rows --missing=-127"
     lines = printed(f"outage {flags} --threshold=-95")

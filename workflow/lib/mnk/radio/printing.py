@@ -51,7 +51,7 @@ def table(heads: Sequence[str], rows: Sequence[tuple[Sequence[str], Cells]]) -> 
     keys = [f"{title}: {_KEYS[title]}." for title in titles if title in _KEYS]
     if any("*" in cells.get("outage", "") for _, cells in rows):
         keys.append("* Beyond what the rows can test: too few lie on one side of the threshold.")
-    return [*dict.fromkeys(lines), *keys]  # a steady link has one threshold for every level
+    return [*lines, *keys]
 
 
 def _percent(share: float) -> str:
@@ -143,6 +143,8 @@ def outage_remarks(result: "OutageResult") -> Iterator[str]:
 
 def outage_cells(result: "OutageResult", intervals: Floats, level: float) -> Iterator[Cells]:
     for j, worth in enumerate(result._worth):
+        if result.threshold[j] in result.threshold[:j]:  # a steady link has one for every level
+            continue
         yield {
             "threshold": f"{result.threshold[j]:.5g}",
             "outage": _percent(result.probability[j]) + (" " if result.testable[j] else "*"),
