@@ -113,7 +113,8 @@ def _few_fades(trials: int = 8000) -> Iterator[Benchmark]:
         fit = _quietly(mnk.fit, values, kind="db")
         if "drift" not in [finding.code for finding in fit._findings]:
             lower, upper = fit.conf_int().T
-            found.append([800 / View(prepare(values, "db")).fade, *((lower <= 1) & (upper >= 1))])
+            fade = View(prepare(values, "db")).dependence.fade
+            found.append([800 / fade, *((lower <= 1) & (upper >= 1))])
     fades, *hits = np.transpose(found)
     for least, most in pairwise((0, 10, 20, 50, 801)):
         own = (least <= fades) & (fades < most)

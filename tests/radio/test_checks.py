@@ -270,7 +270,7 @@ def test_a_fade_is_about_as_long_as_the_rows_that_it_holds_whatever_drifts(rows)
     held = np.repeat(logs.fading(1, 500), rows) + logs.rng.normal(0, 0.1, 500 * rows)
     for drift in (0, 60):
         view = View(prepare(held + np.linspace(0, drift, len(held)), "db"))
-        assert rows / 2 < view.fade < 2 * rows
+        assert rows / 2 < view.dependence.fade < 2 * rows
 
 
 def test_many_branches_are_not_called_correlated_by_chance():

@@ -4,6 +4,7 @@ There is one measure, the dispersion: how many times more contiguous batches of 
 independent rows would. n rows with a dispersion d are worth n/d independent ones.
 """
 
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -41,7 +42,7 @@ def dispersion_of_scores(scores: Floats, batches: int = BATCHES) -> Floats:
     return dispersion(np.add.reduceat(scores, edges[:-1], axis=1), np.diff(edges), 1 / (n - 1))
 
 
-def scores_of(logs: Floats) -> Floats:
+def _scores_of(logs: Floats) -> Floats:
     """Bounded, so that deep fades cannot fake a correlation; each row has mean 0 and length 1."""
     ordered = np.sort(logs[:, :: 1 + logs.shape[1] // 2000], axis=1)
     ranks = (np.array([0.05, 0.25, 0.5, 0.75, 0.95]) * ordered.shape[1]).astype(int)
@@ -61,48 +62,55 @@ def correlation_limit(rows: float, comparisons: int) -> float:
     return max(-scipy.special.ndtri(LEVEL / (2 * comparisons)) / rows**0.5, _SMALL_CORRELATION)
 
 
-def neighbour_correlations(scores: Floats, window: int = 0) -> Floats:
-    """The dispersion of batches of two rows, less 1. It is 0 where chance would explain it."""
-    k, n = scores.shape
-    seen = np.vecdot(scores[:, 1:], scores[:, :-1])
-    # Removing a mean, over all rows or over a window, causes a correlation of its own.
-    seen += np.clip(-seen, 0, 1.2 / (window - 2)) if window else 1 / n
-    return np.where(np.abs(seen) > correlation_limit(n, k), seen, 0)
+class Dependence:
+    """Of each branch's log-powers, from which a local mean over `window` rows may have gone."""
 
+    def __init__(self, logs: Floats, window: int = 0) -> None:
+        self.scores, self.window, (self.k, self.n) = _scores_of(logs), window, logs.shape
 
-def fade_length(scores: Floats, correlations: Floats) -> int | None:
-    """The length of batch at which the dispersion levels off, or None if it keeps growing."""
-    branch, n = np.abs(correlations).argmax(), scores.shape[1]
-    if correlations[branch] <= 0:
-        return 1
-    totals = np.cumulative_sum(scores[branch], dtype=float, include_initial=True)
+    @cached_property
+    def neighbours(self) -> Floats:
+        """Their correlation: the dispersion of pairs, less 1. It is 0 where chance explains it."""
+        seen = np.vecdot(self.scores[:, 1:], self.scores[:, :-1])
+        # Removing a mean, over all rows or over a window, causes a correlation of its own.
+        seen += np.clip(-seen, 0, 1.2 / (self.window - 2)) if self.window else 1 / self.n
+        return np.where(np.abs(seen) > correlation_limit(self.n, self.k), seen, 0)
 
-    def between_neighbours(length: int) -> float:
-        """Each batch is compared with the next, so that a drift cancels."""
-        sums = totals[length:] - totals[:-length]
-        return float(np.mean((sums[length:] - sums[:-length]) ** 2) / (2 * length) * (n - 1))
+    @cached_property
+    def _levels_off_at(self) -> int | None:
+        """A length of batch, or None if the dispersion keeps growing."""
+        if self.neighbours[branch := np.abs(self.neighbours).argmax()] <= 0:
+            return 1
+        totals = np.cumulative_sum(self.scores[branch], dtype=float, include_initial=True)
 
-    length = 1
-    while _SEVERAL * length <= n:
-        if between_neighbours(2 * length) < _LEVELLED_OFF * between_neighbours(length):
-            return length
-        length = max(length + 1, round(1.3 * length))
-    return None
+        def between_neighbours(length: int) -> float:
+            """Each batch is compared with the next, so that a drift cancels."""
+            sums = totals[length:] - totals[:-length]
+            return float(np.mean((sums[length:] - sums[:-length]) ** 2) / length)
 
+        length = 1
+        while _SEVERAL * length <= self.n:
+            if between_neighbours(2 * length) < _LEVELLED_OFF * between_neighbours(length):
+                return length
+            length = max(length + 1, round(1.3 * length))
+        return None
 
-def drifting(scores: Floats, window: int) -> Flags:
-    """The branches whose dispersion is more than fades of their length explain, by an F test."""
-    (k, n), correlations = scores.shape, neighbour_correlations(scores, window)
-    fade = fade_length(scores, correlations)
-    found, fade = (fade is None) & (correlations > 0), fade or n // 8
-    if window:  # it leaves only changes that are shorter than itself, and makes batches more alike
-        lengths, allowance = [max(window // 4, 2 * fade)], 0.92
-    else:  # fading keeps a weak correlation far beyond its length, which adds up in a long log
-        lengths = [max(n // count, _SEVERAL * fade) for count in _BATCH_COUNTS]
-        allowance = 2 if fade > 1 else min(2, 1.4 + n / 1500)
-    for batches in (n // length for length in lengths if n >= 3 * length):
-        between = dispersion_of_scores(scores, batches)
-        within = np.maximum(n - 1 - (batches - 1) * between, 1e-9) / (n - batches)
-        ratio = between / within / (allowance * (2 * fade - 1))
-        found |= scipy.special.fdtrc(batches - 1, n - batches, ratio) < LEVEL / (2 * k)
-    return found
+    @property
+    def fade(self) -> int:
+        """Its length in rows."""
+        return self._levels_off_at or self.n // 8
+
+    def drifting(self) -> Flags:
+        """The branches whose dispersion is more than fades of their length explain, by F tests."""
+        n, fade, found = self.n, self.fade, (self._levels_off_at is None) & (self.neighbours > 0)
+        if self.window:  # it leaves only changes shorter than itself, and makes batches more alike
+            lengths, allowance = [max(self.window // 4, 2 * fade)], 0.92
+        else:  # fading keeps a weak correlation far beyond its length, which adds up in a long log
+            lengths = [max(n // count, _SEVERAL * fade) for count in _BATCH_COUNTS]
+            allowance = 2 if fade > 1 else min(2, 1.4 + n / 1500)
+        for batches in (n // length for length in lengths if n >= 3 * length):
+            between = dispersion_of_scores(self.scores, batches)
+            within = np.maximum(n - 1 - (batches - 1) * between, 1e-9) / (n - batches)
+            ratio = between / within / (allowance * (2 * fade - 1))
+            found |= scipy.special.fdtrc(batches - 1, n - batches, ratio) < LEVEL / (2 * self.k)
+        return found

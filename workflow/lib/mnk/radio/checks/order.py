@@ -5,7 +5,6 @@ import numpy as np
 from mnk.findings import Finding
 from mnk.model.increments import DECIBEL
 from mnk.radio.checks.view import View
-from mnk.radio.dependence import drifting, neighbour_correlations
 from mnk.radio.recording import SHORTEST_WINDOW
 from mnk.wording import Options
 
@@ -16,18 +15,18 @@ DEPENDENCE = ("alternate", "window", "few", "dependent")  # the codes that `depe
 
 
 def _window_that_helps(view: View) -> Options | None:
-    longest = min(view.n // 2, (view.recording.window or view.n) - 1)
+    fade, longest = view.dependence.fade, min(view.n // 2, (view.recording.window or view.n) - 1)
     # A window that holds few fades would remove the fading itself.
-    for fades in _WINDOWS[: 2 if view.fade > 1 else None]:
-        window = fades * (2 * view.fade - 1)
-        if window <= longest and not drifting(view.scores_after(window), window).any():
+    for fades in _WINDOWS[: 2 if fade > 1 else None]:
+        window = fades * (2 * fade - 1)
+        if window <= longest and not view.dependence_after(window).drifting().any():
             return Options(local_mean=window)
     return None
 
 
 def drift(view: View) -> Finding | None:
     window = view.recording.window
-    if not (found := drifting(view.scores, window)).any():
+    if not (found := view.dependence.drifting()).any():
         return None
     length = max(window // 4 if window else view.n // 40, 5)
     blocks = view.fading[found, : view.n // length * length].reshape(found.sum(), -1, length)
@@ -37,22 +36,23 @@ def drift(view: View) -> Finding | None:
 
 def _thinning_that_helps(view: View) -> Options | None:
     window = view.recording.window
-    for every in (fades * view.fade for fades in (1, 2, 3, 4, 6)):
+    for every in (fades * view.dependence.fade for fades in (1, 2, 3, 4, 6)):
         if view.n // every < max(_FEWEST_AFTER_THINNING, window):
             break
-        if not neighbour_correlations(view.scores_after(window, every), window).any():
+        if not view.dependence_after(window, every).neighbours.any():
             return Options(every=every)
     return None
 
 
 def dependent(view: View, *, drifts: bool) -> Finding | None:
-    if not view.neighbours.any():
+    fade, neighbours = view.dependence.fade, view.dependence.neighbours
+    if not neighbours.any():
         return None
-    seen = {"correlation": max(view.neighbours, key=abs), "window": view.recording.window}
+    seen = {"correlation": max(neighbours, key=abs), "window": view.recording.window}
     if seen["correlation"] < 0:
         return Finding("alternate", seen)
-    if view.fade > 1 and 0 < view.recording.window < _FEWEST_FADES * view.fade:
+    if fade > 1 and 0 < view.recording.window < _FEWEST_FADES * fade:
         return Finding("window", seen)
-    if view.n < _FEWEST_FADES * view.fade and not drifts:  # a drift's warning says as much
+    if view.n < _FEWEST_FADES * fade and not drifts:  # a drift's warning says as much
         return Finding("few")
     return Finding("dependent", seen, mend=_thinning_that_helps(view))

@@ -3,7 +3,7 @@
 import numpy as np
 import scipy
 
-from mnk.radio.dependence import LEVEL, dispersion, neighbour_correlations, scores_of
+from mnk.radio.dependence import LEVEL, Dependence, dispersion
 from mnk.types import Floats
 
 _FEWEST_FOR_A_SPREAD = 8  # rows of a group
@@ -29,7 +29,7 @@ def _differ(scores: Floats, group: np.ndarray, level: float) -> bool:
     if noise < 1e-12 < scores.var():  # the column fixes the reading
         return True
     # Slow fading sets stretches of one link apart. Independent rows are each a batch.
-    if neighbour_correlations(scores_of(residuals[None]))[0] > 0:
+    if Dependence(residuals[None]).neighbours[0] > 0:
         fifth = (batch - group.searchsorted(group)) * _BATCHES // sizes[group]
         batch = np.unique(group * _BATCHES + fifth, return_inverse=True)[1]
     between = dispersion(np.bincount(group, scores - scores.mean()), sizes, noise)

@@ -17,8 +17,8 @@ _SMALL_DISTANCE = 0.005  # a share of the rows, below which nothing matters
 
 def misshapen(view: View) -> Finding | None:
     """The branches that are far from their own gamma fit."""
-    if view.recording.window and view.neighbours.any():  # the law of such a ratio is not known
-        return None
+    if view.recording.window and view.dependence.neighbours.any():
+        return None  # the law of such a ratio is not known
     recording, rows, window = view.recording, view.independent_rows, view.recording.window
     logs = view.logs if window else view.logs[:, some_rows(view.n)]
     logs = levelled(spread_out(logs, recording.step), window)

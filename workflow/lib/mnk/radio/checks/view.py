@@ -5,12 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from mnk.model.increments import Increments, from_values
-from mnk.radio.dependence import (
-    dispersion_of_scores,
-    fade_length,
-    neighbour_correlations,
-    scores_of,
-)
+from mnk.radio.dependence import Dependence, dispersion_of_scores
 from mnk.radio.local_mean import divide_by_local_mean
 from mnk.radio.recording import Prepared
 from mnk.radio.rounded import Tally, tally
@@ -52,37 +47,30 @@ class View:
     def named(self, found: Flags) -> tuple[int, ...]:
         return tuple(self.names[j] for j in np.flatnonzero(found))
 
-    def scores_after(self, window: int, every: int = 1) -> Floats:
-        """As they would be with a local mean and a thinning."""
-        return scores_of(levelled(self.logs[:, ::every], window))
+    def dependence_after(self, window: int, every: int = 1) -> Dependence:
+        """As it would be with a local mean and a thinning."""
+        return Dependence(levelled(self.logs[:, ::every], window), window)
 
     @cached_property
     def fading(self) -> Floats:
         return levelled(self.logs, self.recording.window)
 
     @cached_property
-    def scores(self) -> Floats:
-        return scores_of(self.fading)
-
-    @cached_property
-    def neighbours(self) -> Floats:
-        return neighbour_correlations(self.scores, self.recording.window)
-
-    @cached_property
-    def fade(self) -> int:
-        return fade_length(self.scores, self.neighbours) or self.n // 8
+    def dependence(self) -> Dependence:
+        return Dependence(self.fading, self.recording.window)
 
     @cached_property
     def correlations(self) -> Floats:
         """Between the branches, with zeros on the diagonal."""
-        return self.scores @ self.scores.T * (1 - np.eye(len(self.names)))
+        return self.dependence.scores @ self.dependence.scores.T * (1 - np.eye(len(self.names)))
 
     @cached_property
     def independent_rows(self) -> float:
         """What a test may count on in `some_rows`. Ten batches can show only half a dispersion."""
-        if not self.neighbours.any():
+        if not self.dependence.neighbours.any():
             return min(self.n, _ENOUGH_ROWS)
-        return min(self.n / (2 * max(dispersion_of_scores(self.scores).max(), 1)), _ENOUGH_ROWS)
+        dispersion = max(dispersion_of_scores(self.dependence.scores).max(), 1)
+        return min(self.n / (2 * dispersion), _ENOUGH_ROWS)
 
     @cached_property
     def readings(self) -> list[Tally]:
