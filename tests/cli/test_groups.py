@@ -86,10 +86,10 @@ def test_the_table_is_the_one_in_the_docs(printed):
     assert rows[4][2:4] == ["not", "fitted:"]
 
 
-def test_wide_letters_keep_the_columns_in_line(printed):
-    write_log(["北京", "abcd"] * 20)
-    latin, chinese = printed("fit log.csv --kind db --by node")[4:6]
-    assert latin.index("20") == chinese.index("20") + 2
+def test_wide_letters_and_accents_keep_the_columns_in_line(printed):
+    write_log(["北京", "abcd", "cafe\N{COMBINING ACUTE ACCENT}"] * 20)
+    latin, accented, chinese = printed("fit log.csv --kind db --by node")[4:7]
+    assert latin.index("20") == accented.index("20") - 1 == chinese.index("20") + 2
 
 
 def test_branches_that_are_alike_each_keep_their_row(printed):
@@ -195,6 +195,15 @@ def test_the_csv_has_the_numbers_and_keeps_labels_text(fit, command, flags, colu
     assert (last["node"], last[column], last["error"]) == ("z", "", failed["error"])
 
 
+def test_dropped_rows_are_counted_and_only_zeros_are_taken_for_lost_fades(fit):
+    powers = np.random.default_rng(0).gamma(2, size=200)
+    powers[:6] = [np.nan, 0] * 3
+    write_log(["gaps", "zeros"] * 100, rssi=powers)
+    result = fit("log.csv --kind powers --by node --drop-bad-rows --csv a.csv")
+    assert [group["codes"] for group in result["groups"]] == [[], ["zeros"]]
+    assert pd.read_csv("a.csv")[["n", "n_dropped"]].to_numpy().tolist() == [[97, 3]] * 2
+
+
 def test_the_csv_without_groups_and_with_a_label_named_like_a_result(fit):
     result = fit("rssi_dbm.csv --kind db --csv a.csv")
     assert pd.read_csv("a.csv").m2_upper.tolist() == pytest.approx([result["conf_int"][1][1]])
@@ -281,7 +290,9 @@ def test_a_fit_on_its_bound_shows_the_branchs_own_m(printed, monkeypatch):
     deep, mild = (line.split() for line in lines if line.startswith(("deep ", "mild ")))
     assert (deep[2], float(deep[3])) == ("0.5000", pytest.approx(own, rel=0.005)) and own < 0.45
     assert mild[4] == "to" and sum(line.startswith(("own m: ", "bound: ")) for line in lines) == 2
-    assert plot.call_args.args[0][0].values[0, 0] == pytest.approx(own)
+    drawn_deep, drawn_mild = plot.call_args.args[0]
+    assert drawn_deep.values[0, 0] == pytest.approx(own)
+    assert drawn_deep.is_warned and not drawn_mild.is_warned
 
 
 def test_the_picture_has_the_worst_link_at_the_top(fit):

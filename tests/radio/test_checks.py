@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy import stats
 from scipy.signal import lfilter
 
 import mnk
@@ -174,6 +175,16 @@ def test_what_counts_as_a_pile(counts, piles_up):
     assert ("floor" in found_in(decibels)) == ("ceiling" in found_in(-180 - decibels)) == piles_up
 
 
+def test_a_ceiling_is_named_by_its_level():
+    assert found_in(np.minimum(Logs(0).fading(1, 600), -67))["ceiling"].seen["values"] == [-67]
+
+
+@pytest.mark.parametrize("code", [0, 127, -127, -128, 255, -999])
+def test_each_usual_code_is_named_where_it_is_apart_but_not_far(code):
+    values = np.insert(Logs(0).fading(20, 200).round() + 70 + code - 30, [5, 50], code, 0)
+    assert found_in(values)["impossible"].mend == {"missing": [code]}
+
+
 def test_a_floor_is_still_seen_after_a_local_mean():
     make, _ = FAULTS["a floor under shadowing"]
     assert list(found_in(make(Logs(0)).round(), local_mean=21)) == ["floor"]
@@ -256,6 +267,13 @@ def test_fine_rounding_spoils_the_tests_but_not_an_outage():
     assert found_in(powers, "powers")["ties"].spoils == "fit"
 
 
+def test_the_coarsest_branch_decides_whether_repeats_spoil_an_outage():
+    logs = Logs(0)
+    fine, coarse = logs.fading(1, 20_000).round(1), logs.fading(1, 20_000).round()
+    found = found_in(10 ** (np.hstack([fine, coarse]) / 10), "powers")["repeats"]
+    assert found.seen["levels"] == len(np.unique(coarse))
+
+
 def test_a_step_is_offered_only_if_the_repeated_values_lie_on_it():
     doubled = 2 * (Logs(0).fading(2, 600) / 2).round()
     assert found_in(np.append(doubled, [-70.5] * 3))["repeats"].mend == {"resolution": 2}
@@ -271,6 +289,21 @@ def test_a_fade_is_about_as_long_as_the_rows_that_it_holds_whatever_drifts(rows)
     for drift in (0, 60):
         view = View(prepare(held + np.linspace(0, drift, len(held)), "db"))
         assert rows / 2 < view.dependence.fade < 2 * rows
+
+
+def test_the_checks_count_on_half_of_what_dependent_rows_are_worth():
+    held = (np.repeat(Logs(seed).fading(2, 400), 20) for seed in range(40))
+    counted_on = [View(prepare(values, "db")).independent_rows for values in held]
+    assert stats.hmean(counted_on) == pytest.approx(400 / 2, rel=0.25)
+
+
+def test_a_window_is_tried_out_with_the_correlation_that_it_causes_allowed_for():
+    assert not View(prepare(Logs(0).fading(2, 3000), "db")).dependence_after(5).neighbours.any()
+
+
+def test_one_branch_that_alternates_is_seen_beside_a_sound_one():
+    values = Logs(0).fading(2, 400, 2) + np.outer(np.arange(400) % 2, [0, 10])
+    assert found_in(values)["alternate"].seen["correlation"] < -0.5
 
 
 def test_many_branches_are_not_called_correlated_by_chance():

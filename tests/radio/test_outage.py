@@ -77,6 +77,14 @@ def test_it_is_a_function_of_the_data_that_never_falls():
     assert curves[2000].tolist() == [*alone.probability, *alone.conf_int()[0]]
 
 
+def test_the_upper_limit_is_never_below_the_share_that_was_seen():
+    powers = evenly(stats.uniform, 1000)
+    powers[powers < 0.0025] = 0.003 * np.exp(-4.5)  # near enough to be left to the power law
+    found = mnk.outage(powers, powers.min(), kind="powers", check=False)
+    assert found.probability < found.observed / 10
+    assert found.conf_int()[0, 1] == found.observed == 0.002
+
+
 def test_the_interval_holds_a_cluster_of_deep_fades():
     decibels = evenly(stats.norm(-70, 1), 1000)
     decibels[(decibels < -72.6) | (decibels > -60)] = -90
