@@ -66,7 +66,8 @@ class Dependence:
     """Of each branch's log-powers, from which a local mean over `window` rows may have gone."""
 
     def __init__(self, logs: Floats, window: int = 0) -> None:
-        self.scores, self.window, (self.k, self.n) = _scores_of(logs), window, logs.shape
+        self.scores, self.window = _scores_of(logs), window
+        self.k, self.n = logs.shape
 
     @cached_property
     def neighbours(self) -> Floats:
@@ -102,7 +103,8 @@ class Dependence:
 
     def drifting(self) -> Flags:
         """The branches whose dispersion is more than fades of their length explain, by F tests."""
-        n, fade, found = self.n, self.fade, (self._levels_off_at is None) & (self.neighbours > 0)
+        n, fade = self.n, self.fade
+        found = (self._levels_off_at is None) & (self.neighbours > 0)
         if self.window:  # it leaves only changes shorter than itself, and makes batches more alike
             lengths, allowance = [max(self.window // 4, 2 * fade)], 0.92
         else:  # fading keeps a weak correlation far beyond its length, which adds up in a long log

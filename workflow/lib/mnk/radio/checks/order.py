@@ -15,7 +15,8 @@ DEPENDENCE = ("alternate", "window", "few", "dependent")  # the codes that `depe
 
 
 def _window_that_helps(view: View) -> Options | None:
-    fade, longest = view.dependence.fade, min(view.n // 2, (view.recording.window or view.n) - 1)
+    fade = view.dependence.fade
+    longest = min(view.n // 2, (view.recording.window or view.n) - 1)
     # A window that holds few fades would remove the fading itself.
     for fades in _WINDOWS[: 2 if fade > 1 else None]:
         window = fades * (2 * fade - 1)
